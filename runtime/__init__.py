@@ -1,0 +1,120 @@
+"""What generated code imports.
+
+Users commit generated code, so every name in `__all__`, and every attribute of the
+`tcl` and `v` objects, keeps working in later releases. docs/compatibility.md lists them.
+"""
+
+import builtins
+
+from .arithmetic import (
+    Number,
+    checked,
+    count_below,
+    count_through,
+    divide,
+    integer,
+    is_number,
+    logical_not,
+    member,
+    normalized,
+    number,
+    numbers,
+    power,
+    shift_left,
+    shift_right,
+)
+from .completion import failure, return_options, returning, traps
+from .containers import (
+    append,
+    dict_append,
+    dict_exists,
+    dict_get,
+    dict_incr,
+    dict_lappend,
+    dict_set,
+    dict_set_path,
+    dict_unset,
+    groups,
+    incr,
+    join,
+    lappend,
+    lextend,
+    lindex,
+    lindex_path,
+    lockstep,
+    lrange,
+    lset,
+    lset_path,
+    padded,
+    split,
+    string_index,
+    string_range,
+)
+from .errors import Break, Continue, Return, TclError
+from .globbing import glob_match
+from .program import start
+from .values import to_bool, to_dict, to_float, to_int, to_list, to_str
+from .variables import Var, defined
+
+__all__ = [
+    "Break",
+    "Continue",
+    "Number",
+    "Return",
+    "TclError",
+    "Var",
+    "append",
+    "checked",
+    "count_below",
+    "count_through",
+    "defined",
+    "dict_append",
+    "dict_exists",
+    "dict_get",
+    "dict_incr",
+    "dict_lappend",
+    "dict_set",
+    "dict_set_path",
+    "dict_unset",
+    "divide",
+    "failure",
+    "glob_match",
+    "groups",
+    "incr",
+    "integer",
+    "is_number",
+    "join",
+    "lappend",
+    "lextend",
+    "lindex",
+    "lindex_path",
+    "lockstep",
+    "logical_not",
+    "lrange",
+    "lset",
+    "lset_path",
+    "member",
+    "normalized",
+    "number",
+    "numbers",
+    "padded",
+    "power",
+    "return_options",
+    "returning",
+    "shift_left",
+    "shift_right",
+    "split",
+    "start",
+    "string_index",
+    "string_range",
+    "to_bool",
+    "to_dict",
+    "to_float",
+    "to_int",
+    "to_list",
+    "to_str",
+    "traps",
+]
+
+# Code compiled at run time finds these names as it finds Python's own.
+GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}

@@ -1,0 +1,101 @@
+"""Commands that read, write and link variables."""
+
+from __future__ import annotations
+
+from ..containers import append, incr, lappend, lextend
+from ..errors import TclError, wrong_args
+from ..interp import split_element, tail_of
+from ..registry import command
+from ..values import to_str
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from ..interp import Interp
+    from ..scopes import Frame
+    from ..values import Value
+
+_UPVAR_USAGE = "?level? otherVar localVar ?otherVar localVar ...?"
+
+
+@command("set", "varName ?newValue?")
+def set_(interp: Interp, name: Value, value: Value = None) -> Value:
+    return interp.get_var(name) if value is None else interp.set_var(name, value)
+
+
+@command("unset", "?-nocomplain? ?--? ?name ...?")
+def unset(interp: Interp, *names: Value) -> str:
+    complain = not names or names[0] != "-nocomplain"
+    names = names[not complain :]
+    for name in names[1:] if names and names[0] == "--" else names:
+        interp.unset_var(name, complain)
+    return ""
+
+
+@command("incr", "varName ?increment?")
+def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
+    if type(name) is str and type(amount) is int:
+        view = interp.frame.view
+        if view is not None and type(value := view.__dict__.get(name)) is int:
+            view.__dict__[name] = value = value + amount
+            return value
+    return interp.update_var(name, incr, amount)
+
+
+@command("append", "varName ?value ...?")
+def append_(interp: Interp, name: Value, *values: Value) -> Value:
+    if not values:
+        return interp.get_var(name)
+    for value in values[:-1]:
+        interp.update_var(name, append, to_str(value))
+    return interp.update_var(name, append, to_str(values[-1]))
+
+
+@command("lappend", "varName ?value ...?")
+def lappend_(interp: Interp, name: Value, *values: Value) -> Value:
+    if len(values) == 1:
+        return interp.update_var(name, lappend, values[0])
+    return interp.update_var(name, lextend, values)
+
+
+@command("global", "?varName ...?")
+def global_(interp: Interp, *names: Value) -> str:
+    if interp.frame.is_proc:
+        for name in map(to_str, names):
+            interp.link(tail_of(name), interp.cell(name, frame=interp.global_frame))
+    return ""
+
+
+@command("variable", "?name value...? name ?value?")
+def variable(interp: Interp, *arguments: Value) -> str:
+    frame = interp.frame
+    for position in range(0, len(arguments), 2):
+        name = to_str(arguments[position])
+        if split_element(name)[1] is not None:
+            message = f'can\'t define "{name}": name refers to an element in an array'
+            raise TclError(message, "TCL UPVAR LOCAL_ELEMENT")
+        var = frame.namespace.variable(name)
+        if position + 1 < len(arguments):
+            var.write(arguments[position + 1], None, name)
+        if frame.is_proc:
+            interp.link(tail_of(name), var)
+    return ""
+
+
+@command("upvar", _UPVAR_USAGE)
+def upvar(interp: Interp, *arguments: Value) -> str:
+    if len(arguments) < 2:
+        raise wrong_args(f"upvar {_UPVAR_USAGE}")
+    has_level = len(arguments) % 2
+    frame = upvar_frame(interp, arguments[0] if has_level else 1)
+    for position in range(has_level, len(arguments), 2):
+        target = interp.cell(arguments[position], frame=frame)
+        interp.link(to_str(arguments[position + 1]), target)
+    return ""
+
+
+def upvar_frame(interp: Interp, level: Value) -> Frame:
+    frame = interp.parse_level(level)
+    if frame is None:
+        text = to_str(level)
+        raise TclError(f'bad level "{text}"', ["TCL", "LOOKUP", "LEVEL", text])
+    return frame

@@ -1,0 +1,157 @@
+"""The runtime's one way to the compiler, which loads only if a script must be parsed."""
+
+from __future__ import annotations
+
+from .errors import Signal, TclError
+from .listtext import split_elements
+from .rebinding import shadowed_builtins
+from .units import UNIT, Unit
+from .values import as_number, concat, to_list, to_str
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from .interp import Interp
+    from .namespaces import Namespace
+    from .routines import Routine
+    from .scopes import Variables
+    from .values import Value
+
+_MOST_SCRIPTS = 1500
+# Without these, a script is one command whose words are those of a list.
+_NEEDS_PARSER = frozenset('$[\\;\n#"')
+
+
+class Script(str):
+    """The text of a script, with the function it was compiled to ahead of time."""
+
+    interp: Interp
+    function: Callable[[Variables], Value]
+
+
+def joined(arguments: Sequence[Value]) -> Value:
+    """The script that `eval` makes of its arguments, as a list when that is the same."""
+    if len(arguments) == 1:
+        return arguments[0]
+    words: list[Value] = []
+    for argument in arguments:
+        part = (
+            argument
+            if type(argument) in (list, tuple)
+            else _flat_words(to_str(argument))
+        )
+        if part is None:
+            return concat(arguments)
+        words += part
+    return words
+
+
+def _flat_words(text: str) -> Sequence[Value] | None:
+    if not _NEEDS_PARSER.isdisjoint(text) or "{*}" in text:
+        return None
+    try:
+        return split_elements(text) if "{" in text else to_list(text)
+    except TclError:
+        return None
+
+
+def run_script(interp: Interp, script: Value) -> Value:
+    if type(script) is Script and script.interp is interp:
+        return script.function(interp.variables())
+    if type(script) is list or type(script) is tuple:
+        words = script
+    elif callable(script):
+        words = (script,)
+    else:
+        script = to_str(script)
+        words = None if "{" in script else _flat_words(script)
+        if words is None:
+            return compiled(interp, "script", script)(interp.variables())
+    try:
+        return interp.invoke(words)
+    except Signal as signal:
+        if isinstance(signal, TclError):
+            signal.note_command(script)
+        raise
+
+
+def run_expression(interp: Interp, expression: Value) -> Value:
+    number = as_number(expression)
+    if number is not None and number == number:
+        return number
+    return compiled(interp, "expr", to_str(expression))(interp.variables())
+
+
+def run_template(
+    interp: Interp, text: str, backslashes: bool, commands: bool, variables: bool
+) -> str:
+    """The `subst` command."""
+    kinds = "b" * backslashes + "c" * commands + "v" * variables
+    return to_str(compiled(interp, f"subst:{kinds}", text)(interp.variables()))
+
+
+def run_file(interp: Interp, text: str, filename: str) -> Value:
+    """Run the text of a sourced file in the current frame. It is not cached."""
+    from tcl2py.dynamic import compile_text
+
+    shadowed = shadowed_builtins(interp.frame.namespace)
+    function = _load(
+        interp, *compile_text("script", text, shadowed, filename), filename
+    )
+    return function(interp.variables())
+
+
+def is_complete(text: str) -> bool:
+    """`info complete`."""
+    from tcl2py.grammar import is_complete
+
+    return is_complete(text)
+
+
+def compiled(interp: Interp, kind: str, text: str) -> Callable[[Variables], Value]:
+    shadowed = shadowed_builtins(interp.frame.namespace)
+    key = kind, text, shadowed
+    function = interp.scripts.get(key)
+    if function is None:
+        from tcl2py.dynamic import compile_text
+
+        function = _remember(
+            interp, key, _load(interp, *compile_text(kind, text, shadowed))
+        )
+    return function  # type: ignore[no-any-return]
+
+
+def compile_routine(interp: Interp, routine: Routine, namespace: Namespace) -> None:
+    """Give a routine the function for its body, as things stand in its namespace."""
+    shadowed = shadowed_builtins(namespace)
+    body = to_str(routine.body)
+    parameters = tuple(
+        (n, d if d is None else to_str(d)) for n, d in routine.parameters
+    )
+    key = parameters, body, shadowed, routine.wants_variables
+    function = interp.scripts.get(key)
+    if function is None:
+        from tcl2py.dynamic import compile_body
+
+        function = _remember(interp, key, _load(interp, *compile_body(*key)))
+    routine.bind(function, True, interp.epoch)
+
+
+def _remember(interp: Interp, key: object, function: Value) -> Value:
+    if len(interp.scripts) >= _MOST_SCRIPTS:
+        for oldest in list(interp.scripts)[: _MOST_SCRIPTS // 2]:
+            del interp.scripts[oldest]
+    interp.scripts[key] = function
+    return function
+
+
+def _load(
+    interp: Interp, code: Value, facts: dict[str, Value], filename: str = ""
+) -> Value:
+    from . import GENERATED_BUILTINS
+
+    module = {"__builtins__": GENERATED_BUILTINS, "tcl": interp.handle}
+    module[UNIT] = Unit(filename, facts)
+    exec(code, module)
+    return module["compiled"]

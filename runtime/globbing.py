@@ -1,0 +1,76 @@
+"""The patterns of `string match`."""
+
+from __future__ import annotations
+
+from .values import to_str
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .values import Value
+
+_MOST_PATTERNS = 1000
+_matchers: dict[str, Callable[[str], object]] = {}
+
+
+def glob_match(pattern: Value, text: Value, nocase: bool = False) -> bool:
+    pattern, text = to_str(pattern), to_str(text)
+    if nocase:
+        pattern, text = pattern.lower(), text.lower()
+    return bool(glob_matcher(pattern)(text))
+
+
+def glob_matcher(pattern: str) -> Callable[[str], object]:
+    """A function whose result is true for the texts that match."""
+    matcher = _matchers.get(pattern)
+    if matcher is None:
+        if len(_matchers) >= _MOST_PATTERNS:
+            _matchers.clear()
+        matcher = _matchers[pattern] = _build(pattern)
+    return matcher
+
+
+def is_literal(pattern: str) -> bool:
+    return not any(mark in pattern for mark in "*?[\\")
+
+
+def _build(pattern: str) -> Callable[[str], object]:
+    if is_literal(pattern):
+        return pattern.__eq__
+    core = pattern.strip("*")
+    if is_literal(core):
+        if pattern[0] != "*":
+            return lambda text: text.startswith(core)
+        if pattern[-1] != "*":
+            return lambda text: text.endswith(core)
+        return lambda text: core in text
+    import re
+
+    first, *others = _between_stars(pattern)
+    # Taking each middle part as early as it fits never needs backtracking.
+    middle = "".join(f"(?>.*?{part})" for part in others[:-1])
+    last = f".*{others[-1]}" if others else ""
+    return re.compile(first + middle + last, re.DOTALL).fullmatch
+
+
+def _between_stars(pattern: str) -> list[str]:
+    """Regular expressions for the parts of the pattern between its stars."""
+    import re
+
+    parts = [""]
+    for token in re.findall(r"\\.?|\[(?:[^\]]-.|[^\]])*\]?|.", pattern, re.DOTALL):
+        if token == "*":
+            parts.append("")
+        elif token == "?":
+            parts[-1] += "."
+        elif token[0] == "[":
+            members = re.findall(r"([^\]])(?:-(.))?", token[1:], re.DOTALL)
+            ranges = [sorted((low, high or low)) for low, high in members]
+            inside = "".join(
+                f"{re.escape(low)}-{re.escape(high)}" for low, high in ranges
+            )
+            parts[-1] += f"[{inside}]" if inside else "(?!)"
+        else:
+            parts[-1] += "(?!)" if token == "\\" else re.escape(token[-1])
+    return parts

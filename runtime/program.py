@@ -1,0 +1,85 @@
+"""How a generated module starts: as a program, as an import, or through `source`."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from .backtrace import as_signal, render
+from .errors import Return, Signal, TclError, stray
+from .interp import Interp
+from .units import UNIT, Unit
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+    from types import TracebackType
+
+    from .handle import Handle
+    from .values import Value
+
+# Globals that whoever runs a generated module may set first: the interpreter to run
+# in (`source` does), the facts of code compiled in memory, and the script's path.
+INTERP = "__tcl_interp__"
+FACTS = "__tcl_facts__"
+SCRIPT = "__tcl_script__"
+
+
+def start(module: dict[str, Value], source: str) -> Handle:
+    """Give a generated module its `tcl`. `source` is the Tcl file it was made from."""
+    python_file = (
+        "" if FACTS in module else os.path.abspath(module.get("__file__", "-"))
+    )
+    unit = module[UNIT] = Unit(source, module.get(FACTS), python_file)
+    interp: Interp | None = module.get(INTERP)
+    if interp is None:
+        interp = Interp()
+        folder = os.path.dirname(module.get("__file__", ""))
+        interp.script_file = module.get(SCRIPT) or os.path.join(
+            folder, os.path.basename(source)
+        )
+        if module.get("__name__") == "__main__":
+            run_as_program(interp, sys.argv[1:])
+    interp.units.append(unit)
+    return interp.handle
+
+
+def is_sourced(module: dict[str, Value]) -> bool:
+    return INTERP in module
+
+
+def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
+    """Set up what tclsh gives a script, and report an uncaught error as it does."""
+    variables = interp.root.scope.values
+    variables.update(
+        argv0=interp.script_file, argv=list(arguments), argc=len(arguments)
+    )
+    for stream in (sys.stdin, sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(encoding="utf-8", errors="surrogateescape")
+    sys.excepthook = _report_uncaught
+
+
+def _report_uncaught(
+    kind: type[BaseException], exception: BaseException, traceback: TracebackType | None
+) -> None:
+    if not isinstance(exception, Exception):
+        raise SystemExit(130)
+    signal = as_signal(exception)
+    try:
+        if isinstance(signal, Return):
+            signal.leave()
+            raise SystemExit(0)
+    except Signal as remaining:
+        signal = remaining.with_traceback(traceback)
+    error = (
+        signal
+        if isinstance(signal, TclError)
+        else stray(signal).with_traceback(traceback)
+    )
+    try:
+        sys.stdout.flush()
+    except (OSError, ValueError):
+        # Nobody reads the output any more, and Python must not try again at exit.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    print(render(error, located=True), file=sys.stderr)

@@ -1,0 +1,115 @@
+"""Where a piece of generated code came from.
+
+Code that is compiled in memory carries Tcl's lines and columns itself. A generated
+file ends with a comment that maps its lines to Tcl's and lists the command names it
+relies on. That comment is read only on an error or a rebinding.
+"""
+
+from __future__ import annotations
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from types import CodeType
+
+    from .namespaces import Namespace
+    from .routines import Routine
+    from .values import Value
+
+# The global of a generated module that holds its Unit.
+UNIT = "__tcl_unit__"
+MAP_PREFIX = "# tcl2py-map: "
+MAP_VERSION = 1
+
+
+class Unit:
+    """`facts` holds any of:
+
+    sites   {"line:column" or Python line: the command's text}
+    lines   [Python line, Tcl line, ...], each pair as steps from the one before
+    fixed   {namespace: the command names that were resolved there for good}
+    bound   [the functions that cannot move to another namespace]
+    names   {function: its Tcl name}
+    """
+
+    def __init__(
+        self, filename: str, facts: dict[str, Value] | None, python_file: str = ""
+    ) -> None:
+        self.filename = filename
+        self.python_file = python_file
+        self._facts = facts
+        # For each function that runs with no frame: its namespace and name.
+        self.bare: dict[CodeType, tuple[Namespace, Value, Routine]] = {}
+        # The namespaces that its code runs in.
+        self.namespaces: set[str] = {"::"}
+
+    @property
+    def facts(self) -> dict[str, Value]:
+        if self._facts is None:
+            self._facts = _read_map(self.python_file)
+        return self._facts
+
+    def site(self, code: CodeType, offset: int) -> tuple[int, str | None]:
+        """The Tcl line of an instruction, and its command's text if that was kept."""
+        line, _, column, _ = list(code.co_positions())[offset // 2]
+        line = line or code.co_firstlineno
+        sites = self.facts.get("sites", {})
+        if not self.python_file:
+            return line, sites.get(f"{line}:{column}")
+        start, tcl_line = self._mapped(line)
+        return tcl_line, sites.get(str(start))
+
+    def _mapped(self, line: int) -> tuple[int, int]:
+        python_line = tcl_line = 0
+        steps = self.facts.get("lines", ())
+        for python_step, tcl_step in zip(steps[::2], steps[1::2], strict=True):
+            if python_line + python_step > line:
+                break
+            python_line += python_step
+            tcl_line += tcl_step
+        return python_line, tcl_line
+
+    def first_line(self, code: CodeType) -> int:
+        """The Tcl line on which a function's body starts."""
+        line = code.co_firstlineno
+        return self._mapped(line)[1] if self.python_file else line
+
+    def relies_on(self, home: Namespace, name: str) -> bool:
+        """Whether rebinding `name` in `home` would change a call that was resolved."""
+        if home.full_name not in self.namespaces:
+            return False
+        if home.parent is None and name not in home.commands and "::" not in name:
+            return False
+        if home.parent is None and name in home.commands:
+            if type(home.commands[name]).__name__ == "Proc":
+                return False  # its callers are switched to calling it by name
+        fixed = self.facts.get("fixed", {})
+        groups = (
+            fixed.values() if home.parent is None else [fixed.get(home.full_name, "")]
+        )
+        return any(name in names.split() for names in groups)
+
+    def is_bound(self, function: Value) -> bool:
+        return function.__name__ in self.facts.get("bound", ())
+
+    def tcl_name(self, function_name: str) -> str:
+        return str(self.facts.get("names", {}).get(function_name, function_name))
+
+
+def unit_of(module_globals: dict[str, Value]) -> Unit:
+    return module_globals[UNIT]  # type: ignore[no-any-return]
+
+
+def _read_map(path: str) -> dict[str, Value]:
+    import json
+    import linecache
+
+    pieces = [
+        line[len(MAP_PREFIX) :].rstrip("\n")
+        for line in linecache.getlines(path)
+        if line.startswith(MAP_PREFIX)
+    ]
+    try:
+        facts = json.loads("".join(pieces))
+    except ValueError:
+        return {}
+    return facts if isinstance(facts, dict) else {}
