@@ -1,0 +1,124 @@
+"""Sets of characters for regular expressions, held as integers with a bit for each."""
+
+from __future__ import annotations
+
+import re
+from functools import cache
+
+_BASIC_PLANE = 0x10000
+_LETTERS = "Lu Ll Lt Lm Lo"
+_PUNCTUATION = "Pc Pd Ps Pe Pi Pf Po"
+# Each class: its Unicode categories, and its other members.
+_CLASSES = {
+    "alnum": (f"{_LETTERS} Nd", ""),
+    "alpha": (_LETTERS, ""),
+    "ascii": ("", "".join(map(chr, range(128)))),
+    "blank": ("", " \t"),
+    "cntrl": ("Cc Cf Co", ""),
+    "digit": ("Nd", ""),
+    "graph": (f"{_LETTERS} {_PUNCTUATION} Mn Mc Me Nd Nl No Sm Sc Sk So", ""),
+    "lower": ("Ll", ""),
+    "print": (
+        f"{_LETTERS} {_PUNCTUATION} Mn Mc Me Nd Nl No Sm Sc Sk So Zs Zl Zp",
+        "\x85\u180e\u200b\u2060\ufeff",
+    ),
+    "punct": (_PUNCTUATION, ""),
+    "space": ("Zs Zl Zp", "\t\n\v\f\r\x85\u180e\u200b\u2060\ufeff"),
+    "upper": ("Lu", ""),
+    "word": (f"{_LETTERS} Nd Pc", ""),
+    "xdigit": ("", "0123456789abcdefABCDEF"),
+}
+CLASS_NAMES = _CLASSES.keys() - {"word"}
+
+# POSIX's names for the ASCII characters in order, with "-" for the letters.
+_CHARACTER_NAMES = (
+    "NUL SOH STX ETX EOT ENQ ACK BEL/alert BS/backspace HT/tab LF/newline"
+    " VT/vertical-tab FF/form-feed CR/carriage-return SO SI DLE DC1 DC2 DC3 DC4 NAK SYN"
+    " ETB CAN EM SUB ESC IS4/FS IS3/GS IS2/RS IS1/US space exclamation-mark"
+    " quotation-mark number-sign dollar-sign percent-sign ampersand apostrophe"
+    " left-parenthesis right-parenthesis asterisk plus-sign comma hyphen/hyphen-minus"
+    " period/full-stop slash/solidus zero one two three four five six seven eight nine"
+    " colon semicolon less-than-sign equals-sign greater-than-sign question-mark"
+    f" commercial-at {'- ' * 26} left-square-bracket backslash/reverse-solidus"
+    " right-square-bracket circumflex/circumflex-accent underscore/low-line"
+    f" grave-accent {'- ' * 26} left-brace/left-curly-bracket vertical-line"
+    " right-brace/right-curly-bracket tilde DEL"
+)
+
+
+def named_character(name: str) -> int | None:
+    """The code that a collating element such as `[.comma.]` stands for."""
+    if len(name) == 1:
+        return ord(name)
+    names = enumerate(_CHARACTER_NAMES.split())
+    return next((code for code, words in names if name in words.split("/")), None)
+
+
+class Alphabet:
+    """The characters that a text may hold. Most texts are ASCII, and then the sets
+    are small and need none of Unicode's tables."""
+
+    def __init__(self, size: int) -> None:
+        self.size = size
+        self.everything = (1 << size) - 1
+
+    def between(self, low: int, high: int) -> int:
+        return (2 << min(high, self.size - 1)) - (1 << low) if low < self.size else 0
+
+    def of(self, characters: str) -> int:
+        return sum(1 << ord(c) for c in set(characters) if ord(c) < self.size)
+
+    def named(self, name: str) -> int:
+        return _class_members(self, name)
+
+    def in_any_case(self, low: int, high: int) -> int:
+        """The range, and the other cases of its characters."""
+        characters = map(chr, range(low, min(high + 1, max(_BASIC_PLANE, low + 1))))
+        cases = [
+            other
+            for c in characters
+            for other in (c.lower()[0], c.upper(), c.title())
+            if len(other) == 1 and other != c
+        ]
+        return self.between(low, high) | self.of("".join(cases))
+
+    def python(self, members: int) -> str:
+        """The set in the syntax of Python's `re`."""
+        count = members.bit_count()
+        if count == 1:
+            return re.escape(chr(members.bit_length() - 1))
+        if count in (0, self.size):
+            return "." if count else r"[^\s\S]"
+        if count > self.size // 2:
+            return f"[^{_ranges(self.everything ^ members)}]"
+        return f"[{_ranges(members)}]"
+
+
+def _ranges(members: int) -> str:
+    runs = re.finditer("1+", f"{members:b}"[::-1])
+    bounds = [sorted({run.start(), run.end() - 1}) for run in runs]
+    return "".join("-".join(re.escape(chr(code)) for code in pair) for pair in bounds)
+
+
+@cache
+def _categories(count: int) -> list[str]:
+    from unicodedata import category
+
+    return list(map(category, map(chr, reversed(range(count)))))
+
+
+@cache
+def _class_members(alphabet: Alphabet, name: str) -> int:
+    categories, others = _CLASSES[name]
+    wanted = set(categories.split())
+    everyone = _categories(min(alphabet.size, _BASIC_PLANE))
+    bits = "".join(["1" if category in wanted else "0" for category in everyone])
+    return int(bits, 2) | alphabet.of(others)
+
+
+ASCII = Alphabet(128)
+
+
+@cache
+def unicode_alphabet() -> Alphabet:
+    return Alphabet(0x110000)

@@ -1,0 +1,126 @@
+"""A regular expression compiled for ASCII texts or for all texts."""
+
+from __future__ import annotations
+
+import re
+
+from .regexchars import ASCII, unicode_alphabet
+from .regexorder import backtracking_agrees, backtracking_may_explode
+from .regexsyntax import Parser, pattern_error
+from .regextree import SHORTEST, Constraint, Node, Series
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator, Sequence
+
+    from .values import Value
+
+_LONGEST_PATTERN = 100_000
+_NOTES = (
+    "BACKREF LOOKAHEAD BOUNDS BRACES BSALNUM PBOTCH BBS NONPOSIX UNSPEC UNPORT LOCALE"
+    " EMPTYMATCH SHORTEST"
+).split()
+
+
+class Program:
+    """`search(text)` gives the first match; `test(text)` may give a lesser one."""
+
+    def __init__(self, pattern: str, switches: Sequence[str], is_ascii: bool) -> None:
+        self.alphabet = ASCII if is_ascii else unicode_alphabet()
+        self.source = pattern, switches
+        parser = Parser(pattern, switches, self.alphabet)
+        try:
+            tree = self.tree = parser.parse()
+            if tree.narrowest > _LONGEST_PATTERN and tree.narrowest < len(pattern):
+                raise pattern_error("ETOOBIG")
+            self.group_count = len(parser.groups)
+            engine = self._engine(tree)
+        except (RecursionError, OverflowError):
+            raise pattern_error("ETOOBIG") from None
+        self.notes = parser.notes
+        self.search: Callable[..., re.Match[str] | None] = engine.search
+        self.test: Callable[[str], object] = engine.search
+        if getattr(engine, "scout_is_sure", False):
+            self.test = engine.scout
+        kinds = [node.kind for node in tree.walk() if isinstance(node, Constraint)]
+        self.sees_words = any("word" in kind for kind in kinds)
+        self.sees_start = "start" in kinds
+        self.sees_text_start = "text start" in kinds
+        # The pattern for `re`, if its `finditer` and `sub` step through a text as Tcl does.
+        self.native: re.Pattern[str] | None = None
+        looks_back = self.sees_words or self.sees_start or self.sees_text_start
+        if isinstance(engine, re.Pattern) and tree.narrowest and not looks_back:
+            self.native = engine
+        # What follows a leading \A, which is how scripts match at a given place.
+        self._anchored: Value = None
+        leader = tree.parts[0] if isinstance(tree, Series) and tree.parts else None
+        if isinstance(leader, Constraint) and leader.kind == "text start":
+            if kinds.count("text start") == 1:
+                self._anchored = self._engine(Series(tree.parts[1:]))
+                self.sees_text_start = False
+        self._padded: Value = None
+
+    def _engine(self, tree: Node) -> Value:
+        if backtracking_agrees(tree) and not backtracking_may_explode(tree):
+            return re.compile(tree.python(self.alphabet), re.DOTALL)
+        from .regexmatching import Matcher
+
+        return Matcher(tree, self.group_count, self.alphabet)
+
+    def about(self) -> list[Value]:
+        """The result of `regexp -about`."""
+        notes = set(self.notes)
+        if not self.tree.narrowest:
+            notes.add("EMPTYMATCH")
+        if self.tree.prefers == SHORTEST:
+            notes.add("SHORTEST")
+        return [self.group_count, [f"REG_U{note}" for note in _NOTES if note in notes]]
+
+    def search_from(self, text: str, start: int) -> re.Match[str] | None:
+        """Tcl hides the text before `start`, except that `^` matches there only after
+        a newline."""
+        if start > len(text) or (start and self._would_look_back(text, start)):
+            return self._search_rest(text, start)
+        search = self._anchored.match if self._anchored else self.search
+        return search(text, start)
+
+    def _would_look_back(self, text: str, start: int) -> bool:
+        """Whether the character before `start` might sway a match that begins there."""
+        previous = text[start - 1]
+        if not (
+            self.sees_text_start
+            or (self.sees_start and previous == "\n")
+            or (self.sees_words and self.alphabet.named("word") >> ord(previous) & 1)
+        ):
+            return False
+        if not self.tree.narrowest:
+            return True
+        return start < len(text) and bool(self.tree.first >> ord(text[start]) & 1)
+
+    def _search_rest(self, text: str, start: int) -> Value:
+        from .regexmatching import Found
+
+        if text[start - 1 : start] == "\n":
+            match, shift = self.search(text[start:]), start
+        else:
+            # A space in front keeps `^` from matching, and is no part of a word.
+            if self._padded is None:
+                tree = Parser(*self.source, self.alphabet).parse()
+                for node in tree.walk():
+                    if isinstance(node, Constraint) and node.kind == "text start":
+                        node.kind = "second character"
+                self._padded = self._engine(tree)
+            match, shift = self._padded.search(" " + text[start:], 1), start - 1
+        if match is None:
+            return None
+        spans = [(a, b) if a < 0 else (a + shift, b + shift) for a, b in match.regs]
+        return Found(text, spans)
+
+    def scan(self, text: str, start: int, last_start: int) -> Iterator[re.Match[str]]:
+        """Successive matches. After the first, no search begins beyond `last_start`."""
+        while match := self.search_from(text, start):
+            yield match
+            begin, end = match.span()
+            start = end + (begin == end)
+            if start > last_start:
+                break
