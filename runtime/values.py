@@ -152,6 +152,16 @@ def as_number(value: Value) -> int | float | None:
     return parse_number(to_str(value))
 
 
+def to_number(value: Value) -> int | float:
+    """The value as an integer, or as a floating-point number other than NaN."""
+    number = as_number(value)
+    if number is None:
+        raise _expected("number", value)
+    if number != number:
+        raise _not_a_number()
+    return number
+
+
 def to_int(value: Value) -> int:
     """The value as an integer of any size."""
     if type(value) is int:
