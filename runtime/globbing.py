@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .characters import lower
 from .values import to_str
 
 TYPE_CHECKING = False
@@ -15,10 +16,13 @@ _matchers: dict[str, Callable[[str], object]] = {}
 
 
 def glob_match(pattern: Value, text: Value, nocase: bool = False) -> bool:
-    pattern, text = to_str(pattern), to_str(text)
+    if type(pattern) is not str:
+        pattern = to_str(pattern)
+    if type(text) is not str:
+        text = to_str(text)
     if nocase:
-        pattern, text = pattern.lower(), text.lower()
-    return bool(glob_matcher(pattern)(text))
+        pattern, text = lower(pattern), lower(text)
+    return True if (_matchers.get(pattern) or glob_matcher(pattern))(text) else False
 
 
 def glob_matcher(pattern: str) -> Callable[[str], object]:
@@ -32,7 +36,7 @@ def glob_matcher(pattern: str) -> Callable[[str], object]:
 
 
 def is_literal(pattern: str) -> bool:
-    return not any(mark in pattern for mark in "*?[\\")
+    return not ("*" in pattern or "?" in pattern or "[" in pattern or "\\" in pattern)
 
 
 def _build(pattern: str) -> Callable[[str], object]:
