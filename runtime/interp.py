@@ -235,7 +235,7 @@ class Interp:
             if frame.namespace is namespace:
                 return True
             frame = frame.caller
-        return False
+        return namespace.hidden_frames > 0
 
     def frame_at(self, level: int) -> Frame | None:
         frame: Frame | None = self.frame

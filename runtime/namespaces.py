@@ -102,6 +102,8 @@ class Namespace:
         self.on_delete: list[Callable[[], None]] = []
         # Deleted, though frames that run in it may still use its contents.
         self.dying = False
+        # Frames in it that are off the current stack, such as a coroutine's.
+        self.hidden_frames = 0
         # What names resolved to from here, until any command changes.
         self.resolved: dict[str, Command] = {}
         self.shadowed: frozenset[str] | None = None

@@ -141,7 +141,7 @@ class Routine:
                 try:
                     return self.function(*arguments)
                 except Exception as exception:
-                    raise self._failed(exception, title, words)  # noqa: B904
+                    raise self.failed(exception, title, words)  # noqa: B904
             caller = interp.frame
             frame = interp.frame = Frame(namespace, caller, words, True)
             try:
@@ -155,7 +155,7 @@ class Routine:
             except Return as signal:
                 return signal.leave()
             except Exception as exception:
-                raise self._failed(exception, title, words)  # noqa: B904
+                raise self.failed(exception, title, words)  # noqa: B904
             finally:
                 if frame.cells or namespace.dying:
                     interp.pop_frame(frame)
@@ -170,7 +170,7 @@ class Routine:
             self, namespace = command.routine, command.namespace
             skip, title, prepare = 1, procedure_title, None
 
-    def _failed(
+    def failed(
         self,
         exception: Exception,
         title: Callable[[Sequence[Value]], str],
