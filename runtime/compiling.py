@@ -47,6 +47,29 @@ def joined(arguments: Sequence[Value]) -> Value:
     return words
 
 
+def command_prefix(script: Value) -> Value:
+    """A script that arguments will be added to, as a list when that is the same."""
+    if type(script) is list or type(script) is tuple:
+        return script
+    if callable(script):
+        return (script,)
+    text = to_str(script)
+    try:
+        words = to_list(text)
+    except TclError:
+        return text
+    is_same = _NEEDS_PARSER.isdisjoint(text) and "{*}" not in text
+    return words if is_same or to_str(words) == text else text
+
+
+def with_arguments(script: Value, arguments: Sequence[Value]) -> Value:
+    """A script with more words at its end, as callbacks are run."""
+    prefix = command_prefix(script)
+    if type(prefix) is str:
+        return f"{prefix} {to_str(list(arguments))}"
+    return [*prefix, *arguments]
+
+
 def _flat_words(text: str) -> Sequence[Value] | None:
     if not _NEEDS_PARSER.isdisjoint(text) or "{*}" in text:
         return None

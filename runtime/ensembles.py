@@ -30,21 +30,13 @@ class Ensemble(Command):
     def names(self) -> list[str]:
         if self.subcommands or self.mapping:
             return sorted(set(self.subcommands or self.mapping))
-        return sorted(filter(self._is_exported, self.home.commands))
-
-    def _is_exported(self, name: str) -> bool:
-        exports = self.home.exports
-        if name in exports:
-            return True
-        from .globbing import glob_match
-
-        return any(glob_match(pattern, name) for pattern in exports)
+        return sorted(filter(self.home.is_exported, self.home.commands))
 
     def _resolve(self, word: str) -> str | None:
         if self.subcommands or self.mapping:
             if word in (self.subcommands or self.mapping):
                 return word
-        elif word in self.home.commands and self._is_exported(word):
+        elif word in self.home.commands and self.home.is_exported(word):
             return word
         matches = [name for name in self.names() if name.startswith(word)]
         return matches[0] if self.prefixes and len(matches) == 1 else None

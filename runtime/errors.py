@@ -114,6 +114,11 @@ class TclError(Signal):
 
         add_note(self, context, first_line)
 
+    def freeze(self, names_command: bool = True) -> None:
+        """Make the trace so far the fixed start of errorInfo."""
+        self.given_info, self.steps = self.info, None
+        self.names_command, self.returned = names_command, False
+
     def note_command(self, command: Value) -> None:
         """Add a command to errorInfo that failed without having been compiled."""
         from .backtrace import absorb
@@ -127,6 +132,9 @@ class WrongArgs(TclError):
     Aliases and ensembles recognise their own call by `words`, and raise it again
     with the words that the script wrote.
     """
+
+    # Whether `usage` has an item per parameter, so that supplied ones can be dropped.
+    itemized = False
 
     def __init__(
         self,
@@ -150,10 +158,16 @@ class WrongArgs(TclError):
         """This error for a call whose first `typed` words became `inserted` words.
         `last` is the full spelling of the last typed word."""
         supplied = max(inserted - len(self.lead), 0)
-        if supplied > len(self.usage):
+        if supplied > (len(self.usage) if self.itemized else 0):
             return self
         lead = [*words[: typed - 1], last or words[typed - 1], *self.lead[inserted:]]
-        return WrongArgs(words, len(lead), self.usage[supplied:], lead)
+        return type(self)(words, len(lead), self.usage[supplied:], lead)
+
+
+class WrongParameters(WrongArgs):
+    """A call with the wrong number of words for a proc, lambda or method."""
+
+    itemized = True
 
 
 def complete(status: int, value: Value, extra: dict[str, Value] | None = None) -> Value:

@@ -14,6 +14,7 @@ from .registry import install_builtins
 from .scopes import Frame, GlobalScope, LookedUpVariables, Scope, Variables
 from .values import as_number, to_list, to_str
 from .variables import Var, variable_error
+from .variables import split_element as split_element
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,15 +30,6 @@ if TYPE_CHECKING:
 _PYTHON_DEPTH = 12_000
 
 
-def split_element(name: str) -> tuple[str, str | None]:
-    """`a(b)` gives `a` and `b`. Any other name has no key."""
-    if name[-1:] == ")":
-        array, parenthesis, key = name.partition("(")
-        if parenthesis:
-            return array, key[:-1]
-    return name, None
-
-
 class Interp:
     def __init__(self, parent: Interp | None = None) -> None:
         from .handle import Handle
@@ -47,6 +39,10 @@ class Interp:
         sys.set_int_max_str_digits(0)
         self.parent = parent
         self.recursion_limit = 1000
+        self.deleted = False
+        self.stepping = False  # an execution trace wants to see every command
+        self.background_handler: Value = "::tcl::Bgerror"  # see `interp bgerror`
+        self.error_stack: Value = ""
         self.script_file = ""  # what `info script` gives
         self.last_error: TclError | None = None  # not yet stored in ::errorInfo
         # Namespaces that remember what names resolved to.
@@ -74,6 +70,11 @@ class Interp:
         if kind not in self._states:
             self._states[kind] = kind(self)
         return self._states[kind]  # type: ignore[no-any-return]
+
+    def set_recursion_limit(self, limit: int) -> None:
+        depth = min(limit * _PYTHON_DEPTH // 1000, (1 << 31) - 1)
+        sys.setrecursionlimit(max(sys.getrecursionlimit(), depth))
+        self.recursion_limit = limit
 
     # Commands
 
@@ -145,6 +146,7 @@ class Interp:
             command.name,
             command.full_name,
         )
+        command.check_place(home, name)
         note_rebinding(self, old_home, old_name)
         note_rebinding(self, home, name)
         command.moving_to(home)

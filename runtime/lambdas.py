@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .errors import TclError, WrongArgs
+from .errors import TclError, WrongParameters
 from .routines import Routine, abbreviated, parse_parameters
 from .values import to_list, to_str
 
@@ -79,7 +79,7 @@ def apply_words(interp: Interp, words: Sequence[Value]) -> Value:
     root = interp.root
     namespace = root if found.namespace == "::" else root.require(found.namespace)
     if not routine.minimum <= len(words) - 2 <= routine.maximum:
-        raise WrongArgs(words, 1, ["lambdaExpr", *routine.usage()])
+        raise WrongParameters(words, 1, ["lambdaExpr", *routine.usage()])
     return routine.run(interp, namespace, words, 2, _title)
 
 

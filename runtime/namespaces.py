@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from .errors import TclError
+from .globbing import glob_match
 from .scopes import NamespaceScope, Scope
-from .variables import Var
+from .variables import Var, split_element, variable_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -50,6 +51,9 @@ class Command:
 
     def moving_to(self, namespace: Namespace) -> None:
         """Called before a rename, which it may refuse."""
+
+    def check_place(self, home: Namespace, name: str) -> None:
+        """Refuse a new name, if the command could not work under it."""
 
     def replaced_by(self, successor: Command) -> None:
         """Called before a new definition deletes this one. Imports move over."""
@@ -175,6 +179,24 @@ class Namespace:
                 return command
         return None
 
+    def require_command(self, name: str) -> Command:
+        """Like `find_command`, with Tcl's error."""
+        command = self.find_command(name)
+        if command is None:
+            message = f'unknown command "{name}"'
+            raise TclError(message, ["TCL", "LOOKUP", "COMMAND", name])
+        return command
+
+    def is_exported(self, name: str) -> bool:
+        if name in self.exports:
+            return True
+        return any(glob_match(pattern, name) for pattern in self.exports)
+
+    def set_path(self, path: list[Namespace]) -> None:
+        self.path = path
+        self.interp.forget_resolutions()
+        self.interp.epoch += 1
+
     def locate_variable(self, name: str) -> tuple[Namespace | None, str]:
         """Where a variable is, here or else globally, or where it would be made."""
         home, tail = self.home_of(name)
@@ -199,6 +221,15 @@ class Namespace:
             var = home.scope.cell(tail)
         var.declared = True
         return var
+
+    def own_variable(self, name: str) -> Var:
+        """A variable or element to link to, with no fallback to a global one."""
+        name, key = split_element(name)
+        home, tail = self.home_of(name)
+        if home is None:
+            raise variable_error("access", name, key, "parent namespace doesn't exist")
+        var = home.scope.cell(tail)
+        return var if key is None else var.element(key, "access", name)
 
     def delete(self) -> None:
         """Take the namespace out of the tree. Frames in it keep it until they end."""

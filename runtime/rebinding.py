@@ -41,6 +41,8 @@ def shadowed_builtins(namespace: Namespace) -> frozenset[str]:
     if namespace.shadowed is None:
         interp = namespace.interp
         found = {name: namespace.find_command(name) for name in interp.overridden}
+        if interp.stepping:
+            found |= dict.fromkeys(FAMILY_OF)
         namespace.shadowed = frozenset(
             name
             for name, command in found.items()

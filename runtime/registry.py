@@ -8,7 +8,7 @@ exact there; use `Value` when unsure.
 
 from __future__ import annotations
 
-from .commands import ENSEMBLES, FAMILY_OF, NAMESPACE_FAMILIES
+from .commands import ENSEMBLES, FAMILY_OF, LINKED_SUBCOMMANDS, NAMESPACE_FAMILIES
 from .errors import TclError, WrongArgs
 from .namespaces import Command
 from .values import to_str
@@ -134,6 +134,7 @@ def _build(interp: Interp, name: str) -> Command:
         interp.install(home, word, _build(interp, prefix + word))
     ensemble = Ensemble(home)
     ensemble.mapping = {word: [home.qualify(word)] for word in sorted(below)}
+    ensemble.mapping |= LINKED_SUBCOMMANDS.get(name, {})
     ensemble.builtin = True
     return ensemble
 

@@ -17,7 +17,7 @@ from .errors import (
     Signal,
     TailCall,
     TclError,
-    WrongArgs,
+    WrongParameters,
     broken_assumption,
     stray,
 )
@@ -128,7 +128,7 @@ class Routine:
         `prepare` sees the new frame first."""
         while True:
             if not self.minimum <= len(words) - skip <= self.maximum:
-                raise WrongArgs(words, skip, self.usage())
+                raise WrongParameters(words, skip, self.usage())
             if self.epoch is not None and self.epoch != interp.epoch:
                 compiling.compile_routine(interp, self, namespace)
             arguments = words[skip:]

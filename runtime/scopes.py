@@ -141,6 +141,9 @@ class Scope:
         del self.cells[name]
         return False
 
+    def is_set(self, name: str) -> bool:
+        return name in self.values or self.cells[name].is_defined()
+
     def names(self) -> list[str]:
         """The names that `info vars` shows: set, declared or a link."""
         shown = [

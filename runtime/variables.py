@@ -24,6 +24,15 @@ if TYPE_CHECKING:
     from .vartraces import VariableTrace
 
 
+def split_element(name: str) -> tuple[str, str | None]:
+    """`a(b)` gives `a` and `b`. Any other name has no key."""
+    if name[-1:] == ")":
+        array, parenthesis, key = name.partition("(")
+        if parenthesis:
+            return array, key[:-1]
+    return name, None
+
+
 def variable_error(action: str, name: str, key: str | None, reason: str) -> TclError:
     full_name = name if key is None else f"{name}({key})"
     if (

@@ -40,6 +40,11 @@ FAMILY_OF = {
 # Each of these has its subcommands in a namespace under ::tcl.
 ENSEMBLES = "array binary chan clock dict encoding file info namespace string".split()
 
+# Subcommands that another family provides.
+LINKED_SUBCOMMANDS = {
+    "info": {"object": "::oo::InfoObject", "class": "::oo::InfoClass"},
+}
+
 # Looking up one of these namespaces loads the family. It gets the commands declared
 # in it, and the family's `install(interp, namespace)` runs if there is one.
 NAMESPACE_FAMILIES = {
@@ -47,4 +52,5 @@ NAMESPACE_FAMILIES = {
     "tcl::mathfunc": "mathfuncs",
     "tcl::mathop": "mathops",
     "tcl::tm": "modules",
+    "tcl::unsupported": "internals",
 }

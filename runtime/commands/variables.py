@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from ..containers import append, incr, lappend, lextend
 from ..errors import TclError, wrong_args
-from ..interp import split_element, tail_of
+from ..interp import tail_of
 from ..registry import command
 from ..values import to_str
+from ..variables import split_element
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
