@@ -44,12 +44,16 @@ class Ensemble(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         position = 1 + len(self.parameters)
         if len(words) <= position:
-            raise WrongArgs(words, 1, [*self.parameters, "subcommand", "?arg ...?"])
+            raise self._wrong_args(words)
         word = to_str(words[position])
         name = self._resolve(word)
         prefix: Sequence[Value] = ()
         if name is None and self.unknown:
             prefix = self._ask_handler(interp, words)
+            position = 1 + len(self.parameters)  # the handler may have changed them
+            if len(words) <= position:
+                raise self._wrong_args(words)
+            word = to_str(words[position])
             name = word if prefix else self._resolve(word)
         if name is None:
             raise self._unknown_subcommand(word)
@@ -65,6 +69,10 @@ class Ensemble(Command):
             inserted = len(prefix) + position - 1
             raise error.rewritten(words, position + 1, inserted, name) from None
 
+    def _wrong_args(self, words: Sequence[Value]) -> WrongArgs:
+        usage = [to_str(list(self.parameters)), "subcommand ?arg ...?"]
+        return WrongArgs(words, 1, usage)
+
     def _ask_handler(self, interp: Interp, words: Sequence[Value]) -> Sequence[Value]:
         call = [*self.unknown, self.full_name, *words[1:]]
         try:
@@ -78,11 +86,17 @@ class Ensemble(Command):
                 signal.status, signal.status
             )
             message = f"unknown subcommand handler returned bad code: {code}"
-            raise TclError(message, "TCL ENSEMBLE UNKNOWN_RESULT") from None
+            bad = TclError(message, "TCL ENSEMBLE UNKNOWN_RESULT")
+            bad.remark(f"result of ensemble unknown subcommand handler: {to_str(call)}")
+            raise bad from None
         if self.deleted:
             message = "unknown subcommand handler deleted its ensemble"
             raise TclError(message, "TCL ENSEMBLE UNKNOWN_DELETED")
-        return to_list(answer)
+        try:
+            return to_list(answer)
+        except TclError as error:
+            error.remark("while parsing result of ensemble unknown subcommand handler")
+            raise
 
     def _unknown_subcommand(self, word: str) -> TclError:
         names = self.names()

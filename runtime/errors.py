@@ -119,6 +119,11 @@ class TclError(Signal):
         self.given_info, self.steps = self.info, None
         self.names_command, self.returned = names_command, False
 
+    def remark(self, line: str) -> None:
+        """Add a line of free text to errorInfo."""
+        self.freeze()
+        self.given_info = f"{self.given_info}\n    {line}"
+
     def note_command(self, command: Value) -> None:
         """Add a command to errorInfo that failed without having been compiled."""
         from .backtrace import absorb

@@ -26,16 +26,13 @@ def matching(table: Collection[str], pattern: str) -> list[str]:
     """The names of a table that match, in the order in which Tcl lists them."""
     if is_literal(pattern):
         return [pattern] if pattern in table else []
-    return list(filter(glob_matcher(pattern), table))
+    from .hashorder import in_hash_order
+
+    return in_hash_order(table, glob_matcher(pattern))
 
 
 def _unique(names: Iterable[str]) -> list[Value]:
     return list(dict.fromkeys(names))
-
-
-def _search_root(interp: Interp, pattern: str) -> tuple[Namespace | None, str]:
-    """The namespace that a qualified pattern names, and the rest of the pattern."""
-    return interp.frame.namespace.home_of(pattern)
 
 
 # Commands
@@ -43,7 +40,7 @@ def _search_root(interp: Interp, pattern: str) -> tuple[Namespace | None, str]:
 
 @command("info commands", "?pattern?")
 def commands(interp: Interp, pattern: Value = "*") -> list[Value]:
-    home, simple = _search_root(interp, pattern := to_str(pattern))
+    home, simple = interp.frame.namespace.home_of(pattern := to_str(pattern))
     if home is None:
         return []
     if simple != pattern:
@@ -56,7 +53,7 @@ def commands(interp: Interp, pattern: Value = "*") -> list[Value]:
 
 @command("info procs", "?pattern?")
 def procs(interp: Interp, pattern: Value = "*") -> list[Value]:
-    home, simple = _search_root(interp, pattern := to_str(pattern))
+    home, simple = interp.frame.namespace.home_of(pattern := to_str(pattern))
     if home is None:
         return []
     return [
@@ -142,7 +139,7 @@ def locals_(interp: Interp, pattern: Value = "*") -> list[Value]:
 
 @command("info vars", "?pattern?")
 def vars_(interp: Interp, pattern: Value = "*") -> list[Value]:
-    home, simple = _search_root(interp, pattern := to_str(pattern))
+    home, simple = interp.frame.namespace.home_of(pattern := to_str(pattern))
     if home is None:
         return []
     if simple != pattern:
