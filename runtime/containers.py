@@ -38,6 +38,8 @@ def lindex(value: Value, index: Value) -> Value:
         return value[index]
     if index == "end":
         return value[-1] if value else ""
+    if type(index) is str and (position := as_index(index, len(value) - 1)) is not None:
+        return value[position] if 0 <= position < len(value) else ""
     return lindex_path(value, to_list_of_indices(index))
 
 

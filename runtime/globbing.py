@@ -44,10 +44,11 @@ def _build(pattern: str) -> Callable[[str], object]:
         return pattern.__eq__
     core = pattern.strip("*")
     if is_literal(core):
+        # `in` is much quicker than a method call, and most texts fail it.
         if pattern[0] != "*":
-            return lambda text: text.startswith(core)
+            return lambda text: core in text and text.startswith(core)
         if pattern[-1] != "*":
-            return lambda text: text.endswith(core)
+            return lambda text: core in text and text.endswith(core)
         return lambda text: core in text
     import re
 
@@ -69,8 +70,9 @@ def _between_stars(pattern: str) -> list[str]:
         elif token == "?":
             parts[-1] += "."
         elif token[0] == "[":
-            members = re.findall(r"([^\]])(?:-(.))?", token[1:], re.DOTALL)
-            ranges = [sorted((low, high or low)) for low, high in members]
+            members = re.findall(r"([^\]])(-.?)?", token[1:], re.DOTALL)
+            # A range that the pattern's end cuts short matches nothing.
+            ranges = [sorted((low, to[1:] or low)) for low, to in members if to != "-"]
             inside = "".join(
                 f"{re.escape(low)}-{re.escape(high)}" for low, high in ranges
             )

@@ -1,6 +1,6 @@
 """Lists as text: splitting, quoting, and backslash sequences.
 
-`re` is imported only for text with quoting in it, which keeps start-up light.
+`re` is imported only for text with quotes or backslashes in it, which keeps start-up light.
 """
 
 from __future__ import annotations
@@ -65,14 +65,49 @@ def _decode(sequence: str) -> str:
 
 def split_elements(text: str, kind: str = "list") -> list[str]:
     """The elements of a list. `kind` names it in errors."""
-    plain = "{" not in text and '"' not in text and "\\" not in text
     # Python splits at more characters than Tcl does, none of them printable.
-    if plain and text.replace("\n", " ").replace("\t", " ").isprintable():
-        return text.split()
+    if text.isprintable() or text.replace("\n", "").replace("\t", "").isprintable():
+        if "{" not in text:
+            if '"' not in text and "\\" not in text:
+                return text.split()
+        elif (elements := _split_at_braces(text)) is not None:
+            return elements
     return [
         text[start:end] if braced else unescape(text[start:end])
         for start, end, braced in element_spans(text, kind)
     ]
+
+
+def _split_at_braces(text: str) -> list[str] | None:
+    """The elements of a sound list that quotes only with braces, or else None."""
+    if "\\" in text and ("\\{" in text or "\\}" in text):
+        return None
+    elements: list[str] = []
+    find, count = text.find, text.count
+    position = 0
+    while True:
+        start = find("{", position)
+        between = text[position:start] if start >= 0 else text[position:] + " "
+        if between != " " and start:
+            if '"' in between or "\\" in between or not between[-1:].isspace():
+                return None
+            if position and not between[0].isspace():
+                return None
+            elements += between.split()
+        if start < 0:
+            return elements
+        end = find("}", start)
+        element = text[start + 1 : end]
+        if "{" in element:
+            depth = element.count("{")
+            while depth and end >= 0:
+                previous, end = end, find("}", end + 1)
+                depth += count("{", previous, end) - 1
+            element = text[start + 1 : end]
+        if end < 0:
+            return None
+        elements.append(element)
+        position = end + 1
 
 
 def element_spans(text: str, kind: str = "list") -> Iterator[tuple[int, int, bool]]:
@@ -92,7 +127,9 @@ def element_spans(text: str, kind: str = "list") -> Iterator[tuple[int, int, boo
         elif group == 4:
             raise TclError(f"unmatched open quote in {kind}", f"{code} QUOTE")
         if text[position : position + 1] not in " \t\n\r\v\f":
-            junk = text[position : position + 20].split(None, 1) or [text[position]]
+            junk = _pattern(r"[^ \t\n\r\v\f]{,20}").findall(
+                text, position, position + 20
+            )
             marks = "quotes" if group == 3 else "braces"
             message = (
                 f'{kind} element in {marks} followed by "{junk[0]}" instead of space'
@@ -126,6 +163,8 @@ def join_elements(texts: list[str]) -> str:
 
 def quote(text: str, first: bool = False) -> str:
     """Spell one element. The first of a list must not read as a comment."""
+    if " " in text and "{" not in text and "}" not in text and "\\" not in text:
+        return f"{{{text}}}"
     comment = first and text[:1] == "#"
     if not _fits_in_braces(text):
         return "\\" * comment + text.translate(_ESCAPED_WITH_BRACES)

@@ -23,6 +23,11 @@ def parse_number(text: str) -> int | float | None:
         return None
     if text.isdigit() and (text[0] != "0" or len(text) == 1):
         return int(text)
+    if "." in text:
+        try:
+            return None if "_" in text else float(text)
+        except ValueError:
+            return None
     text = text.strip(WHITESPACE)
     digits = text[1:] if text[:1] in ("+", "-") else text
     if not digits or digits[0] not in "0123456789.iInN" or "_" in text:

@@ -34,6 +34,7 @@ _WORTH_REMEMBERING = 16
 
 _parsed_lists: dict[str, list[Value]] = {}
 _parsed_dicts: dict[str, dict[str, Value]] = {}
+_parsed_indices: dict[str, tuple[bool, int]] = {}
 _cached_characters = _longest_cached = 0
 # Keyed by id(). Holding the original keeps its id valid and marks it as shared.
 _converted: dict[int, tuple[Value, Value]] = {}
@@ -257,7 +258,20 @@ def to_index(value: Value, last: int) -> int:
 
 def as_index(value: Value, last: int) -> int | None:
     """Like `to_index`, with None for a value that is not an index."""
-    text = to_str(value)
+    text = value if type(value) is str else to_str(value)
+    known = _parsed_indices.get(text)
+    if known is None:
+        position = _parse_index(text, 0)
+        if position is None:
+            return None
+        if len(_parsed_indices) >= _CACHE_ENTRIES:
+            _parsed_indices.clear()
+        known = _parsed_indices[text] = text[0] == "e", position
+    from_end, offset = known
+    return last + offset if from_end else offset
+
+
+def _parse_index(text: str, last: int) -> int | None:
     if text in ("end", "en", "e"):
         return last
     if text.startswith("end"):
@@ -275,7 +289,8 @@ def as_index(value: Value, last: int) -> int | None:
     offset = _small_integer(rest[1:])
     if offset is None or rest[0] not in "+-" or rest[1].isspace():
         return None
-    return base + offset if rest[0] == "+" else base - offset
+    position = base + offset if rest[0] == "+" else base - offset
+    return (position + (1 << 31)) % (1 << 32) - (1 << 31)
 
 
 def _small_integer(text: str) -> int | None:

@@ -104,7 +104,7 @@ def array_names(
     text = to_str(pattern)
     if mode == "-exact":
         return [text] if _is_set(var, text) else []
-    return _keys(var, matcher(interp, mode, text)) if var.elements else []
+    return _keys(var, matcher(mode, text)) if var.elements else []
 
 
 @command("array get", "arrayName ?pattern?")
@@ -139,25 +139,21 @@ def array_set(interp: Interp, name: Value, entries: Value) -> str:
         var = interp.cell(text, "set")
     elif var.traces:
         _run_array_traces(var, name)
-    if type(entries) is dict:
-        pairs: Value = entries.items()
-    else:
-        entries = to_list(entries)
-        if len(entries) % 2:
-            message = "list must have an even number of elements"
-            raise TclError(message, "TCL ARGUMENT FORMAT")
-        keys = [key if type(key) is str else to_str(key) for key in entries[::2]]
-        pairs = zip(keys, entries[1::2], strict=True)
-    if var.elements is None:
-        if entries and var.scalar() is None and var.array is None and not var.gone:
-            var.make_array("set", None, None)
-        elif not entries:
-            _make_empty(var, name)
-    if var.simple is not None:
-        var.simple.update(pairs)
-    else:
-        for key, value in pairs:
-            var.write(value, key, _spelling(name))
+    if type(entries) is dict and var.simple is not None:
+        var.simple.update(entries)
+        return ""
+    pairs = to_list(entries)
+    if len(pairs) % 2:
+        message = "list must have an even number of elements"
+        raise TclError(message, "TCL ARGUMENT FORMAT")
+    words = iter(pairs)
+    for key in words:
+        if var.simple is not None:
+            var.simple[key if type(key) is str else to_str(key)] = next(words)
+        else:
+            var.write(next(words), to_str(key), _spelling(name))
+    if not pairs:
+        _make_empty(var, name)
     return ""
 
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .. import containers
-from ..errors import BREAK, CONTINUE, Signal, TclError, wrong_args
+from ..errors import Break, Continue, TclError, wrong_args
 from ..globbing import glob_matcher, is_literal
 from ..registry import choose, command
 from ..values import to_bool, to_dict, to_list, to_str
@@ -157,21 +157,19 @@ def _rounds(
         interp.set_var(names[0], key)
         interp.set_var(names[1], entry)
         try:
-            result = interp.eval(script, context)
-        except Signal as signal:
-            if signal.status == BREAK:
-                return
-            if signal.status != CONTINUE:
-                raise
-        else:
-            yield key, entry, result
+            yield key, entry, interp.eval(script, context)
+        except Continue:
+            pass
 
 
 @command("dict for", _LOOP_USAGE)
 def dict_for(interp: Interp, names: Value, value: Value, script: Value) -> str:
     names = _loop_names(names, "for")
-    for outcome in _rounds(interp, names, value, script, '"dict for" body'):
-        del outcome
+    try:
+        for outcome in _rounds(interp, names, value, script, '"dict for" body'):
+            del outcome  # or the next round would find the result shared
+    except Break:
+        pass
     return ""
 
 
@@ -179,20 +177,17 @@ def dict_for(interp: Interp, names: Value, value: Value, script: Value) -> str:
 def dict_map(interp: Interp, names: Value, value: Value, script: Value) -> Value:
     names = _loop_names(names, "map")
     rounds = _rounds(interp, names, value, script, '"dict map" body')
-    return {to_str(interp.get_var(names[0])): result for _, _, result in rounds}
+    try:
+        return {to_str(interp.get_var(names[0])): result for _, _, result in rounds}
+    except Break:
+        return ""  # tclsh keeps the entries so far only where it compiles the loop
 
 
 @command("dict filter", "dictionary filterType ?arg ...?")
 def dict_filter(interp: Interp, value: Value, kind: Value, *arguments: Value) -> Value:
     kind = choose(kind, ("key", "script", "value"), "filterType")
     if kind == "script":
-        if len(arguments) != 2:
-            raise wrong_args(
-                "dict filter dictionary script {keyVarName valueVarName} filterScript"
-            )
-        names = _loop_names(arguments[0], "filter")
-        rounds = _rounds(interp, names, value, arguments[1], '"dict filter" script')
-        return {key: entry for key, entry, result in rounds if to_bool(result)}
+        return _filter_by_script(interp, value, arguments)
     entries = to_dict(value)
     if kind == "key" and len(arguments) == 1:
         return {key: entries[key] for key in _keys_like(entries, to_str(arguments[0]))}
@@ -203,6 +198,25 @@ def dict_filter(interp: Interp, value: Value, kind: Value, *arguments: Value) ->
         for key, text in zip(entries, texts, strict=True)
         if any(matches(text) for matches in tests)
     }
+
+
+def _filter_by_script(
+    interp: Interp, value: Value, arguments: Sequence[Value]
+) -> dict[str, Value]:
+    if len(arguments) != 2:
+        raise wrong_args(
+            "dict filter dictionary script {keyVarName valueVarName} filterScript"
+        )
+    names = _loop_names(arguments[0], "filter")
+    rounds = _rounds(interp, names, value, arguments[1], '"dict filter" script')
+    kept = {}
+    try:
+        for key, entry, result in rounds:
+            if to_bool(result):
+                kept[key] = entry
+    except Break:
+        pass
+    return kept
 
 
 def _run_body(interp: Interp, script: Value, subcommand: str) -> Value:

@@ -92,31 +92,42 @@ class _Field:
         self.style = text[at : at + 1]
         return at + 1
 
-    def is_plain(self) -> bool:
-        """Whether it takes just the next argument."""
-        counts = self.width, self.precision
-        return self.position is None and _FROM_ARGUMENT not in counts
-
-    def for_python(self) -> tuple[str, Callable[[Value], object]]:
-        """A specifier for Python's `%`, and the conversion that its argument needs."""
-        flags, style, precision = self.flags, self.style, self.precision
-        if max(self.width, precision or 0) < 1 << 16:
-            lead = f"%{flags}{self.width or ''}"
+    def for_python(self) -> tuple[str, list[Callable[[Value], object]]] | None:
+        """A specifier for Python's `%`, and the conversion for each of its arguments.
+        None if that cannot do the job."""
+        flags, width, precision = self.flags, self.width, self.precision
+        counts = [to_int32 for count in (width, precision) if count == _FROM_ARGUMENT]
+        if self.position is not None or (counts and "0" in flags):
+            return None
+        is_huge = max(width, precision or 0) >= 1 << 16
+        is_ignored = precision is not None and not self.has_point
+        conversion = None if is_huge or is_ignored else self._native()
+        if conversion is not None:
             point = "" if precision is None else f".{precision}"
-            if "0" not in flags:
-                if style == "s":
-                    return f"{lead}{point}s", to_str
-                if style == "c":
-                    return f"{lead}s", _character
-                if style in _FLOAT_STYLES:
-                    return lead + point + style, _float
-            zeros_on_the_left = "0" in flags and "-" in flags
-            if not point and self.size in ("", "l") and not zeros_on_the_left:
-                if style in ("d", "i"):
-                    return f"{lead}d", _signed
-                if style in ("u", "o", "x", "X") and not flags.strip("0-"):
-                    return lead + style, _unsigned
-        return "%s", lambda value: self.render(value, flags, self.width, precision)
+            size = f"{width or ''}{point}".replace(f"{_FROM_ARGUMENT}", "*")
+            return f"%{flags}{size}{conversion[0]}", [*counts, conversion[1]]
+        if counts:
+            return None
+        return "%s", [lambda value: self.render(value, flags, width, precision)]
+
+    def _native(self) -> tuple[str, Callable[[Value], object]] | None:
+        """Python's letter for this conversion, where it pads and signs as Tcl does."""
+        flags, style = self.flags, self.style
+        if "0" not in flags:
+            if style == "s":
+                return "s", to_str
+            if style in _FLOAT_STYLES:
+                return style, _float
+            if style == "c" and self.precision is None:
+                return "s", _character
+        elif "-" in flags:
+            return None
+        if self.precision is None and self.size in ("", "l"):
+            if style in ("d", "i"):
+                return "d", _signed
+            if style in ("u", "o", "x", "X") and not flags.strip("0-"):
+                return style, _unsigned
+        return None
 
     def render(
         self, value: Value, flags: str, width: int, precision: int | None
@@ -211,13 +222,14 @@ class _Format:
         self.count = -1
         self.pattern = ""
         self.converters: list[Callable[[Value], object]] = []
-        if all(field.is_plain() for field in self.fields):
-            for field in self.fields:
-                specifier, converter = field.for_python()
-                self.pattern += field.before.replace("%", "%%") + specifier
-                self.converters.append(converter)
-            self.pattern += self.tail.replace("%", "%%")
-            self.count = len(self.fields)
+        for field in self.fields:
+            translation = field.for_python()
+            if translation is None:
+                return
+            self.pattern += field.before.replace("%", "%%") + translation[0]
+            self.converters += translation[1]
+        self.pattern += self.tail.replace("%", "%%")
+        self.count = len(self.converters)
 
     def render(self, arguments: Sequence[Value]) -> str:
         pieces = []

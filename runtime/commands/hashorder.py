@@ -13,6 +13,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Collection
 
 _MOST_HASHES = 50_000
+_MOST_ORDERS = 16
 _LONGEST_COUNTED = 10
 
 
@@ -33,6 +34,9 @@ class _Buckets(dict[str, int]):
 
 
 _buckets_by_size: dict[int, _Buckets] = {}
+# By the id of a table: the keys that it had, and their order.
+_recent: dict[int, tuple[list[str], list[str]]] = {}
+_NOTHING: tuple[list[str], list[str]] = [], []
 
 
 def _buckets(size: int) -> _Buckets:
@@ -56,12 +60,18 @@ def in_hash_order(
     keys: Collection[str], wanted: Callable[[str], object] | None = None
 ) -> list[str]:
     """Reorder keys that come oldest first, keeping only the wanted ones."""
-    chain, size = _chained(list(keys))
-    if wanted is not None:
-        chain = list(filter(wanted, chain))
-    if len(chain) > 1:
-        chain.sort(key=_buckets(size).__getitem__)
-    return chain
+    oldest_first = list(keys)
+    known, ordered = _recent.get(id(keys), _NOTHING)
+    if known == oldest_first:
+        return ordered.copy() if wanted is None else list(filter(wanted, ordered))
+    chain, size = _chained(oldest_first)
+    ordered = chain if wanted is None else list(filter(wanted, chain))
+    ordered.sort(key=_buckets(size).__getitem__)
+    if wanted is None:
+        if len(_recent) >= _MOST_ORDERS:
+            _recent.clear()
+        _recent[id(keys)] = oldest_first, ordered.copy()
+    return ordered
 
 
 def statistics(keys: Collection[str]) -> str:

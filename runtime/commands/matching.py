@@ -4,25 +4,21 @@ from __future__ import annotations
 
 from ..characters import lower
 from ..globbing import glob_matcher
-from ..registry import find_spec
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
-    from ..interp import Interp
 
-
-def matcher(
-    interp: Interp, mode: str, pattern: str, nocase: bool = False
-) -> Callable[[str], object]:
+def matcher(mode: str, pattern: str, nocase: bool = False) -> Callable[[str], object]:
     """A function whose result is true for the texts that match."""
     if mode == "-regexp":
-        spec = find_spec("regexp")
-        assert spec is not None
-        options = ["-nocase"] * nocase
-        return lambda text: spec.function(interp, *options, "--", pattern, text)
+        from ..regexes import find_regex
+
+        regex = find_regex(pattern, *["-nocase"] * nocase)
+        regex.program()  # a bad pattern is an error even with nothing to match
+        return regex.matches
     if nocase:
-        matches = matcher(interp, mode, lower(pattern))
+        matches = matcher(mode, lower(pattern))
         return lambda text: matches(lower(text))
     return glob_matcher(pattern) if mode == "-glob" else pattern.__eq__

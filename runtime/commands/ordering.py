@@ -9,13 +9,32 @@ from ..values import as_number, to_float, to_index, to_int64, to_list, to_str
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from typing import TypeVar
 
     from ..values import Value
+
+    Options = TypeVar("Options")
 
 _TEXTS = frozenset([str])
 _INTEGERS = frozenset([int])
 _TEXTS_AND_INTEGERS = _TEXTS | _INTEGERS
 _WIDE = 1 << 63
+_MOST_OPTION_LISTS = 200
+
+_parsed_options: dict[tuple[object, ...], Value] = {}
+
+
+def parse_options(
+    parse: Callable[[Sequence[Value]], Options], words: Sequence[Value]
+) -> Options:
+    """Like `parse(words)`, remembering recent results. Do not change the result."""
+    key = parse, *map(to_str, words)
+    options: Options | None = _parsed_options.get(key)
+    if options is None:
+        if len(_parsed_options) >= _MOST_OPTION_LISTS:
+            _parsed_options.clear()
+        options = _parsed_options[key] = parse(words)
+    return options
 
 
 def missing_argument(option: str, what: str) -> TclError:
@@ -82,25 +101,34 @@ def _integer_key(value: Value) -> int:
     return number if -_WIDE <= number < _WIDE else to_int64(number)
 
 
+def _read_by_python(
+    texts: Sequence[str], read: Callable[[str], Value], marks: bytes
+) -> Sequence[Value]:
+    """The texts as numbers if Python reads them as Tcl does, else the texts again.
+    It does for decimal digits and `marks`, with no leading zero."""
+    joined = f" {'  '.join(texts)} ".replace("-", "")
+    if not joined.isascii() or joined.encode().translate(None, b"0123456789 " + marks):
+        return texts
+    if joined.count(" 0") != joined.count(" 0 ") + joined.count(" 0."):
+        return texts
+    try:
+        return list(map(read, texts))
+    except ValueError:
+        return texts
+
+
 def _integer_keys(elements: Sequence[Value]) -> Sequence[int]:
     kinds = set(map(type, elements))
-    numbers = elements
-    if kinds == _TEXTS:
-        # Python's reading is Tcl's for plain decimals with no leading zero.
-        joined = " " + " ".join(elements).replace("-", "") + " "
-        digits = joined.replace(" ", "")
-        if digits.isascii() and digits.isdigit():
-            if " 0" not in joined.replace(" 0 ", "  ").replace(" 0 ", "  "):
-                try:
-                    numbers, kinds = list(map(int, elements)), {int}
-                except ValueError:
-                    pass
-    if kinds == _INTEGERS and -_WIDE <= min(numbers) and max(numbers) < _WIDE:
-        return numbers
+    numbers = _read_by_python(elements, int, b"") if kinds == _TEXTS else elements
+    if kinds == _INTEGERS or numbers is not elements:
+        if -_WIDE <= min(numbers) and max(numbers) < _WIDE:
+            return numbers
     return list(map(_integer_key, elements))
 
 
 def _real_keys(elements: Sequence[Value]) -> Sequence[float]:
+    if set(map(type, elements)) == _TEXTS:
+        elements = _read_by_python(elements, float, b".e")
     return [v if type(v) is float and v == v else to_float(v) for v in elements]
 
 
@@ -156,7 +184,9 @@ def keys_of(elements: Sequence[Value], kind: str, nocase: bool) -> Sequence[Valu
     """Like `key_function` on each element, for comparing only with each other."""
     if kind == "-ascii":
         texts = texts_of(elements)
-        return list(map(lower, texts)) if nocase else texts
+        if not nocase:
+            return texts
+        return list(map(str.lower if all(map(str.isascii, texts)) else lower, texts))
     if kind == "-integer":
         return _integer_keys(elements)
     return _real_keys(elements) if kind == "-real" else _dictionary_keys(elements)

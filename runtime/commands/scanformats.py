@@ -36,6 +36,7 @@ _FLOAT = (
     r"[+-]?(?:(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?|(?ai:inf(?:inity)?))"
 )
 _WIDE = 1 << 63
+_SAFE_DIGITS = 18
 _MOST_RESULTS = 1 << 24
 
 
@@ -53,6 +54,27 @@ class Step:
         self.convert: Callable[[str], Value] = str
         # Which result it gives, if any.
         self.slot: int | None = None
+
+    def as_part(self) -> str:
+        """The step as part of one pattern for a whole format, or nothing if it cannot
+        be. It may refuse unusual input, and takes only `%d` fields that fit 64 bits."""
+        pattern, style = self.pattern, self.style
+        repeat = f"{{1,{self.width}}}"
+        if style == "n" or self.width > _SAFE_DIGITS:
+            return ""
+        if not self.width:
+            if style == "d":
+                pattern = f"[+-]?[0-9]{{1,{_SAFE_DIGITS}}}+(?![0-9])"
+        elif style in ("s", "["):
+            pattern = pattern[:-1] + repeat
+        elif style in ("d", "u"):
+            pattern = f"[0-9]{repeat}"
+        elif style in ("x", "X"):
+            pattern = f"(?!0[xX])[0-9a-fA-F]{repeat}"
+        else:
+            return ""
+        pattern = f"(?>{pattern})" if self.slot is None else f"((?>{pattern}))"
+        return BLANKS + pattern if self.skips_blanks else pattern
 
 
 def _fault(message: str, code: str) -> TclError:
@@ -137,7 +159,7 @@ def _conversion(token: re.Match[str]) -> Step:
 
 def _character_set(members: str) -> str:
     """The inside of a regular expression's class. A range may run either way."""
-    ranges = re.findall("(.)(?:-(.))?", members, re.DOTALL)
+    ranges = re.findall("(.)(?:-(?=(.)))?", members, re.DOTALL)
     ends = [sorted((low, high or low)) for low, high in ranges]
     return "".join(f"{re.escape(low)}-{re.escape(high)}" for low, high in ends)
 

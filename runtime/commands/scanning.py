@@ -33,13 +33,15 @@ class _Scanner:
         self.steps, self.count = parse_format(template, variables)
         self.matchers = [re.compile(step.pattern).match for step in self.steps]
         self.blanks = re.compile(BLANKS).match
-        # One pattern for input that fits the whole format, where one can say it.
+        # One pattern for ordinary input that fits the whole format.
         self.whole = None
         results = [step for step in self.steps if step.slot is not None]
-        self.converters = [step.convert for step in results]
-        parts = [_as_part(step, BLANKS) for step in self.steps]
-        if None not in parts and [s.slot for s in results] == list(range(self.count)):
-            self.whole = re.compile("".join(filter(None, parts))).match
+        parts = [step.as_part() for step in self.steps]
+        self.converters = [
+            int if step.style == "d" else step.convert for step in results
+        ]
+        if all(parts) and [step.slot for step in results] == list(range(self.count)):
+            self.whole = re.compile("".join(parts)).match
 
     def scan(self, text: str) -> list[Value] | None:
         """The results, with None for those not reached. None if the text ended
@@ -65,20 +67,6 @@ class _Scanner:
                     else step.convert(match[0])
                 )
         return results
-
-
-def _as_part(step: Step, blanks: str) -> str | None:
-    """The step as part of a longer pattern, which never gives characters back."""
-    pattern = step.pattern
-    if step.style == "n":
-        return None
-    if step.width:
-        if step.style in ("s", "["):
-            pattern = f"{pattern[:-1]}{{1,{min(step.width, 1 << 30)}}}"
-        else:
-            return None
-    pattern = f"(?>{pattern})" if step.slot is None else f"((?>{pattern}))"
-    return blanks + pattern if step.skips_blanks else pattern
 
 
 def _is_unfinished(step: Step, field: str) -> bool:

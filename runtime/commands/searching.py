@@ -2,14 +2,19 @@
 
 from __future__ import annotations
 
+from itertools import compress, count, repeat
+from operator import eq, not_
+
 from ..errors import TclError
 from ..globbing import is_literal
 from ..registry import choose, command
-from ..values import to_index, to_list, to_str
+from ..values import as_number, to_index, to_list, to_str
 from .matching import matcher
 from .ordering import (
     key_function,
+    keys_of,
     missing_argument,
+    parse_options,
     parse_path,
     select,
     select_all,
@@ -18,10 +23,13 @@ from .ordering import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Sequence
+    from collections.abc import Callable, Iterator, Sequence
 
-    from ..interp import Interp
     from ..values import Value
+
+    Test = Callable[[Sequence[Value]], Iterator[object]]
+
+_FIRST_BATCH = 32
 
 # Each option, with the setting that it makes.
 _OPTIONS: dict[str, tuple[str, object]] = {
@@ -51,7 +59,7 @@ class _Options:
     kind = "-ascii"
     every = bisect = decreasing = inline = nocase = negated = subindices = False
     path: Sequence[int] = ()
-    start: Value = 0
+    start: Value = None
 
     def __init__(self, options: Sequence[Value]) -> None:
         words = iter(options)
@@ -81,27 +89,29 @@ def _bad_mix(message: str) -> TclError:
     return TclError(message, "TCL OPERATION LSEARCH BAD_OPTION_MIX")
 
 
-@command("lsearch", "?-option value ...? list pattern", blind=True)
-def lsearch(interp: Interp, first: Value, second: Value, *others: Value) -> Value:
+@command("lsearch", "?-option value ...? list pattern")
+def lsearch(first: Value, second: Value, *others: Value) -> Value:
     if not others:
         if is_literal(text := to_str(second)):
             return _find_text(to_list(first), text)
     elif first == "-exact" and len(others) == 1:
         return _find_text(to_list(second), to_str(others[0]))
     *words, value, pattern = first, second, *others
-    options = _Options(words)
-    matches = _text_test(interp, options, pattern)
+    options = parse_options(_Options, words)
+    test = _test_for(options, pattern)
     elements = to_list(value)
-    start = max(to_index(options.start, len(elements) - 1), 0)
-    if start >= len(elements) and "start" in vars(options):
-        return [] if options.every or options.inline else -1
-    if options.mode == "-sorted" and not options.every and not options.negated:
+    start = 0
+    if options.start is not None:
+        start = max(to_index(options.start, len(elements) - 1), 0)
+        if start >= len(elements):
+            return [] if options.every or options.inline else -1
+    if options.every:
+        found = list(compress(count(start), test(elements[start:])))
+        return _report_all(found, elements, options)
+    if options.mode == "-sorted" and not options.negated:
         position = _find_sorted(elements, start, options, pattern)
-    elif options.every:
-        return _report_all(elements, start, options, matches, pattern)
     else:
-        test = _element_test(options, matches, pattern)
-        position = _find_first(elements, start, test, options.negated)
+        position = _find_first(elements, start, test)
     if options.inline:
         return elements[position] if position >= 0 else ""
     return _full_path(position, elements, options) if options.subindices else position
@@ -109,6 +119,13 @@ def lsearch(interp: Interp, first: Value, second: Value, *others: Value) -> Valu
 
 def _find_text(elements: Sequence[Value], text: str) -> int:
     """The position of the first element with that text, or -1."""
+    if elements and type(elements[0]) is int:
+        number = as_number(text)
+        if type(number) is int and f"{number}" == text:
+            found = elements.index(number) if number in elements else -1
+            seen = elements if found < 0 else elements[: found + 1]
+            if set(map(type, seen)) == {int}:
+                return found
     found = elements.index(text) if text in elements else -1
     before = elements if found < 0 else elements[:found]
     try:
@@ -119,40 +136,44 @@ def _find_text(elements: Sequence[Value], text: str) -> int:
     return found
 
 
-def _text_test(
-    interp: Interp, options: _Options, pattern: Value
-) -> Callable[[str], object] | None:
-    """The test of an element's text. None when elements are compared by key."""
-    if options.mode in ("-exact", "-sorted"):
-        if options.kind != "-ascii":
-            return None
-        return matcher(interp, "-exact", to_str(pattern), options.nocase)
-    return matcher(interp, options.mode, to_str(pattern), options.nocase)
+def _test_for(options: _Options, pattern: Value) -> Test:
+    """A function that says, for each of some elements, whether it is wanted."""
+    mode, kind, nocase = options.mode, options.kind, options.nocase
+    if mode in ("-glob", "-regexp"):
+        matches = matcher(mode, to_str(pattern), nocase)
+    elif kind == "-dictionary":  # only equal texts tie
+        kind, nocase = "-ascii", False
+
+    def test(elements: Sequence[Value]) -> Iterator[object]:
+        if mode in ("-glob", "-regexp"):
+            outcomes = map(matches, texts_of(select_all(elements, options.path)))
+        else:
+            wanted = key_function(kind, nocase)(pattern)
+            keys = keys_of(select_all(elements, options.path), kind, nocase)
+            outcomes = map(eq, keys, repeat(wanted))
+        return map(not_, outcomes) if options.negated else outcomes
+
+    return test
 
 
-def _element_test(
-    options: _Options, matches: Callable[[str], object] | None, pattern: Value
-) -> Callable[[Value], object]:
-    path = options.path
-    if matches is None:
-        key = key_function(options.kind, options.nocase)
-        wanted = key(pattern)
-        return lambda element: key(select(element, path)) == wanted
-    if path:
-        return lambda element: matches(to_str(select(element, path)))
-    return lambda element: matches(element if type(element) is str else to_str(element))
-
-
-def _find_first(
-    elements: Sequence[Value],
-    start: int,
-    test: Callable[[Value], object],
-    negated: bool,
-) -> int:
-    for position in range(start, len(elements)):
-        if (not test(elements[position])) is negated:
-            return position
-    return -1
+def _find_first(elements: Sequence[Value], start: int, test: Test) -> int:
+    """Test the elements in growing batches, which is quicker than one by one."""
+    size, growth = _FIRST_BATCH, 2
+    while True:
+        try:
+            found = next(
+                compress(count(start), test(elements[start : start + size])), -1
+            )
+        except TclError:
+            if size == 1:
+                raise
+            # A faulty element is no error if a match comes before it.
+            size = growth = 1
+            continue
+        start += size
+        if found >= 0 or start >= len(elements):
+            return found
+        size *= growth
 
 
 def _find_sorted(
@@ -178,21 +199,8 @@ def _find_sorted(
 
 
 def _report_all(
-    elements: Sequence[Value],
-    start: int,
-    options: _Options,
-    matches: Callable[[str], object] | None,
-    pattern: Value,
+    found: list[int], elements: Sequence[Value], options: _Options
 ) -> list[Value]:
-    rest = elements[start:] if start else elements
-    if matches is None:
-        outcomes = map(_element_test(options, None, pattern), rest)
-    else:
-        outcomes = map(matches, texts_of(select_all(rest, options.path)))
-    if options.negated:
-        found = [i for i, matched in enumerate(outcomes, start) if not matched]
-    else:
-        found = [i for i, matched in enumerate(outcomes, start) if matched]
     if options.inline:
         chosen = [elements[position] for position in found]
         return list(select_all(chosen, options.path)) if options.subindices else chosen

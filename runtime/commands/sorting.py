@@ -6,7 +6,7 @@ from ..errors import TclError
 from ..registry import choose, command
 from ..values import as_number, to_int32, to_list
 from . import searching  # noqa: F401  (it declares lsearch)
-from .ordering import keys_of, missing_argument, parse_path, select_all
+from .ordering import keys_of, missing_argument, parse_options, parse_path, select_all
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,12 +64,17 @@ class _Options:
 def lsort(interp: Interp, first: Value, *others: Value) -> list[Value]:
     if not others:
         return sorted(keys_of(to_list(first), "-ascii", False))
-    options = _Options((first, *others[:-1]))
-    prefix = to_list(options.comparison) if options.kind == "-command" else ()
+    words = first, *others[:-1]
+    options = parse_options(_Options, words)
+    prefix: Sequence[Value] = ()
+    if options.kind == "-command":
+        # The value itself is wanted, which may hold more than its text.
+        prefix = to_list(_Options(words).comparison)
     elements = to_list(others[-1])
     if not elements:
         return []
-    keys = _compared_parts(elements, options)
+    is_whole = options.stride == 1 and not options.path
+    keys = elements if is_whole else _compared_parts(elements, options)
     if options.kind == "-command":
         compare = _comparison(interp, prefix, keys, options.decreasing)
         order = _merge_sort(len(keys), compare, options.unique)
@@ -120,7 +125,7 @@ def _comparison(
             raise
         if type(order) is not int or not -0x80000000 <= order <= 0x7FFFFFFF:
             order = _as_order(order)
-        return -order if decreasing else order  # type: ignore[no-any-return]
+        return -order if decreasing else order
 
     return compare
 

@@ -34,7 +34,7 @@ def replaced(mapping: Value, text: str) -> str:
         if len(elements) == 2:
             old = to_str(elements[0])
             return text.replace(old, to_str(elements[1])) if old else text
-        key = tuple([v if type(v) is str else to_str(v) for v in elements])
+        key = tuple(map(to_str, elements))
         replacer = _replacers.get(key)
     if replacer is None:
         if len(_replacers) >= _MOST_PLANS:

@@ -129,7 +129,7 @@ def string_match(first: Value, second: Value, third: Value = None) -> bool:
 @command("string repeat", "string count")
 def string_repeat(value: Value, count: Value) -> str:
     text = value if type(value) is str else to_str(value)
-    times = to_int32(count)
+    times = count if type(count) is int and 0 <= count < 1 << 31 else to_int32(count)
     if len(text) * times > _LONGEST_VALUE:
         message = f"result exceeds max size for a Tcl value ({_LONGEST_VALUE} bytes)"
         raise TclError(message, "TCL MEMORY")
