@@ -191,7 +191,7 @@ def divide(left: Value, right: Value) -> Value:
     try:
         return checked(left / right)
     except OverflowError:
-        return checked(as_float(left) / as_float(right))
+        return divide(as_float(left), as_float(right))
     except ZeroDivisionError:
         return checked(
             as_float(left) * (-INFINITY if str(right)[0] == "-" else INFINITY)

@@ -164,7 +164,8 @@ class Matcher:
         if node not in self._halves:
             if isinstance(node, Series):
                 head, *others = node.pieces()
-                rest = Series(node.parts[len(head.parts) if _is_run(head) else 1 :])
+                taken = len(head.parts) if isinstance(head, Series) else 1
+                rest = Series(node.parts[taken:])
                 self._halves[node] = head, rest if others else None
             elif isinstance(node, Repeat) and node.most > 1:
                 # Only the last round captures.
@@ -216,11 +217,6 @@ class Matcher:
             elif not self.refers_back or self._share(body, text, position, cut, spans):
                 rounds.append((cut, cuts(cut, len(rounds) + 1)))
         return False
-
-
-def _is_run(piece: Node) -> bool:
-    """Whether a piece of a series stands for several of its parts."""
-    return isinstance(piece, Series)
 
 
 def _repeats(

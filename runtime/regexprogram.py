@@ -7,7 +7,16 @@ import re
 from .regexchars import ASCII, unicode_alphabet
 from .regexorder import backtracking_agrees, backtracking_may_explode
 from .regexsyntax import Parser, pattern_error
-from .regextree import SHORTEST, Constraint, Node, Series
+from .regextree import (
+    SHORTEST,
+    UNBOUNDED,
+    Characters,
+    Constraint,
+    Group,
+    Node,
+    Repeat,
+    Series,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,7 +24,6 @@ if TYPE_CHECKING:
 
     from .values import Value
 
-_LONGEST_PATTERN = 100_000
 _NOTES = (
     "BACKREF LOOKAHEAD BOUNDS BRACES BSALNUM PBOTCH BBS NONPOSIX UNSPEC UNPORT LOCALE"
     " EMPTYMATCH SHORTEST"
@@ -31,8 +39,6 @@ class Program:
         parser = Parser(pattern, switches, self.alphabet)
         try:
             tree = self.tree = parser.parse()
-            if tree.narrowest > _LONGEST_PATTERN and tree.narrowest < len(pattern):
-                raise pattern_error("ETOOBIG")
             self.group_count = len(parser.groups)
             engine = self._engine(tree)
         except (RecursionError, OverflowError):
@@ -40,7 +46,10 @@ class Program:
         self.notes = parser.notes
         self.search: Callable[..., re.Match[str] | None] = engine.search
         self.test: Callable[[str], object] = engine.search
-        if getattr(engine, "scout_is_sure", False):
+        starts_at_once = "BACKREF" not in self.notes and self._opens_with_anything()
+        if starts_at_once:
+            self.search = self.test = engine.match
+        elif getattr(engine, "scout_is_sure", False):
             self.test = engine.scout
         kinds = [node.kind for node in tree.walk() if isinstance(node, Constraint)]
         self.sees_words = any("word" in kind for kind in kinds)
@@ -50,15 +59,26 @@ class Program:
         self.native: re.Pattern[str] | None = None
         looks_back = self.sees_words or self.sees_start or self.sees_text_start
         if isinstance(engine, re.Pattern) and tree.narrowest and not looks_back:
-            self.native = engine
-        # What follows a leading \A, which is how scripts match at a given place.
-        self._anchored: Value = None
+            self.native = None if starts_at_once else engine
+        # A leading \A is how scripts match at a given place. That needs no copying.
+        self._search_in_place = self.search
         leader = tree.parts[0] if isinstance(tree, Series) and tree.parts else None
         if isinstance(leader, Constraint) and leader.kind == "text start":
             if kinds.count("text start") == 1:
-                self._anchored = self._engine(Series(tree.parts[1:]))
+                self._search_in_place = self._engine(Series(tree.parts[1:])).match
                 self.sees_text_start = False
         self._padded: Value = None
+
+    def _opens_with_anything(self) -> bool:
+        """Whether it begins with `.*`, so that a later start can never help."""
+        node = self.tree
+        while isinstance(node, Series | Group) and node.parts:
+            node = node.parts[0]
+        if not isinstance(node, Repeat) or node.most != UNBOUNDED:
+            return False
+        return (
+            isinstance(node.body, Characters) and node.used == self.alphabet.everything
+        )
 
     def _engine(self, tree: Node) -> Value:
         if backtracking_agrees(tree) and not backtracking_may_explode(tree):
@@ -80,9 +100,8 @@ class Program:
         """Tcl hides the text before `start`, except that `^` matches there only after
         a newline."""
         if start > len(text) or (start and self._would_look_back(text, start)):
-            return self._search_rest(text, start)
-        search = self._anchored.match if self._anchored else self.search
-        return search(text, start)
+            return self._search_rest(text, start)  # type: ignore[no-any-return]
+        return self._search_in_place(text, start)
 
     def _would_look_back(self, text: str, start: int) -> bool:
         """Whether the character before `start` might sway a match that begins there."""

@@ -135,7 +135,7 @@ def _pack_numbers(layout: struct.Struct, count: int | None, value: Value) -> byt
         if len(values) < count:
             raise TclError("number of elements in list does not match count")
         values = values[:count]
-    order, code = layout.format
+    order, code = layout.format[0], layout.format[1]
     if code in "fd":
         return b"".join([_pack_float(layout, value) for value in values])
     mask = (1 << 8 * layout.size) - 1
@@ -200,7 +200,7 @@ def _bits_per_unit(letter: str) -> int:
 
 
 def _unpack_numbers(layout: struct.Struct, count: int, data: bytes) -> Sequence[Value]:
-    order, code = layout.format
+    order, code = layout.format[0], layout.format[1]
     if count != 1:
         layout = struct.Struct(f"{order}{count}{code}")
     numbers = layout.unpack(data)

@@ -73,7 +73,7 @@ def encode_uuencode(*words: Value) -> str:
         message = "invalid wrapchar; will defeat decoding"
         raise TclError(message, "TCL BINARY ENCODE WRAPCHAR")
     data = to_bytes(words[-1])
-    size = (length - 1) * 3 // 4
+    size = (length - 1) // 4 * 3
     lines = [data[i : i + size] for i in range(0, len(data), size)]
     return "".join(
         _UU_DIGITS[len(line)] + _base64(line).translate(_BASE64_TO_UU) + separator

@@ -10,7 +10,7 @@ from __future__ import annotations
 import re
 
 from ..errors import TclError
-from .clockcalendar import MONTHS, WEEKDAYS, full_year
+from .clockcalendar import MONTHS, WEEKDAYS
 from .clockzones import ABBREVIATIONS, fixed_zone
 
 TYPE_CHECKING = False
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
     from .clockcalendar import Calendar
 
-# A unit's kind is "u" and it moves by (months, days, seconds).
+# How many months, days and seconds each unit moves by.
 _UNITS = {
     "year": (12, 0, 0),
     "month": (1, 0, 0),
@@ -108,8 +108,9 @@ class _Reading:
         # Tcl reads an impossible time as the second before midnight.
         self.note("time of day", total if valid and max(minute, second) < 60 else -1)
 
-    def packed_time(self, digits: int) -> None:
-        self.time(digits // 10_000, digits // 100 % 100, digits % 100)
+    def packed_date_and_time(self, date: int, time: int) -> None:
+        self.packed_date(date)
+        self.time(time // 10_000, time // 100 % 100, time % 100)
 
     def move(self, count: int, unit: int) -> None:
         pairs = zip(self.shift or (0, 0, 0), _STEPS[unit], strict=True)
@@ -130,9 +131,9 @@ class _Reading:
 def _phrases(r: _Reading) -> dict[str, Callable[..., object]]:
     """Each phrase's action takes the values of the words in parentheses."""
     return {
-        "(n)-(n)-(n)T(n):(n):(n)": lambda y, m, d, *t: (r.date(m, d, y), r.time(*t)),
-        "(N)T(n):(n):(n)": lambda date, *t: (r.packed_date(date), r.time(*t)),
-        "(N)T?(N)": lambda date, time: (r.packed_date(date), r.packed_time(time)),
+        "(n)-(n)-(n)T(?=n:n:n)": lambda year, month, day: r.date(month, day, year),
+        "(N)T(?=n:n:n)": r.packed_date,
+        "(N)T?(N)": r.packed_date_and_time,
         "(N)": r.packed_date,
         "(n):(n):(n)(p)?": r.time,
         "(n):(n)(p)?": lambda hour, minute, *noon: r.time(hour, minute, 0, *noon),
@@ -174,7 +175,8 @@ def _read(text: str, base_year: int) -> _Reading:
         else:
             kind, value, word = tokens[position]
             if kind != "n":
-                place = f"characters {word.start()}-{word.end() - 1}"
+                start = len(text[: word.start()].rstrip())
+                place = f"characters {start}-{word.end() - 1}"
                 raise _unreadable(text, f"syntax error ({place})")
             reading.bare_number(value, len(word[0]))
             position += 1
@@ -196,7 +198,8 @@ def scan_free_form(text: str, base: int, calendar: Calendar) -> int:
     day_number, time_of_day = now.day_number, now.time_of_day
     if "date" in items:
         year, month, day = items["date"]
-        year = full_year(year) if year < 100 else year
+        if year < 100:
+            year += 2000 if year <= 38 else 1900
         day_number = calendar.day_number(year, month, day)
     if "time zone" in items:
         calendar.zone = fixed_zone(60 * items["time zone"][0])
@@ -214,6 +217,6 @@ def scan_free_form(text: str, base: int, calendar: Calendar) -> int:
         seconds = calendar.add(seconds, ahead + 7 * (count - (count > 0)), "days")
     if "ordinal month" in items:
         count, month = items["ordinal month"]
-        ahead = (month - now.month - 1) % 12 + 1
+        ahead = (month - calendar.moment(seconds).month - 1) % 12 + 1
         seconds = calendar.add(seconds, ahead + 12 * (count - 1), "months")
     return seconds

@@ -118,8 +118,11 @@ def scan_time(text: str, template: str, base: int, calendar: Calendar) -> int:
             fields[field] = _WORDS[group][1][word] if group in _WORDS else int(word)
         elif word in ABBREVIATIONS:
             calendar.zone = fixed_zone(60 * ABBREVIATIONS[word])
+        elif word[0] not in "+-":
+            message = f'time zone "{word}" not found'
+            raise TclError(message, ["CLOCK", "badTimeZone", word])
         else:
-            calendar.zone = find_zone(word if word[0] in "+-" else f":{word}")
+            calendar.zone = find_zone(word)
     if fields.get("weekday", 0) > 7:
         raise TclError("day of week is greater than 7", "CLOCK badDayOfWeek")
     if any(abs(value) >= 1 << 63 for value in fields.values()):

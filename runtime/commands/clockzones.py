@@ -142,10 +142,10 @@ def _posix_rules(match: re.Match[str]) -> tzinfo:
     import struct
     from zoneinfo import ZoneInfo
 
-    rules, hours_west = match[0], int(match[1])
+    rules, hours_east = match[0], -int(match[1])
     if match[2] and not match[3]:
-        if 0 <= hours_west <= 12:
-            start = 2 if hours_west > 2 else hours_west + 1
+        if 0 <= hours_east <= 12:
+            start = 2 if hours_east > 2 else hours_east + 1
             rules += f",M3.5.0/{start},M10.5.0/{start + 1}"
         else:
             rules += ",M3.2.0,M11.1.0"
