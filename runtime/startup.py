@@ -17,8 +17,12 @@ if TYPE_CHECKING:
     from .interp import Interp
 
 # Where Tcl packages are usually installed. Tcl's own library folder is not one.
-_PACKAGE_FOLDERS = (
-    "/usr/local/lib/tcltk /usr/local/share/tcltk /usr/lib/tcltk /usr/share/tcltk"
+PACKAGE_FOLDERS = (
+    "/usr/share/tcltk/tcl8.6/opt0.4",
+    "/usr/share/tcltk",
+    "/usr/local/lib/tcltk",
+    "/usr/local/share/tcltk",
+    "/usr/lib/tcltk",
 )
 
 
@@ -33,8 +37,8 @@ def define_globals(interp: Interp) -> None:
         tcl_patchLevel="8.6.13",
         tcl_interactive=0,
         tcl_library=os.path.dirname(__file__),
-        tcl_pkgPath=_PACKAGE_FOLDERS,
-        auto_path=[*extra_folders, *_PACKAGE_FOLDERS.split()],
+        tcl_pkgPath=list(PACKAGE_FOLDERS),
+        auto_path=[*extra_folders, *PACKAGE_FOLDERS],
     )
     scope.cell("tcl_platform").make_array("set", None, None).update(_platform())
     scope.cell("env").make_array("set", None, None).update(os.environ)

@@ -2,17 +2,20 @@
 
 _FAMILIES = {
     "arrays": "array parray",
+    "autoloading": "auto_execok auto_import auto_load auto_load_index auto_qualify"
+    " tclLog unknown",
     "binary": "binary",
-    "channels": "chan close eof fblocked fconfigure fcopy fileevent flush gets open"
-    " puts read seek tell",
+    "channels": "chan close eof fblocked fconfigure fcopy fileevent gets open read"
+    " seek tell",
     "clock": "clock",
     "control": "break case catch continue error eval exit expr for foreach if lmap"
     " return subst switch throw time try while",
     "coroutines": "coroutine yield yieldto",
     "dicts": "dict",
     "encodings": "encoding",
-    "events": "after update vwait",
-    "files": "cd file glob pwd",
+    "events": "after tcl::Bgerror update vwait",
+    "file_search": "glob",
+    "files": "cd file pwd",
     "formatting": "format",
     "info": "info",
     "interps": "interp",
@@ -20,8 +23,9 @@ _FAMILIES = {
     "lists": "concat join lassign lindex linsert list llength lrange lrepeat lreplace"
     " lreverse lset split",
     "namespace": "namespace",
-    "packages": "auto_execok auto_import auto_load auto_load_index auto_qualify package"
-    " tclLog unknown",
+    "output": "flush puts",
+    "package_search": "tclPkgUnknown",
+    "packages": "package",
     "procedures": "apply proc rename tailcall uplevel",
     "processes": "exec pid",
     "regexps": "regexp regsub",

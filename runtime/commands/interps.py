@@ -14,6 +14,7 @@ from ..registry import VARIADIC_FLAG, choose, command
 from ..values import to_bool, to_int32, to_list, to_str
 from .aliases import Alias, Aliases, define_alias, deleted_interpreter, enter, place_of
 from .info import matching
+from .output import release_channels, share_channel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -96,6 +97,7 @@ def _dismantle(interp: Interp) -> None:
     for alias in list(interp.state(Aliases).incoming):
         alias.source.delete_command(alias)
     interp.deleted = True
+    release_channels(interp)
     for alias in list(interp.state(Aliases).by_token.values()):
         interp.delete_command(alias)
     for hidden in list(interp.state(Relations).hidden.values()):
@@ -360,11 +362,15 @@ def _cancel(interp: Interp, *words: Value) -> Value:
 
 
 def _share(interp: Interp, source: Value, channel: Value, target: Value) -> Value:
-    raise unsupported("interp share")
+    owner, receiver = find_interp(interp, source), find_interp(interp, target)
+    share_channel(owner, channel, receiver, keep=True)
+    return ""
 
 
 def _transfer(interp: Interp, source: Value, channel: Value, target: Value) -> Value:
-    raise unsupported("interp transfer")
+    owner, receiver = find_interp(interp, source), find_interp(interp, target)
+    share_channel(owner, channel, receiver, keep=False)
+    return ""
 
 
 _ON_PATHS: dict[str, Subcommand] = {
