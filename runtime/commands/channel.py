@@ -105,6 +105,10 @@ class Channel:
     def set_buffering(self, buffering: str) -> None:
         self.buffering = buffering
 
+    def set_input_translation(self, mode: str) -> None:
+        self._after_return &= mode == self.input_translation
+        self.input_translation = mode
+
     def before_change(self) -> None:
         """Encode waiting text under the settings that it was written with."""
         if self._texts:
@@ -230,7 +234,8 @@ class Channel:
             raise posix_error(f'error reading "{self.name}"', errno.EBUSY)
         if self._text_size and self.source == self.sink and self.is_seekable():
             self.flush()
-        self.eof = self.blocked = False
+        self.eof, self.blocked = self.eof and bool(self._beyond_eofchar), False
+        self._skip_newline()
 
     def read_line(self) -> str | None:
         """The next line without its end, or None if there is no whole line."""
@@ -277,6 +282,7 @@ class Channel:
         pieces = []
         extra = 0  # bytes beyond one unit each that the next characters need
         while count:
+            self._skip_newline()
             size = count * self.encoding.unit + extra
             available = len(self._data) - self._position
             before = self._position
@@ -308,7 +314,6 @@ class Channel:
             return text
         if text[-1] == "\r" and mode == "auto":
             self._after_return, self._plain_lines = True, False
-            self._skip_newline()
         elif text[-1] == "\r" and mode == "crlf" and not last:
             # What this one means depends on the character after it.
             if self._position == len(self._data):

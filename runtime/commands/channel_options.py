@@ -119,7 +119,7 @@ def _set_translation(channel: Channel, sides: list[str]) -> None:
         choices = alternatives(_TRANSLATIONS)
         raise TclError(f"bad value for -translation: must be one of {choices}")
     if reading:
-        channel.input_translation = (
+        channel.set_input_translation(
             reading if reading in ("auto", "cr", "crlf") else "lf"
         )
     if writing:

@@ -97,9 +97,12 @@ class EventLoop:
         except Signal as signal:
             if context and isinstance(signal, TclError):
                 signal.note(context)
-            self._failures.append((interp, caught(interp, signal)))
+            self.add_failure(interp, signal)
             return False
         return True
+
+    def add_failure(self, interp: Interp, signal: Signal) -> None:
+        self._failures.append((interp, caught(interp, signal)))
 
     def _report_failures(self) -> None:
         while self._failures:

@@ -120,6 +120,11 @@ def vwait(interp: Interp, name: Value) -> str:
     return ""
 
 
+def background_error(interp: Interp, signal: Signal) -> None:
+    """Report a failure that has no caller to go to, when the event loop is next idle."""
+    event_loop(interp).add_failure(interp, signal)
+
+
 @command("tcl::Bgerror", "msg options")
 def report_background_error(interp: Interp, message: Value, options: Value) -> str:
     """Hand a background error to the script's `bgerror`, or else print it."""
