@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_right
+from collections.abc import Sequence
 from functools import cached_property
 
 _BRACES = re.compile(r"[{}]|\\.", re.DOTALL)
@@ -98,7 +99,7 @@ class Word:
         parts: list[Part] | None = None,
     ) -> None:
         self.text = text
-        self.parts = parts or ()
+        self.parts: Sequence[Part] = parts or ()
         self.source = source
         self.start = start
         self.end = end

@@ -23,7 +23,7 @@ from .arithmetic import (
     shift_left,
     shift_right,
 )
-from .completion import failure, return_options, returning, traps
+from .completion import failure, return_options, returning, substituted, traps
 from .containers import (
     append,
     dict_append,
@@ -36,6 +36,7 @@ from .containers import (
     dict_unset,
     groups,
     incr,
+    is_empty,
     join,
     lappend,
     lextend,
@@ -82,6 +83,7 @@ __all__ = [
     "groups",
     "incr",
     "integer",
+    "is_empty",
     "is_number",
     "join",
     "lappend",
@@ -118,3 +120,4 @@ __all__ = [
 
 # Code compiled at run time finds these names as it finds Python's own.
 GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}
+GENERATED_BUILTINS["substituted"] = substituted

@@ -77,8 +77,8 @@ class NonNumber(Spelled):
     __lshift__ = __rlshift__ = _refuse("<<")
     __rshift__ = __rrshift__ = _refuse(">>")
     __invert__ = _refuse("~")
-    __eq__ = _compare_by(lambda order: order == 0)  # type: ignore[assignment]
-    __ne__ = _compare_by(lambda order: order != 0)  # type: ignore[assignment]
+    __eq__ = _compare_by(lambda order: order == 0)
+    __ne__ = _compare_by(lambda order: order != 0)
     __lt__ = _compare_by(lambda order: order < 0)
     __le__ = _compare_by(lambda order: order <= 0)
     __gt__ = _compare_by(lambda order: order > 0)

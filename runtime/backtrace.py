@@ -93,6 +93,11 @@ def absorb(error: TclError) -> list[Step]:
         entry = entry.tb_next
     error.seen = error.__traceback__
     found.reverse()
+    if error.resumed and found:  # raised again by the `try` that it had reached
+        error.resumed = False
+        last = error.steps[-1] if error.steps else ()
+        if len(last) == 3 and last[1:2] == found[0][1:2]:
+            del found[0]
     if error.steps is None:
         error.steps = found
     else:
@@ -103,6 +108,7 @@ def absorb(error: TclError) -> list[Step]:
 def release(error: TclError) -> None:
     """Let go of a handled error's Python frames, whose locals would look shared."""
     absorb(error)
+    error.resumed = True
     error.__traceback__ = error.seen = error.__context__ = None
 
 

@@ -3,7 +3,17 @@
 from __future__ import annotations
 
 from .backtrace import as_signal, error_line, release
-from .errors import ERROR, OK, RETURN, Return, Signal, TclError, complete
+from .errors import (
+    BREAK,
+    CONTINUE,
+    ERROR,
+    OK,
+    RETURN,
+    Return,
+    Signal,
+    TclError,
+    complete,
+)
 from .values import as_number, to_dict, to_list, to_str
 
 TYPE_CHECKING = False
@@ -72,11 +82,20 @@ def returning(*arguments: Value) -> Value:
     return complete(status, value, options)
 
 
-def failure(message: Value, code: Value = "NONE") -> TclError:
+def failure(message: Value, code: Value = "NONE", info: Value = "") -> TclError:
     """The error of `return -code error`, for the proc itself to raise."""
     error = TclError(message, code)
     error.returned = True
+    if info != "":
+        error.given_info = to_str(info)
     return error
+
+
+def substituted(exception: Exception) -> Value:
+    """What `subst` puts in place of a substitution that did not end normally."""
+    if not isinstance(exception, Signal) or exception.status in (ERROR, BREAK):
+        raise exception
+    return "" if exception.status == CONTINUE else exception.value
 
 
 def caught(interp: Interp, exception: Exception) -> Signal:

@@ -275,6 +275,13 @@ def update_entry(
     return value
 
 
+def is_empty(value: Value) -> bool:
+    """Whether the text is empty, without making the text of a list."""
+    if type(value) is str or type(value) is list:
+        return not value
+    return not (value if type(value) is dict else to_str(value))
+
+
 def string_index(value: Value, index: Value) -> str:
     text = value if type(value) is str else to_str(value)
     if type(index) is not int:

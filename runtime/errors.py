@@ -82,6 +82,8 @@ class TclError(Signal):
     names_command = False
     # Raised by `return -code error`, so it belongs to the proc's caller.
     returned = False
+    # It was caught once, and its trace already reaches that place.
+    resumed = False
     # The trace so far, and the newest traceback entry that it covers.
     steps: list[Step] | None = None
     seen: TracebackType | None = None

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from .arithmetic import number
 from .backtrace import as_signal
 from .commands import FAMILY_OF
 from .compiling import Script
 from .completion import caught
 from .containers import BORROWS_REFERENCES
-from .errors import Return, Signal, TclError
-from .lambdas import KnownLambdas, Lambda, apply_words, callback, parse_lambda
+from .errors import ERROR, Return, Signal, TclError
+from .interp import split_element
+from .lambdas import KnownLambdas, Lambda, apply_words, callback
 from .rebinding import shadowed_builtins
 from .registry import find_spec
 from .routines import (
@@ -21,14 +23,18 @@ from .routines import (
 )
 from .units import unit_of
 from .values import to_str
+from .variables import variable_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
-    from types import TracebackType
+    from contextlib import AbstractContextManager
+    from types import ModuleType, TracebackType
 
     from .interp import Interp
-    from .scopes import Variables
+    from .namespaces import Namespace
+    from .regexes import Regex
+    from .scopes import Frame, Variables
     from .values import Value
     from .variables import Var
 
@@ -38,7 +44,7 @@ class Handle:
     built-in commands, loaded on first use. A Python keyword takes a trailing `_`."""
 
     def __init__(self, interp: Interp) -> None:
-        self.interp = interp
+        self._interp = interp
         self.call = interp.call
         self._commands: list[str] = []
 
@@ -51,7 +57,7 @@ class Handle:
         spec = find_spec(name)
         if spec is None:
             raise AttributeError(f"there is no Tcl command for tcl.{attribute}")
-        interp = self.interp
+        interp = self._interp
         function: Callable[..., Value] = spec.function
         if interp.overridden and name.split(" ")[0] in shadowed_builtins(interp.root):
             function = by_name(interp.root, name, spec.returns, builtin=True)
@@ -81,12 +87,13 @@ class Handle:
             return self.proc()(name)
 
         def define(function: Value) -> Value:
-            interp = self.interp
+            interp = self._interp
             tcl_name = function.__name__ if name is None else to_str(name)
             routine = self.routine(function, frame, params, body)
             proc = define_proc(interp, tcl_name, routine)
             unit = unit_of(function.__globals__)
             unit.namespaces.add(proc.namespace.full_name)
+            unit.procs.append(proc)
             called_as = proc.name
             direct = function
             if frame or BORROWS_REFERENCES:
@@ -124,17 +131,19 @@ class Handle:
         """`proc` in a file that is sourced at run time."""
         from .commands.procedures import define_lazily
 
-        define_lazily(self.interp, name, params, body).origin = file, line
+        define_lazily(self._interp, name, params, body).origin = file, line
         return ""
 
-    def lambda_(self, text: str, *, frame: bool = False) -> Callable[[Value], Lambda]:
+    def lambda_(
+        self, text: str, *, frame: bool = False, params: Value = None, namespace: str = "::"
+    ) -> Callable[[Value], Lambda]:
         """Make a function the compiled form of a lambda."""
 
         def define(function: Value) -> Lambda:
-            interp = self.interp
-            value = parse_lambda(interp, text)
-            value.routine.bind(function, frame)
-            interp.state(KnownLambdas).translated[text] = value
+            interp = self._interp
+            value = interp.state(KnownLambdas).translated[text] = Lambda(text)
+            value.interp, value.namespace = interp, namespace
+            value.routine = self.routine(function, frame, params)
             if not frame:
                 entry = interp.root, ["apply", text], value.routine
                 unit_of(function.__globals__).bare[function.__code__] = entry
@@ -142,13 +151,25 @@ class Handle:
 
         return define
 
+    def regex(self, pattern: str, *switches: str) -> Regex:
+        """A regular expression, which is compiled when first used."""
+        from .regexes import Regex
+
+        return Regex(pattern, *switches)
+
+    def host(self, module: ModuleType) -> Value:
+        """Make a Python module's functions commands. Gives the module as Tcl calls it."""
+        from .hosting import adopt_module
+
+        return adopt_module(self._interp, module)
+
     def script(self, text: str) -> Callable[[Value], Script]:
         """Make a function of `v` the compiled form of a script."""
 
         def define(function: Value) -> Script:
             value = Script(text)
-            value.interp, value.function = self.interp, function
-            self.interp.scripts["script", text, frozenset()] = function
+            value.interp, value.function = self._interp, function
+            self._interp.scripts["script", text, frozenset()] = function
             return value
 
         return define
@@ -158,17 +179,29 @@ class Handle:
     @property
     def variables(self) -> Variables:
         """The variables of the frame that a file runs in."""
-        return self.interp.variables()
+        return self._interp.variables()
 
     def frame(
         self, values: dict[str, Value] | None = None, /, **named: Value
     ) -> Variables:
         """Keep the running proc's variables in its frame, starting with these."""
-        return self.interp.frame.open(self.interp, values or named)
+        return self._interp.frame.open(self._interp, values or named)
 
-    def in_namespace(self, name: Value) -> _InNamespace:
-        """`namespace eval`, for a `with` statement."""
-        return _InNamespace(self.interp, to_str(name))
+    def namespace(self, name: Value) -> NamespaceRef:
+        """A namespace as seen from here. In a `with` statement, `namespace eval`."""
+        return NamespaceRef(self._interp, to_str(name))
+
+    def unpacked(self, name: Value, *keys: Value) -> AbstractContextManager[None]:
+        """`dict with`, for a `with` statement."""
+        from .commands.dictscopes import DictWith
+
+        return DictWith(self._interp, name, keys)
+
+    def updating(self, name: Value, *pairs: Value) -> AbstractContextManager[None]:
+        """`dict update`, for a `with` statement."""
+        from .commands.dictscopes import DictUpdate
+
+        return DictUpdate(self._interp, name, pairs)
 
     def file_scope(self) -> _FileScope:
         """Lets `return` end a file, for a `with` statement."""
@@ -176,81 +209,103 @@ class Handle:
 
     def caller_var(self, name: Value) -> Var:
         """`upvar 1`, from a proc that has no frame of its own."""
-        var = self.interp.frame.cells.get(name) if type(name) is str else None
-        return var or self.interp.cell(name)
+        var = self._interp.frame.cells.get(name) if type(name) is str else None
+        return var or self._interp.cell(name)
 
     def var_at(self, level: Value, name: Value) -> Var:
         """`upvar`, from a proc that has a frame."""
         from .commands.variables import upvar_frame
 
-        return self.interp.cell(name, frame=upvar_frame(self.interp, level))
+        return self._interp.cell(name, frame=upvar_frame(self._interp, level))
 
     def global_var(self, name: Value) -> Var:
-        interp = self.interp
+        interp = self._interp
         var = interp.root.scope.cells.get(name) if type(name) is str else None
         return var or interp.cell(name, frame=interp.global_frame)
 
-    def namespace_var(self, name: str, namespace: str | None = None) -> Var:
-        """`variable`, in the given namespace or else the current one."""
-        interp = self.interp
-        if namespace is None:
-            return interp.frame.namespace.variable(name)
-        home = interp.namespaces.get(namespace)
-        if home is None or home.dying:
-            home = interp.namespaces[namespace] = interp.root.require(namespace)
-        var = home.scope.cells.get(name)
-        return var if var is not None and var.declared else home.variable(name)
+    def namespace_var(self, name: str) -> Var:
+        """`variable`, from a proc that has a frame."""
+        return self._interp.frame.namespace.variable(name)
+
+    def var_in(self, namespace: Value, name: Value) -> Var:
+        """`namespace upvar`."""
+        interp = self._interp
+        home = interp.frame.namespace.require(to_str(namespace))
+        array, key = split_element(to_str(name))
+        owner, tail = home.home_of(array)
+        if owner is None:
+            raise variable_error("access", array, key, "parent namespace doesn't exist")
+        var = owner.scope.cell(tail)
+        return var if key is None else var.element(key, "access", array)
 
     def __getitem__(self, name: Value) -> Value:
         """A variable by its qualified name, or `[array, key]`."""
-        return self.interp.looked_up[name]
+        return self._interp.looked_up[name]
 
     def __setitem__(self, name: Value, value: Value) -> None:
-        self.interp.looked_up[name] = value
+        self._interp.looked_up[name] = value
 
     # Calls
 
     def apply(self, *words: Value) -> Value:
-        return apply_words(self.interp, ("apply", *words))
+        return apply_words(self._interp, ("apply", *words))
 
     def callback(self, value: Value, count: int) -> Callable[..., Value]:
         """A lambda as a function of `count` arguments, in a proc with plain locals."""
-        return callback(self.interp, value, count)
+        return callback(self._interp, value, count)
 
-    def reparse(self, expression: str) -> Value:
-        """Unbraced `expr` whose operands were not all numbers, in a proc with plain locals."""
-        interp = self.interp
-        return interp.unforeseen("an expression", lambda: interp.expr(expression))
+    def reparse(self, *pieces: Value) -> Value:
+        """Unbraced `expr` with operands that are not all numbers."""
+        interp, text = self._interp, "".join(map(to_str, pieces))
+        return number(interp.with_frames(lambda: interp.expr(text)))
 
     def caught(self, exception: Exception) -> Signal:
         """What `catch` and `try` make of an exception."""
-        return caught(self.interp, exception)
+        return caught(self._interp, exception)
+
+    def caught_error(self, exception: Exception) -> Signal:
+        """Like `caught`, but any code other than an error goes on its way."""
+        if isinstance(exception, Signal) and exception.status != ERROR:
+            raise exception
+        return caught(self._interp, exception)
 
 
-class _InNamespace:
+class NamespaceRef:
+    """A namespace by name. It need not exist until it is used."""
+
     def __init__(self, interp: Interp, name: str) -> None:
-        self.interp = interp
-        self.name = name
+        self._interp = interp
+        self._name = name
+        self._base = interp.frame.namespace
+        self._home: Namespace | None = None
+        self._cells: dict[str, Var] = {}
+        self._frames: list[Frame] = []
+
+    def variable(self, name: str) -> Var:
+        """`variable`, from a proc that has no frame."""
+        var = self._cells.get(name)
+        if var is not None and var.declared:
+            return var
+        if self._home is None or self._home.dying:
+            self._home = self._base.require(self._name)
+            self._cells = self._home.scope.cells
+        return self._home.variable(name)
 
     def __enter__(self) -> Variables:
-        interp = self.interp
-        namespace = interp.frame.namespace.ensure(self.name)
-        self.frame = interp.push_namespace(namespace, ("namespace", "eval", self.name))
+        interp = self._interp
+        words = ("namespace", "eval", self._name)
+        self._frames.append(interp.push_namespace(self._base.ensure(self._name), words))
         return interp.looked_up
 
     def __exit__(
-        self,
-        kind: object,
-        exception: BaseException | None,
-        traceback: TracebackType | None,
+        self, kind: object, exception: BaseException | None, traceback: TracebackType | None
     ) -> None:
-        self.interp.pop_frame(self.frame)
+        frame = self._frames.pop()
+        self._interp.pop_frame(frame)
         if isinstance(exception, Exception):
             signal = as_signal(exception)
             if isinstance(signal, TclError):
-                signal.note(
-                    f'in namespace eval "{self.frame.namespace.full_name}" script', 1
-                )
+                signal.note(f'in namespace eval "{frame.namespace.full_name}" script', 1)
             if signal is not exception:
                 raise signal from signal.__cause__
 

@@ -39,6 +39,7 @@ class Interp:
         sys.set_int_max_str_digits(0)
         self.parent = parent
         self.recursion_limit = 1000
+        self.is_program = False  # it owns the process, rather than serving Python
         self.deleted = False
         self.stepping = False  # an execution trace wants to see every command
         self.background_handler: Value = "::tcl::Bgerror"  # see `interp bgerror`
@@ -53,7 +54,6 @@ class Interp:
         self.epoch = 0
         self.units: list[Unit] = []  # modules translated with assumptions
         self.scripts: dict[object, Value] = {}  # see `compiling`
-        self.namespaces: dict[str, Namespace] = {}  # by full name, as last looked up
         self._states: dict[object, Value] = {}
         self.root = Namespace(self, "", None)
         self.root.scope = GlobalScope(self)

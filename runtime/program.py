@@ -40,6 +40,8 @@ def start(module: dict[str, Value], source: str) -> Handle:
         )
         if module.get("__name__") == "__main__":
             run_as_program(interp, sys.argv[1:])
+    # A file that is loaded again replaces what it defined.
+    interp.units = [u for u in interp.units if not python_file or u.python_file != python_file]
     interp.units.append(unit)
     return interp.handle
 
@@ -58,6 +60,20 @@ def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
     sys.excepthook = _report_uncaught
+    interp.is_program = True
+
+
+def exit_program(status: int) -> None:
+    """End the process as Tcl's `exit` does: with channels flushed, but no `finally`
+    clause or unset trace run."""
+    import atexit
+
+    atexit._run_exitfuncs()
+    try:
+        sys.stdout.flush()
+        sys.stderr.flush()
+    finally:
+        os._exit(status & 0xFF)
 
 
 def _report_uncaught(

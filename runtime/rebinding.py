@@ -26,10 +26,14 @@ def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
         if name in home.commands:
             name, home = home.name, interp.root
             interp.root.commands[name].builtin = False
-    for unit in interp.units:
-        if unit.relies_on(home, name):
+    for unit in [unit for unit in interp.units if unit.relies_on(home, name)]:
+        if not unit.facts.get("has_bodies"):
             what = f'{unit.filename} was translated with "{name}" fixed, so it cannot change'
             raise broken_assumption(what)
+        interp.units.remove(unit)
+        for proc in unit.procs:
+            proc.unlink()
+            proc.routine.epoch = -1
     if name in FAMILY_OF or name.startswith("tcl::mathfunc::"):
         interp.overridden.add(name)
         interp.epoch += 1

@@ -139,7 +139,8 @@ class Routine:
                         arguments[position] = number(arguments[position])
             if not self.framed:
                 try:
-                    return self.function(*arguments)
+                    result = self.function(*arguments)
+                    return "" if result is None else result
                 except Exception as exception:
                     raise self.failed(exception, title, words)  # noqa: B904
             caller = interp.frame
@@ -149,7 +150,8 @@ class Routine:
                     raise RecursionError
                 if prepare is not None:
                     prepare(frame)
-                return self.function(*arguments)
+                result = self.function(*arguments)
+                return "" if result is None else result
             except TailCall as signal:
                 command, words = signal.command, signal.words
             except Return as signal:
@@ -218,7 +220,7 @@ class Proc(Command):
             return
         (module, variable, function), self.direct = self.direct, None
         if module.get(variable) is function:
-            returns = self.routine.function.__annotations__.get("return")
+            returns = self.routine.function.__annotations__.get("return", "Value")
             module[variable] = by_name(self.namespace, self.name, returns)
 
 
@@ -232,11 +234,11 @@ def by_name(
     def call(*arguments: Value) -> Value:
         words = (*name.split(" "), *arguments) if builtin else (name, *arguments)
         result = interp.unforeseen(f'"{name}"', lambda: interp.invoke(words, namespace))
-        if returns in (str, "str"):
+        if returns in (str, "str", None):
             return to_str(result)
         if returns is Number:
             return number(result)
-        kind = {"int": int, "float": float, "bool": bool}.get(getattr(returns, "__name__", returns))  # type: ignore[arg-type]
+        kind = next((k for k in (int, float, bool) if returns in (k, k.__name__)), None)
         if kind is None or type(result) is kind:
             return result
         result = number(result)

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from types import CodeType
 
     from .namespaces import Namespace
-    from .routines import Routine
+    from .routines import Proc, Routine
     from .values import Value
 
 # The global of a generated module that holds its Unit.
@@ -27,6 +27,8 @@ class Unit:
     sites   {"line:column" or Python line: the command's text}
     lines   [Python line, Tcl line, ...], each pair as steps from the one before
     fixed   {namespace: the command names that were resolved there for good}
+    ensembles  [those whose subcommands are called directly]
+    has_bodies  whether each proc has its text, so that it can be compiled again
     bound   [the functions that cannot move to another namespace]
     names   {function: its Tcl name}
     """
@@ -39,6 +41,7 @@ class Unit:
         self._facts = facts
         # For each function that runs with no frame: its namespace and name.
         self.bare: dict[CodeType, tuple[Namespace, Value, Routine]] = {}
+        self.procs: list[Proc] = []
         # The namespaces that its code runs in.
         self.namespaces: set[str] = {"::"}
 
@@ -75,18 +78,21 @@ class Unit:
 
     def relies_on(self, home: Namespace, name: str) -> bool:
         """Whether rebinding `name` in `home` would change a call that was resolved."""
+        command = home.commands.get(name)
+        ensemble_home = getattr(command, "home", None)
+        # An ensemble that goes with its namespace takes its procs along.
+        if command and ensemble_home and ensemble_home.on_delete and not command.builtin:
+            return command.full_name in self.facts.get("ensembles", ())
         if home.full_name not in self.namespaces:
             return False
-        if home.parent is None and name not in home.commands and "::" not in name:
-            return False
-        if home.parent is None and name in home.commands:
-            if type(home.commands[name]).__name__ == "Proc":
-                return False  # its callers are switched to calling it by name
-        fixed = self.facts.get("fixed", {})
-        groups = (
-            fixed.values() if home.parent is None else [fixed.get(home.full_name, "")]
-        )
-        return any(name in names.split() for names in groups)
+        if home.parent is None:
+            if command is not None and not command.builtin:
+                return False
+            if command is None and "::" not in name:
+                return False
+            return any(name in n.split() for n in self.facts.get("fixed", {}).values())
+        names = self.facts.get("fixed", {}).get(home.full_name, "").split()
+        return name in names or f"::{name}" in names
 
     def is_bound(self, function: Value) -> bool:
         return function.__name__ in self.facts.get("bound", ())

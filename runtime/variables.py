@@ -51,11 +51,13 @@ def unset_local(name: str) -> TclError:
     return TclError(f'can\'t read "{name}": no such variable', "TCL READ VARNAME")
 
 
-def defined(value: Value, name: str) -> Value:
+def defined(value: Value, name: str, action: str = "read") -> Value:
     """Read a plain local that holds None while it is unset."""
-    if value is None:
+    if value is not None:
+        return value
+    if action == "read":
         raise unset_local(name)
-    return value
+    raise variable_error(action, name, None, "no such variable")
 
 
 class Var:
@@ -326,6 +328,13 @@ class Var:
                     elements[key] = value = value + amount
                     return value
         return self.update(incr, amount, None, key)
+
+    def set(self, value: Value, key: Value = None) -> Value:
+        """Assign, and give what `set` gives: the value after traces."""
+        if key is None and type(self) is Var:
+            self.value = value
+            return value
+        return self.write(value, None if key is None else to_str(key))
 
     def append(self, text: str, key: Value = None) -> Value:
         return self.update(append, text, None, key)

@@ -9,6 +9,7 @@ from __future__ import annotations
 from ..compiling import joined, run_template
 from ..containers import lockstep
 from ..errors import Break, Continue, TclError, wrong_args
+from ..program import exit_program
 from ..registry import choose, command
 from ..values import concat, to_bool, to_int32, to_list, to_str
 from . import catching, switching  # noqa: F401
@@ -34,8 +35,10 @@ def continue_(interp: Interp) -> Value:
     raise Continue
 
 
-@command("exit", "?returnCode?")
-def exit_(status: Value = 0) -> Value:
+@command("exit", "?returnCode?", blind=True)
+def exit_(interp: Interp, status: Value = 0) -> Value:
+    if interp.is_program:
+        exit_program(to_int32(status))
     raise SystemExit(to_int32(status))
 
 

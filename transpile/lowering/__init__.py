@@ -1,0 +1,1 @@
+"""From nodes and facts to Python's `ast`."""
