@@ -9,7 +9,7 @@ from ..compiling import is_complete
 from ..errors import TclError
 from ..globbing import glob_matcher, is_literal
 from ..registry import command
-from ..routines import Proc
+from ..routines import Proc, Routine
 from ..values import to_int32, to_str
 
 TYPE_CHECKING = False
@@ -18,7 +18,6 @@ if TYPE_CHECKING:
 
     from ..interp import Interp
     from ..namespaces import Namespace
-    from ..routines import Routine
     from ..values import Value
 
 
@@ -79,6 +78,9 @@ def functions(interp: Interp, pattern: Value = "*") -> list[Value]:
 def _routine(interp: Interp, name: Value) -> Routine:
     found = interp.frame.namespace.find_command(name := to_str(name))
     proc = found and found.origin()
+    if proc and proc.builtin and proc.name == "parray":
+        # A library proc in tclsh, which scripts copy through `info body`.
+        return Routine([("a", None), ("pattern", "*")], "tailcall ::parray $a $pattern")
     if not isinstance(proc, Proc):
         raise TclError(
             f'"{name}" isn\'t a procedure', ["TCL", "LOOKUP", "PROCEDURE", name]
