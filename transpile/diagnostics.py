@@ -49,12 +49,14 @@ class Diagnostic(NamedTuple):
 class TranslationError(SyntaxError):
     """The input cannot be translated."""
 
-    def __init__(self, diagnostic: Diagnostic, filename: str, source: str) -> None:
+    def __init__(
+        self, diagnostic: Diagnostic, filename: str, source: str | None
+    ) -> None:
         place = (
             filename,
             diagnostic.line,
             diagnostic.column,
-            diagnostic.source_line(source),
+            diagnostic.source_line(source or ""),
         )
         super().__init__(diagnostic.message, place)
         self.diagnostic = diagnostic

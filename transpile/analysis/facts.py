@@ -83,6 +83,8 @@ class Body:
     exposed: bool = False
     reach: int = 0
     jumps: int = 0
+    # Another file defines a proc of the same name, whose result may differ.
+    overridden: bool = False
     # It may end by an exception that becomes its result.
     raises: bool = False
     # It runs a script that is only known at run time.

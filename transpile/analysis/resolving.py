@@ -147,6 +147,11 @@ class Resolver:
         if not definitions and site.external is None:
             return False
         site.targets = [definition.body for definition in definitions]
+        if definitions and site.external is not None:
+            for body in site.targets:
+                body.overridden = True
+            if not (site.external.reach or site.external.jumps):
+                site.external = None
         # Until its definition has run, the name may mean a built-in command.
         site.known = self.options.assumes and (
             tail_of(origin) not in FAMILY_OF
@@ -161,7 +166,7 @@ class Resolver:
             fits = not site.expands and sole.body.accepts(
                 len(site.arguments) - site.skipped
             )
-            if fits and site.caller.kind is not Kind.SCRIPT:
+            if fits and site.caller.kind is not Kind.SCRIPT and not site.external:
                 site.direct = sole
         return True
 

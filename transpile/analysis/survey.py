@@ -74,6 +74,7 @@ class ParsedFile:
     def __init__(self, text: str, filename: str) -> None:
         self.text = text
         self.filename = filename
+        self.warnings: list[Diagnostic] = []
         if len(text) > MOST_CHARACTERS:
             message = (
                 f"the limit of {MOST_CHARACTERS:,} characters in a file is exceeded"
@@ -103,6 +104,8 @@ class ParsedFile:
 
         try:
             with DeepRecursion():
-                return survey(self.text, self.filename, options, read, self._parsed)
+                file = survey(self.text, self.filename, options, read, self._parsed)
         except LimitExceeded as exceeded:
             raise self.error(exceeded.diagnostic) from None
+        file.warnings = [*self.warnings, *dict.fromkeys(file.warnings)]
+        return file

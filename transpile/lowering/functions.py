@@ -181,6 +181,8 @@ class _FunctionLowering:
             or any(site.jumps for site in body.calls)
         ):
             return types.ANY
+        if body.overridden:
+            return types.ANY
         kind = self.function.result
         for result, _ in self.results:
             kind |= result
