@@ -174,6 +174,54 @@ class Handle:
 
         return define
 
+    # TclOO
+
+    def create_class(self, name: Value) -> AbstractContextManager[Variables]:
+        """`oo::class create`, for a `with` statement that is its definition script."""
+        from .commands.object_blocks import Creating
+
+        return Creating(self._interp, name)
+
+    def define_class(self, name: Value) -> AbstractContextManager[Variables]:
+        """`oo::define`, for a `with` statement."""
+        from .commands.object_blocks import class_block
+
+        return class_block(self._interp, name)
+
+    def define_object(self, name: Value = None) -> AbstractContextManager[Variables]:
+        """`oo::objdefine`, or with no name the `self` of `oo::define`."""
+        from .commands.object_blocks import object_block
+
+        return object_block(self._interp, name)
+
+    def method(
+        self, name: Value, *, params: Value = None, body: str | None = None
+    ) -> Callable[[Value], Value]:
+        """Make a function a method of what is being defined. See `proc`."""
+        return self._clause("method", name, params, body)
+
+    def constructor(
+        self, *, params: Value = None, body: str | None = None
+    ) -> Callable[[Value], Value]:
+        return self._clause("constructor", None, params, body)
+
+    def destructor(self, *, body: str | None = None) -> Callable[[Value], Value]:
+        return self._clause("destructor", None, None, body)
+
+    def _clause(
+        self, clause: str, name: Value, params: Value, body: str | None
+    ) -> Callable[[Value], Value]:
+        from .commands.object_blocks import define_routine
+
+        def define(function: Value) -> Value:
+            known, code = unit_of(function.__globals__).methods, function.__code__
+            if code not in known:
+                known[code] = self.routine(function, True, params, body)
+            define_routine(self._interp, clause, name, known[code])
+            return function
+
+        return define
+
     # Frames and variables
 
     @property

@@ -34,6 +34,8 @@ def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
         for proc in unit.procs:
             proc.unlink()
             proc.routine.epoch = -1
+        for routine in unit.methods.values():
+            routine.epoch = -1
     if name in FAMILY_OF or name.startswith("tcl::mathfunc::"):
         interp.overridden.add(name)
         interp.epoch += 1

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 UNIT = "__tcl_unit__"
 MAP_PREFIX = "# tcl2py-map: "
 MAP_VERSION = 1
+# Stands for the namespace of whichever object a method runs on.
+ANY_OBJECT = "<object>"
 
 
 class Unit:
@@ -42,6 +44,7 @@ class Unit:
         # For each function that runs with no frame: its namespace and name.
         self.bare: dict[CodeType, tuple[Namespace, Value, Routine]] = {}
         self.procs: list[Proc] = []
+        self.methods: dict[CodeType, Routine] = {}
         # The namespaces that its code runs in.
         self.namespaces: set[str] = {"::"}
 

@@ -8,6 +8,7 @@ from ..errors import Return, TailCall, WrongArgs, WrongParameters
 from ..rebinding import shadowed_builtins
 from ..routines import Routine, abbreviated
 from ..scopes import Frame, Variables
+from ..units import ANY_OBJECT, unit_of
 from ..variables import Var
 from .object_chains import CONSTRUCTOR, DESTRUCTOR
 from .object_model import ObjectCommand, oo_error
@@ -129,7 +130,8 @@ class Procedure(Method):
             try:
                 if frame.level > interp.recursion_limit:
                     raise RecursionError
-                return routine.function(*arguments)
+                result = routine.function(*arguments)
+                return "" if result is None else result
             except TailCall as signal:
                 command, words = signal.command, signal.words
             except Return as signal:
@@ -153,7 +155,11 @@ class Procedure(Method):
 
     def _routine_for(self, namespace: Namespace) -> Routine:
         shadowed = shadowed_builtins(namespace)
-        if shadowed == shadowed_builtins(self.declarer.system.helpers):
+        differing = shadowed ^ shadowed_builtins(self.declarer.system.helpers)
+        if differing and self.routine.body is None:
+            fixed = unit_of(self.routine.function.__globals__).facts.get("fixed", {})
+            differing &= {name[2:] for name in fixed.get(ANY_OBJECT, "").split()}
+        if not differing:
             return self.routine
         variant = self.variants.get(shadowed)
         if variant is None:

@@ -7,6 +7,7 @@ import dataclasses
 import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import lru_cache
 
 from ..analysis.facts import Body, Kind, qualified, tail_of
 from ..analysis.reader import Reader
@@ -38,6 +39,7 @@ _ROUTINES = {"method": 3, "constructor": 2, "destructor": 1}
 _REPLACES_COMMANDS = re.compile(
     r"\b(?:proc|rename)\s+:*oo::(?:class|(?:obj)?define(?:::(?:method|self|\w+ructor))?)\s"
 )
+_MAY_ASK_FOR_BODIES = re.compile(r"\binfo\s+(?:(?:class|object)\s+)?[$[{]")
 _MOST_PYTHON_BLOCKS = 12
 
 
@@ -63,12 +65,18 @@ def _note_creation(reader: Reader, name: str, words: Sequence[Word]) -> None:
             rebinds(reader, words[2])
 
 
+@lru_cache(maxsize=4)
+def _occurs(pattern: re.Pattern[str], text: str) -> bool:
+    """Searched once for each file, not once for each method."""
+    return pattern.search(text) is not None
+
+
 def _can_lower(reader: Reader, words: Sequence[Word]) -> bool:
     return not (
         reader.options.dynamic
         or reader.context.python_blocks > _MOST_PYTHON_BLOCKS
         or any(word.expand for word in words)
-        or _REPLACES_COMMANDS.search(reader.file.text)
+        or _occurs(_REPLACES_COMMANDS, reader.file.text)
     )
 
 
@@ -251,7 +259,9 @@ class MethodDefinition(Effect):
         named = {}
         if function.parameters is not None:
             named["params"] = build.const(function.parameters)
-        if out.module.keeps_bodies:
+        if out.module.keeps_bodies or _occurs(
+            _MAY_ASK_FOR_BODIES, out.module.file.text
+        ):
             named["body"] = build.const(body.text)
         statement = function.definition(
             out.module.name_for(body, body.name),
