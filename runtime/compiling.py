@@ -6,7 +6,7 @@ from .errors import Signal, TclError
 from .listtext import split_elements
 from .rebinding import shadowed_builtins
 from .units import UNIT, Unit
-from .values import as_number, concat, to_list, to_str
+from .values import as_number, concat, holds_object, to_list, to_str
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,8 +37,8 @@ def joined(arguments: Sequence[Value]) -> Value:
     words: list[Value] = []
     for argument in arguments:
         part = (
-            argument
-            if type(argument) in (list, tuple)
+            to_list(argument)
+            if type(argument) in (list, tuple) or holds_object(argument)
             else _flat_words(to_str(argument))
         )
         if part is None:

@@ -94,13 +94,15 @@ class Interp:
             return ""
         namespace = namespace or self.frame.namespace
         name = words[0]
-        command = namespace.find_command(name if type(name) is str else to_str(name))
+        if type(name) is not str:
+            if callable(name):
+                from .hosting import call_python
+
+                return call_python(self, name, words[1:])
+            name = to_str(name)
+        command = namespace.find_command(name)
         if command is not None:
             return command.invoke(self, words)
-        if callable(name):
-            from .hosting import call_python
-
-            return call_python(self, name, words[1:])
         handler = to_list(
             namespace.unknown_handler or self.root.unknown_handler or "::unknown"
         )

@@ -40,6 +40,10 @@ def start(module: dict[str, Value], source: str) -> Handle:
         )
         if module.get("__name__") == "__main__":
             run_as_program(interp, sys.argv[1:])
+        else:
+            from .interface import offer
+
+            offer(module, interp)
     # A file that is loaded again replaces what it defined.
     interp.units = [u for u in interp.units if not python_file or u.python_file != python_file]
     interp.units.append(unit)
@@ -98,4 +102,7 @@ def _report_uncaught(
     except (OSError, ValueError):
         # Nobody reads the output any more, and Python must not try again at exit.
         os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    if error.__cause__ is not None and error.code[:1] == ["PYTHON"]:
+        sys.__excepthook__(type(error.__cause__), error.__cause__, None)
+        print("\nThat exception became this Tcl error:\n", file=sys.stderr)
     print(render(error, located=True), file=sys.stderr)

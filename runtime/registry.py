@@ -127,8 +127,9 @@ def _build(interp: Interp, name: str) -> Command:
 
     home = interp.root.ensure("::tcl::" + name.removeprefix("tcl::").replace(" ", "::"))
     prefix = name + " "
+    declared = list(SPECS)  # another thread may be loading a family
     below = {
-        key[len(prefix) :].split(" ")[0] for key in SPECS if key.startswith(prefix)
+        key[len(prefix) :].split(" ")[0] for key in declared if key.startswith(prefix)
     }
     for word in below - home.commands.keys():
         interp.install(home, word, _build(interp, prefix + word))

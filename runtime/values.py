@@ -31,6 +31,7 @@ _CACHE_CHARACTERS = 1 << 23
 _CONVERTED_ENTRIES = 16
 # Below this length, converting again is cheaper than remembering.
 _WORTH_REMEMBERING = 16
+_SCALARS = frozenset((str, int, float, bool))
 
 _parsed_lists: dict[str, list[Value]] = {}
 _parsed_dicts: dict[str, dict[str, Value]] = {}
@@ -64,7 +65,7 @@ def to_str(value: Value) -> str:
         return join_elements([to_str(v) for pair in value.items() for v in pair])
     if isinstance(value, Spelled):
         return to_str(value.original)
-    return str(value)
+    return to_str(list(value)) if isinstance(value, tuple) else str(value)
 
 
 def to_list(value: Value) -> Sequence[Value]:
@@ -85,7 +86,9 @@ def to_list(value: Value) -> Sequence[Value]:
         return elements  # type: ignore[no-any-return]
     if isinstance(value, Spelled):
         return to_list(value.original)
-    return to_list(str(value)) if isinstance(value, str) else (value,)
+    if isinstance(value, str):
+        return to_list(str(value))
+    return value if isinstance(value, tuple) else (value,)
 
 
 def to_dict(value: Value) -> Mapping[str, Value]:
@@ -298,10 +301,39 @@ def _small_integer(text: str) -> int | None:
     return _wrap(number, 32) if type(number) is int and abs(number) < 1 << 32 else None
 
 
+def holds_object(value: Value) -> bool:
+    """Whether the value is or contains a Python object, which its text would lose."""
+    kind = type(value)
+    if kind is list or kind is tuple or kind is dict:
+        members = value.values() if kind is dict else value
+        return not _SCALARS.issuperset(map(type, members)) and any(
+            map(holds_object, members)
+        )
+    if isinstance(value, Spelled):
+        return holds_object(value.original)
+    return not isinstance(value, (str, int, float))
+
+
+def _concat_objects(values: Sequence[Value]) -> list[Value] | None:
+    """The values as one list, if that means what their joined texts would."""
+    joined: list[Value] = []
+    for value in values:
+        try:
+            elements = to_list(value)
+        except TclError:
+            return None
+        if isinstance(value, str) and to_str(elements).split() != value.split():
+            return None
+        joined += elements
+    return joined
+
+
 def concat(values: Sequence[Value]) -> Value:
     """Join values as `concat` and `eval` do: trimmed, with single spaces between."""
     if all(type(value) is list or type(value) is tuple for value in values):
         return [element for value in values for element in value]
+    if holds_object(values) and (joined := _concat_objects(values)) is not None:
+        return joined
     pieces = []
     for text in map(to_str, values):
         piece = text.strip(" \t\n\r\v\f")
