@@ -215,7 +215,8 @@ class Channel:
         return True
 
     def _skip_newline(self) -> None:
-        if self._after_return and self._position < len(self._data):
+        available = len(self._data) - self._position
+        if self._after_return and available >= self.encoding.unit:
             self._after_return = False
             newline = self.encoding.encode("\n")
             if self._data.startswith(newline, self._position):
