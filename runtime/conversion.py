@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import os
 
+from .numbertext import parse_number
 from .values import Spelled, to_str
 
 TYPE_CHECKING = False
@@ -74,11 +75,10 @@ def to_tcl(value: Value, interp: Interp | None = None) -> Value:
         return value.decode("latin-1")
     if isinstance(value, os.PathLike):
         return os.fsdecode(value)
-    # A callable that has a text of its own keeps it.
-    has_text = kind.__str__ is not object.__str__
-    if interp is not None and callable(value) and not has_text:
-        return Callback(interp, value)
-    return value
+    if interp is None or not callable(value):
+        return value
+    has_own_text = any("__str__" in vars(base) for base in kind.__mro__[:-1])
+    return value if has_own_text else Callback(interp, value)
 
 
 def to_python(value: Value) -> Value:
@@ -98,3 +98,19 @@ def to_python(value: Value) -> Value:
     if kind is Callback or kind is Record:
         return value.original
     return str(value) if isinstance(value, str) else value
+
+
+def number_or_text(text: str) -> Value:
+    """The number whose canonical text this is, or else the text."""
+    number = parse_number(text)
+    is_canonical = number is not None and number == number and to_str(number) == text
+    return number if is_canonical else text
+
+
+def to_bytes(value: Value) -> bytes:
+    """The low byte of each character, as Tcl's binary commands read a value."""
+    text = to_str(value)
+    try:
+        return text.encode("latin-1")
+    except UnicodeEncodeError:
+        return bytes(ord(character) & 0xFF for character in text)

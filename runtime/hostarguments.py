@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import builtins
 import enum
 import inspect
 import os
@@ -126,7 +127,7 @@ class Converters:
         if not isinstance(hint, str):
             return hint
         try:
-            return self.resolved(eval(hint, self._globals, _Names(self._globals)))
+            return self.resolved(eval(hint, {}, _Names(self._globals)))
         except Exception:
             return object
 
@@ -141,6 +142,8 @@ class Converters:
         origin, hints = _parts(self.resolved(hint))
         if _is_typing(origin, "Literal"):
             return _choice({to_str(to_tcl(choice)): choice for choice in hints})
+        if origin is abc.Callable:
+            return self._function
         if not isinstance(origin, type):
             return None
         if origin in _SCALARS:
@@ -156,8 +159,6 @@ class Converters:
             key = self.converter(hints[0]) if hints else to_str
             item = self._element(hints, 1)
             return lambda value: {key(k): item(v) for k, v in to_dict(value).items()}
-        if origin is abc.Callable:
-            return self._function
         if issubclass(origin, enum.Enum):
             members = {to_str(to_tcl(member.value)): member for member in origin}
             named = {member.name: member for member in origin}
@@ -208,17 +209,11 @@ class Converters:
         return call
 
 
-class _Names:
+class _Names(dict[str, "Value"]):
     """Lets `list[Port]` be a list even where `Port` is not defined at run time."""
 
-    def __init__(self, known: dict[str, Value]) -> None:
-        self.known = known
-
-    def __getitem__(self, name: str) -> Value:
-        for names in (self.known, vars(sys.modules["builtins"]), vars(abc)):
-            if name in names:
-                return names[name]
-        return object
+    def __missing__(self, name: str) -> Value:
+        return vars(builtins).get(name) or vars(abc).get(name, object)
 
 
 def _choice(choices: dict[str, Value], others: Value = ()) -> Converter:

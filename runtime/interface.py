@@ -113,7 +113,7 @@ class Exports:
 
     def _command(self, start: Namespace, name: str) -> Command | None:
         home, tail = start.home_of(name)
-        return home and _own_command(home, tail)
+        return _own_command(home, tail) if home else None
 
     def attributes(self, namespace: str) -> list[str]:
         home = self.interp.root.find(namespace)

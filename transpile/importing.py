@@ -65,7 +65,9 @@ def import_file(
 def import_hosts(hosts: Hosts) -> list[str]:
     """Make sure that host modules are imported, and give their names."""
     names = []
-    for host in [hosts] if isinstance(hosts, (str, ModuleType)) else hosts:
+    if isinstance(hosts, str | ModuleType):
+        hosts = [hosts]
+    for host in hosts:
         if isinstance(host, str):
             import_module(host)
             names.append(host)
