@@ -6,6 +6,7 @@ Users commit generated code, so every name in `__all__`, and every attribute of 
 
 import builtins
 
+from . import searchpath  # noqa: F401 (before any import that could be hidden)
 from .arithmetic import (
     Number,
     checked,

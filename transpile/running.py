@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
 
 from .analysis.facts import FileFacts
 from .analysis.survey import ParsedFile
+from .loading import analyse_with_sourced
 from .options import Options
 from .runtime.compiling import run_file
 from .runtime.interp import Interp
@@ -15,19 +15,30 @@ from .runtime.program import FACTS, INTERP, run_as_program
 from .translation import to_code
 
 
-def run_program(parsed: ParsedFile, arguments: Sequence[str], options: Options) -> int:
-    """Run a file as tclsh would. An uncaught error is left for `sys.excepthook`."""
-    file = parsed.analyse(dataclasses.replace(options, in_memory=True))
-    interp = Interp()
-    interp.script_file = parsed.filename
-    run_as_program(interp, arguments)
-    if not _is_closed(file) and not options.hosts:
-        run_file(interp, parsed.text, parsed.filename)
-        return 0
-    code, facts = to_code(file, parsed.filename)
-    module: dict[str, Any] = {"__name__": "__main__", FACTS: facts, INTERP: interp}
-    exec(code, module)
-    return 0
+def prepare_program(
+    parsed: ParsedFile, options: Options, encoding: str | None = None
+) -> Callable[[Sequence[str]], None]:
+    """A function that runs a file with arguments, as tclsh would. Faults in the
+    translation are raised here, and the program's own errors by the function."""
+    path, options = parsed.filename, dataclasses.replace(options, in_memory=True)
+    translated = None
+    if options.hosts:
+        file = analyse_with_sourced(parsed, path, options, encoding).file
+        translated = to_code(file, path)
+    elif _is_closed(file := parsed.analyse(options)):
+        translated = to_code(file, path)
+
+    def run(arguments: Sequence[str]) -> None:
+        interp = Interp()
+        interp.script_file = path
+        run_as_program(interp, arguments)
+        if translated is None:
+            run_file(interp, parsed.text, path)
+        else:
+            code, facts = translated
+            exec(code, {"__name__": "__main__", FACTS: facts, INTERP: interp})
+
+    return run
 
 
 def _is_closed(file: FileFacts) -> bool:

@@ -41,8 +41,8 @@ def to_text(
         names = sorted(printer.names.intersection(runtime.__all__))
         head = [
             f"{HEADER} from {name}. Edits are lost when it is generated again.",
-            *imports,
             f"from tcl2py.runtime import {', '.join(names)}",
+            *imports,  # after the runtime, which puts `sys.path` in order
             "",
         ]
         # The map is filled in last, since formatting moves the lines that it counts.

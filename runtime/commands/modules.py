@@ -5,18 +5,21 @@ from __future__ import annotations
 import os
 
 from ..compiling import Script, with_arguments
-from ..errors import TclError, wrong_args
+from ..errors import TclError, WrongArgs
 from ..registry import command
+from ..searchpath import is_generated
 from ..values import to_list, to_str
 from .package_table import Packages
 from .packages import provide
 from .paths import join, native, normalize
 from .posix import FAILURES
-from .sourcing import is_generated, source_file
+from .sourcing import source_file
 from .versions import parse_version, satisfies
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from ..interp import Interp
     from ..values import Value
 
@@ -87,9 +90,11 @@ def roots(interp: Interp, folders: Value) -> str:
     return ""
 
 
-@command("tcl::tm::path", "subcommand ?arg ...?", blind=True)
-def path(interp: Interp, subcommand: Value, *folders: Value) -> Value:
-    word = to_str(subcommand)
+@command("tcl::tm::path", "subcommand ?arg ...?", raw=True)
+def path(interp: Interp, words: Sequence[Value]) -> Value:
+    if len(words) < 2:
+        raise WrongArgs(words, 1, ["subcommand ?arg ...?"])
+    word, folders = to_str(words[1]), words[2:]
     if word and "add".startswith(word):
         return add(interp, *folders)
     if word and "remove".startswith(word):
@@ -100,7 +105,7 @@ def path(interp: Interp, subcommand: Value, *folders: Value) -> Value:
         )
         raise TclError(message, ["TCL", "LOOKUP", "SUBCOMMAND", word])
     if folders:
-        raise wrong_args("tcl::tm::path list")
+        raise WrongArgs(words, 1, ["list"])
     return list_(interp)
 
 

@@ -1,0 +1,89 @@
+"""What the analysis of one file says about porting it."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from .. import diagnostics
+from ..analysis.facts import CallSite, FileFacts
+from ..diagnostics import Diagnostic
+from ..lowering.nodes import Literal
+
+_OPTION = re.compile(r"-[A-Za-z]\w*", re.ASCII)
+_SENTENCES = {
+    diagnostics.RUN_TIME_COMPILE: "{} compiles Tcl at run time",
+    diagnostics.UNDEFINED_COMMAND: 'the command "{}" is defined nowhere',
+    diagnostics.UNSUPPORTED: "not supported: {}",
+}
+
+
+class Proc(NamedTuple):
+    name: str
+    line: int
+    # Why it has a frame, and at which line. None for plain locals.
+    reason: tuple[str, int] | None
+
+
+class Findings(NamedTuple):
+    path: str
+    procs: list[Proc]
+    notes: list[Diagnostic]
+    # The words like `-period` that each undefined command is given.
+    options: dict[str, set[str]]
+
+    def with_code(self, code: str) -> list[Diagnostic]:
+        return [note for note in self.notes if note.code == code]
+
+
+def findings_of(file: FileFacts, path: str) -> Findings:
+    procs = [
+        Proc(_short(d.full_name or d.body.name), d.body.line, d.body.reason)
+        for d in file.definitions
+    ]
+    procs.sort(key=lambda proc: proc.line)
+    notes = _notes(file)
+    options: dict[str, set[str]] = {
+        note.message: set()
+        for note in notes
+        if note.code == diagnostics.UNDEFINED_COMMAND
+    }
+    for body in file.bodies:
+        for site in body.calls:
+            if (name := _short(site.name or "")) in options:
+                options[name].update(_options_at(site))
+    return Findings(path, procs, notes, options)
+
+
+def strict_errors(file: FileFacts, path: str) -> list[str]:
+    return [
+        note._replace(message=sentence(note)).format(path, "error")
+        for note in _notes(file)
+    ]
+
+
+def sentence(note: Diagnostic) -> str:
+    return _SENTENCES.get(note.code, "{}").format(note.message)
+
+
+def is_bus_index(command: str) -> bool:
+    """Whether a command is the inside of `data[3]`, which a host's `unknown` keeps."""
+    from ..runtime.hosting import bus_index
+
+    return bus_index(command) is not NotImplemented
+
+
+def _notes(file: FileFacts) -> list[Diagnostic]:
+    notes = {note._replace(message=_short(note.message)) for note in file.notes}
+    if any("unknown" in names for names in file.options.hosts.values()):
+        notes = {note for note in notes if not is_bus_index(note.message)}
+    return sorted(notes, key=lambda note: (note.line, note.column, note))
+
+
+def _short(name: str) -> str:
+    return name.removeprefix("::")
+
+
+def _options_at(site: CallSite) -> list[str]:
+    texts = [word.text for word in site.arguments if isinstance(word, Literal)]
+    return list(filter(_OPTION.fullmatch, texts))

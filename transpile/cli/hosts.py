@@ -1,0 +1,55 @@
+"""Importing the modules that `--host` names."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+
+from ..options import Options
+from ..runtime.searchpath import put_libraries_first
+from .messages import UsageError
+from .settings import Settings
+
+
+def options_for(settings: Settings) -> Options:
+    hosts: dict[str, frozenset[str]] = {}
+    for name in settings.host:
+        with _importing(settings):
+            hosts |= _load(name)
+    return Options(frames=settings.frames, hosts=hosts)
+
+
+@contextmanager
+def _importing(settings: Settings) -> Iterator[None]:
+    """Look first in the working directory, the project, the sources and the output."""
+    homes = [
+        path if os.path.isdir(path) else os.path.dirname(path)
+        for path in (*settings.sources, settings.output or "")
+    ]
+    folders = dict.fromkeys(map(os.path.abspath, (os.curdir, settings.project, *homes)))
+    before = list(sys.path)
+    sys.path[:0] = folders
+    put_libraries_first()
+    # --check writes nothing, and what a module prints must not end up in the output.
+    writes_none, sys.dont_write_bytecode = sys.dont_write_bytecode, True
+    try:
+        with redirect_stdout(sys.stdout if settings.run else sys.stderr):
+            yield
+    finally:
+        sys.dont_write_bytecode = writes_none
+        # From now on, they must not hide what the translator itself imports.
+        sys.path[:] = dict.fromkeys([*before, *sys.path])
+
+
+def _load(name: str) -> dict[str, frozenset[str]]:
+    from ..runtime.hosting import load_hosts
+
+    if name.endswith(".py") or not all(map(str.isidentifier, name.split("."))):
+        raise UsageError(f'--host takes a module\'s name, as import does, not "{name}"')
+    try:
+        return load_hosts([name])
+    except (Exception, SystemExit) as failure:
+        what = f"{type(failure).__name__}: {failure}"
+        raise UsageError(f'cannot import the host module "{name}": {what}') from None
