@@ -81,7 +81,9 @@ def _flat_words(text: str) -> Sequence[Value] | None:
 
 def run_script(interp: Interp, script: Value) -> Value:
     if type(script) is Script and script.interp is interp:
-        return script.function(interp.variables())
+        # In a TclOO definition, `variable` is not the command that was compiled.
+        if interp.frame.context is None or "variable" not in script:
+            return script.function(interp.variables())
     words: Sequence[Value] | None
     if type(script) is list or type(script) is tuple:
         words = script
