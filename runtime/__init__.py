@@ -24,7 +24,7 @@ from .arithmetic import (
     shift_left,
     shift_right,
 )
-from .completion import failure, return_options, returning, substituted, traps
+from .completion import assigning, failure, return_options, returning, substituted, traps
 from .containers import (
     append,
     dict_append,
@@ -35,7 +35,7 @@ from .containers import (
     dict_set,
     dict_set_path,
     dict_unset,
-    groups,
+    in_groups,
     incr,
     is_empty,
     join,
@@ -81,7 +81,7 @@ __all__ = [
     "divide",
     "failure",
     "glob_match",
-    "groups",
+    "in_groups",
     "incr",
     "integer",
     "is_empty",
@@ -121,4 +121,4 @@ __all__ = [
 
 # Code compiled at run time finds these names as it finds Python's own.
 GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}
-GENERATED_BUILTINS["substituted"] = substituted
+GENERATED_BUILTINS.update(assigning=assigning, substituted=substituted)

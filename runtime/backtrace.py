@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 
+from .containers import unknown_key
 from .errors import Signal, TclError
 from .units import UNIT, Unit
 
@@ -64,6 +65,8 @@ def _translated(exception: Exception) -> TclError | None:
         if type(exception.obj).__name__ != "GlobalVariables":
             return unset_local(name)
         return variable_error("read", name, None, "no such variable")
+    if type(exception) is KeyError and _raising_unit(exception):
+        return unknown_key(exception.args[0])
     if isinstance(exception, NameError) and (unit := _raising_unit(exception)):
         name = str(exception).split("'")[1]
         if isinstance(exception, UnboundLocalError) or "free variable" in str(

@@ -18,9 +18,10 @@ from .values import as_number, to_dict, to_list, to_str
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterable, Iterator, Sequence
 
     from .interp import Interp
+    from .scopes import Variables
     from .values import Value
 
 CODE_NAMES = ("ok", "error", "return", "break", "continue")
@@ -96,6 +97,20 @@ def substituted(exception: Exception) -> Value:
     if not isinstance(exception, Signal) or exception.status in (ERROR, BREAK):
         raise exception
     return "" if exception.status == CONTINUE else exception.value
+
+
+def assigning(
+    variables: Variables, command: str, names: Sequence[str], rounds: Iterable[Value]
+) -> Iterator[None]:
+    """Set a loop's variables for each round."""
+    for values in rounds:
+        for name, value in zip(names, values if names[1:] else (values,), strict=True):
+            try:
+                variables[name] = value
+            except TclError as error:
+                error.note(f'setting {command} loop variable "{name}"')
+                raise
+        yield
 
 
 def caught(interp: Interp, exception: Exception) -> Signal:

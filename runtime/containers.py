@@ -10,6 +10,7 @@ from __future__ import annotations
 
 import sys
 
+from .arithmetic import numbers
 from .errors import TclError
 from .values import as_index, to_dict, to_index, to_int, to_list, to_str
 
@@ -77,7 +78,7 @@ def padded(value: Value, count: int) -> Sequence[Value]:
     return elements[:count] if missing else elements
 
 
-def groups(value: Value, size: int) -> Iterator[tuple[Value, ...]]:
+def in_groups(value: Value, size: int) -> Iterator[tuple[Value, ...]]:
     """The elements, `size` at a time, as `foreach {a b} ...` takes them."""
     elements = to_list(value)
     if len(elements) % size:
@@ -85,15 +86,15 @@ def groups(value: Value, size: int) -> Iterator[tuple[Value, ...]]:
     return zip(*[iter(elements)] * size, strict=True)
 
 
-def lockstep(*lists: Sequence[Value], sizes: Sequence[int] = ()) -> Iterator[Value]:
-    """Walk lists side by side, as `foreach` does. `sizes` says how many elements
-    each gives per round, where that is not one."""
-    sizes = sizes or [1] * len(lists)
-    pairs = list(zip(lists, sizes, strict=True))
+def lockstep(*values: Value, sizes: Sequence[int] = (), numeric: bool = False) -> Iterator[Value]:
+    """Walk lists side by side, as `foreach` does. `sizes` says how many elements each
+    gives per round, where that is not one. `numeric` puts each through `number`."""
+    pairs = list(zip(map(to_list, values), sizes or [1] * len(values), strict=True))
     rounds = max(-(-len(elements) // size) for elements, size in pairs)
     columns = []
     for elements, size in pairs:
-        columns += [iter(padded(elements, rounds * size))] * size
+        elements = padded(elements, rounds * size)
+        columns += [iter(numbers(elements) if numeric else elements)] * size
     return zip(*columns, strict=True)
 
 

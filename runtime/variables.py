@@ -97,6 +97,10 @@ class Var:
         else:
             self.value = value
 
+    def __str__(self) -> str:
+        """Generated code passes a `Var` where the script passes its name."""
+        return self.name
+
     def scalar(self) -> Value:
         """The scalar value or None, with no traces run."""
         return self.value if type(self) is Var else self.stored

@@ -110,8 +110,9 @@ def comment_text(text: str) -> str:
 class Printer:
     def __init__(self) -> None:
         self.lines: list[str] = []
-        # Every name that the code reads.
-        self.names: set[str] = set()
+        # The names that the code reads and that are not locals where it does.
+        self.called: set[str] = set()
+        self._bound: set[str] = set()
         # The statements in the order printed, each with its line among `lines`.
         self.printed: list[tuple[ast.stmt, int]] = []
         self._quote = ""
@@ -258,15 +259,21 @@ class Printer:
         if signature.vararg:
             parameters.append(f"*{signature.vararg.arg}")
         result = f" -> {self.show(node.returns)}" if node.returns else ""
+        outer = self.called, self._bound
+        self.called, self._bound = set(), {
+            a.arg for a in (*signature.args, signature.vararg) if a
+        }
         self._suite(
             f"def {node.name}({', '.join(parameters)}){result}", node.body, indent
         )
+        outer[0].update(self.called - self._bound)
+        self.called, self._bound = outer
 
     # Expressions. Each method gives the text and how tightly it binds.
 
     def show(self, node: ast.expr, tightness: int = TEST) -> str:
         if type(node) is ast.Name:
-            self.names.add(node.id)
+            (self._bound if type(node.ctx) is ast.Store else self.called).add(node.id)
             return node.id
         text, own = self._methods[type(node)](node)
         return str(text) if own >= tightness else f"({text})"
@@ -384,8 +391,10 @@ class Printer:
         return _UNARY[type(node.op)] + self.show(node.operand, ATOM), UNARY
 
     def _Compare(self, node: ast.Compare) -> tuple[str, int]:
-        left, right = self.show(node.left, SHIFT), self.show(node.comparators[0], SHIFT)
-        return f"{left} {_COMPARE[type(node.ops[0])]} {right}", COMPARE
+        text = self.show(node.left, SHIFT)
+        for operator, operand in zip(node.ops, node.comparators, strict=True):
+            text += f" {_COMPARE[type(operator)]} {self.show(operand, SHIFT)}"
+        return text, COMPARE
 
     def _BinOp(self, node: ast.BinOp) -> tuple[str, int]:
         symbol, own = _BINARY[type(node.op)]

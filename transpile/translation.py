@@ -38,7 +38,7 @@ def to_text(
             f"import {host}" + f" as {alias}" * (alias != host)
             for host, alias in module.hosts.items()
         ]
-        names = sorted(printer.names.intersection(runtime.__all__))
+        names = sorted(printer.called.intersection(runtime.__all__))
         head = [
             f"{HEADER} from {name}. Edits are lost when it is generated again.",
             f"from tcl2py.runtime import {', '.join(names)}",

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ..lowering.nodes import Literal
+from ..lowering.nodes import Literal, Node
 from .facts import FAR, Body, CallSite, FileFacts, Kind, tail_of
 from .resolving import Resolver
 
@@ -24,6 +24,10 @@ def settle_effects(file: FileFacts, resolver: Resolver) -> None:
     _spread(file, callers, 0)
     if _unknown_code_may_reach_far(file, resolver):
         _spread(file, callers, FAR)
+    for body in file.bodies:
+        for site in body.calls if body.plain else ():
+            for position in site.by_name:
+                body.usage(_literal_text(site.arguments[position])).cell = True
 
 
 def _aim_at_callbacks(
@@ -78,7 +82,7 @@ def _spread(
     pending = dict.fromkeys(file.bodies)
     while pending:
         body, _ = pending.popitem()
-        before = body.framed, body.exposed, body.reach, body.jumps
+        before = _effects(body)
         if unknown_reach and body.evaluates:
             body.expose(unknown_reach)
         for site in body.calls:
@@ -88,12 +92,39 @@ def _spread(
                 body.expose(child.reach)
             elif child.kind is Kind.NAMESPACE and child.reach > 1:
                 body.expose(_one_less(child.reach))
-        if before != (body.framed, body.exposed, body.reach, body.jumps):
+        if before != _effects(body):
             pending.update(dict.fromkeys(callers[body]))
+
+
+def _effects(body: Body) -> tuple[int, ...]:
+    return body.framed, body.exposed, body.reach, body.jumps, body.reaches_unnamed
 
 
 def _one_less(reach: int) -> int:
     return reach if reach == FAR else max(reach - 1, 0)
+
+
+def _literal_text(node: Node) -> str:
+    return node.text if isinstance(node, Literal) else ""
+
+
+def _can_pass_variables(site: CallSite) -> bool:
+    """Whether the callee only links variables that the call names outright."""
+    site.by_name = ()
+    positions = site.direct.body.by_name_positions() if site.direct else None
+    if not positions or max(positions) + site.skipped >= len(site.arguments):
+        return False
+    positions = [position + site.skipped for position in positions]
+    for position in positions:
+        name = _literal_text(site.arguments[position])
+        if not name or "(" in name or "::" in name:
+            return False
+        usage = site.caller.variables.get(name)
+        if usage is not None and usage.link_block is not None:
+            if usage.link_block is not site.caller or usage.link_order >= site.order:
+                return False
+    site.by_name = positions
+    return True
 
 
 def _take_effects(body: Body, site: CallSite, unknown_reach: int) -> None:
@@ -109,7 +140,7 @@ def _take_effects(body: Body, site: CallSite, unknown_reach: int) -> None:
         what = "a computed command" if not (site.name or site.function) else callee
         body.need_variables(f"calls {what}, which may look at its variables", site.line)
         body.expose(0 if site.targets else unknown_reach)
-    elif reach:
+    elif reach and not _can_pass_variables(site):
         body.need_variables(f"calls {callee}, which reaches into its caller", site.line)
     site.jumps = not site.known or jumps > 0
     body.jumps = max(body.jumps, _one_less(jumps))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any
@@ -45,6 +46,9 @@ class Usage:
     cell = False
     # The block whose `upvar`, `global` or `variable` made it a link.
     link_block: object = None
+    link_order = 0
+    # How many of its reads are as the name of a variable to link, one level up.
+    links_caller = 0
     # A plain local that holds None while it is unset.
     nullable = False
     # Read outside the loops that bind it, so its last value matters.
@@ -83,6 +87,8 @@ class Body:
     exposed: bool = False
     reach: int = 0
     jumps: int = 0
+    # It reaches its caller other than by `upvar 1 $name`.
+    reaches_unnamed: bool = False
     # Another file defines a proc of the same name, whose result may differ.
     overridden: bool = False
     # It may end by an exception that becomes its result.
@@ -109,6 +115,7 @@ class Body:
     def expose(self, reach: int = 0) -> None:
         self.framed = self.exposed = True
         self.reach = max(self.reach, reach)
+        self.reaches_unnamed = self.reaches_unnamed or reach > 0
 
     @property
     def plain(self) -> bool:
@@ -130,6 +137,22 @@ class Body:
 
     def accepts(self, count: int) -> bool:
         return self.required <= count and (self.variadic or count <= len(self.named))
+
+    def by_name_positions(self) -> list[int] | None:
+        """The parameters that name a caller's variable, if that is all the body does
+        to its caller. A caller can then pass a `Var` for each, and needs no frame."""
+        if self.reaches_unnamed or self.reach != 1:
+            return None
+        positions = []
+        for name, usage in self.variables.items():
+            if usage.links_caller:
+                names = [parameter for parameter, _ in self.named]
+                if name not in names or usage.writes > 1 or usage.cell:
+                    return None
+                if usage.reads > usage.links_caller + usage.text_reads:
+                    return None
+                positions.append(names.index(name))
+        return positions
 
     def summary(self, certain: bool = True) -> Summary:
         usages = list(enumerate(self.usage(name) for name, _ in self.named))
@@ -173,6 +196,8 @@ class CallSite:
     direct: Definition | None = None
     skipped: int = 0
     host: str | None = None
+    # Positions of the arguments that a plain caller passes as `Var`s.
+    by_name: Sequence[int] = ()
     known: bool = False
     # It may raise `break` or `continue`.
     jumps: bool = False

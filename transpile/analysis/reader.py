@@ -83,6 +83,7 @@ class _Context:
     loop_variables: list[str] = field(default_factory=list)
     # Every variable written so far, in order.
     written: list[str] = field(default_factory=list)
+    used: list[str] = field(default_factory=list)
     loop_depth: int = 0
     python_blocks: int = 0
     indents: int = 0
@@ -487,6 +488,7 @@ class Reader:
         if usage.link_block is not None and not self._is_open(usage.link_block):
             self.need_variables(f'links "{name}" on some paths only')
         usage.cell = usage.cell or place.key is not None
+        context.used.append(name)
         if reads:
             usage.reads += 1
             usage.outlives_loops |= name not in context.loop_variables
@@ -506,6 +508,7 @@ class Reader:
             self.need_variables(f'uses "{name}" before it is a link')
         if usage.link_block is None or not self._is_open(usage.link_block):
             usage.link_block = blocks[-1] if blocks else self.body
+            usage.link_order = self.order
         usage.cell = self.body.aliases = True
 
 

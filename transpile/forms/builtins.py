@@ -312,5 +312,5 @@ def _result_type(spec: Spec) -> int:
         element = types.BY_ANNOTATION.get(spec.returns[5:-1], types.ANY)
         return types.list_of(element, types.SHARED_LIST)
     if spec.returns.startswith("dict["):
-        return types.SHARED_DICT
+        return types.ANY_DICT
     return types.BY_ANNOTATION.get(spec.returns, types.ANY)

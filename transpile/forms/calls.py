@@ -54,7 +54,12 @@ class Call(Node):
 
     def _direct(self, out: Emitter, definition: Definition) -> Code:
         body = definition.body
-        arguments = out.values(self.call_site.arguments[self.call_site.skipped :])
+        site = self.call_site
+        arguments = out.values(site.arguments)
+        for position in site.by_name if out.body.plain else ():
+            variable = out.names.python[str(arguments[position].text)]
+            arguments[position] = Code(build.name(variable))
+        del arguments[: site.skipped]
         for position, (name, default) in enumerate(body.named[: len(arguments)]):
             if not body.framed and takes_number(body, name, default):
                 arguments[position] = as_number(arguments[position])

@@ -47,14 +47,14 @@ def _take_signal(
     elif not uses and not signal.is_simple:
         out.add(ast.Expr(caught))
     _store(out, places[0], Code(build.attribute(signal.expr, "value")))
-    _store(out, places[1], Code(call("return_options", signal), types.SHARED_DICT))
+    _store(out, places[1], Code(call("return_options", signal), types.ANY_DICT))
     if status is not None:
         status(Code(build.attribute(signal.expr, "status"), types.INT))
 
 
 def _take_success(out: Emitter, options: Place | None) -> None:
     _store(
-        out, options, Code(call("return_options", build.const(None)), types.SHARED_DICT)
+        out, options, Code(call("return_options", build.const(None)), types.ANY_DICT)
     )
 
 

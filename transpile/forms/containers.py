@@ -9,7 +9,7 @@ from ..analysis.reader import Reader, form
 from ..grammar.nodes import Word
 from ..lowering import build, types
 from ..lowering.build import Code, call
-from ..lowering.coercions import as_dict, as_list, as_text
+from ..lowering.coercions import as_dict, as_list, as_text, item_or_empty
 from ..lowering.emitter import Emitter
 from ..lowering.nodes import Computed, Node
 
@@ -74,7 +74,16 @@ class ListIndex(Computed):
             and not (indices[0].is_a(types.NUMBER & ~types.ODD) or indices[0].text)
         ):
             out.set_type(name, types.shared(out.type_of(name)))
-        return self.combine(source, *indices)
+        result = self.combine(source, *indices)
+        plain = source.is_a(types.LIST) and source.is_simple and len(indices) == 1
+        if (
+            plain
+            and out.loops
+            and indices[0].is_a(types.INT)
+            and type(indices[0].expr) is ast.Name
+        ):
+            return item_or_empty(source, indices[0], result.type)
+        return result
 
 
 @form("lrange")
@@ -144,7 +153,8 @@ def read_dict_create(reader: Reader, words: Sequence[Word]) -> Node | None:
     def combine(*codes: Code) -> Code:
         keys: list[ast.expr | None] = [as_text(code).expr for code in codes[::2]]
         return Code(
-            ast.Dict(keys, [code.expr for code in codes[1::2]]), types.OWNED_DICT
+            ast.Dict(keys, [code.expr for code in codes[1::2]]),
+            types.dict_of(_joined_type(codes[1::2])),
         )
 
     literal_keys = [word.text for word in words[::2] if word.text is not None]
@@ -157,7 +167,13 @@ def read_dict_create(reader: Reader, words: Sequence[Word]) -> Node | None:
 def read_dict_get(reader: Reader, words: Sequence[Word]) -> Node | None:
     def combine(source: Code, *keys: Code) -> Code:
         for key in keys:
-            source = Code(call("dict_get", source, key))
+            if source.is_a(types.DICT):  # a KeyError becomes Tcl's error
+                source = Code(
+                    build.item(source.expr, as_text(key).expr),
+                    types.value_of(source.type),
+                )
+            else:
+                source = Code(call("dict_get", source, key))
         return source
 
     return (

@@ -5,11 +5,12 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Sequence
 
-from ..analysis.facts import FAR, tail_of
+from ..analysis.facts import FAR, Kind, tail_of
 from ..analysis.reader import Reader, form, is_qualified
 from ..grammar.nodes import Word
 from ..lowering import build
 from ..lowering.build import Code
+from ..lowering.coercions import as_text
 from ..lowering.emitter import Emitter
 from ..lowering.nodes import Block, Effect, Node
 from .builtins import generic_call
@@ -56,13 +57,21 @@ class Link(Effect):
             )
 
 
+def _local_name(word: Word, is_tail: bool) -> str | None:
+    if word.text is not None:
+        return tail_of(word.text) if is_tail else word.text
+    last = word.parts[-1]
+    # As in `variable ${object}::state`.
+    if is_tail and isinstance(last, str) and "::" in last and not word.expand:
+        return tail_of(last)
+    return None
+
+
 def _local_names(
     reader: Reader, words: Sequence[Word], tails: bool
 ) -> list[str] | None:
-    """The names that links get, if each is a literal that a proc can hold."""
-    names = [
-        word.text and (tail_of(word.text) if tails else word.text) for word in words
-    ]
+    """The names that links get, if each is known and one that a proc can hold."""
+    names = [_local_name(word, tails) for word in words]
     if not reader.body.kind.has_locals or any(
         not n or "(" in n or "::" in n for n in names
     ):
@@ -81,8 +90,8 @@ def read_global(reader: Reader, words: Sequence[Word]) -> Node | None:
         return None
     links: list[Node] = []
     for name, word in zip(names, words, strict=True):
-        reader.link(name)
         links.append(Link("global", name, [reader.word(word)], _global_var))
+        reader.link(name)
     return Block(links)
 
 
@@ -95,6 +104,7 @@ def read_variable(reader: Reader, words: Sequence[Word]) -> Node | None:
     namespace = body.namespace
 
     def find(out: Emitter, name: Code) -> ast.expr:
+        name = as_text(name)
         if str(name.text).startswith("::"):
             return build.method(out.module.namespace("::"), "variable", name)
         if body.framed or namespace is None:
@@ -102,12 +112,12 @@ def read_variable(reader: Reader, words: Sequence[Word]) -> Node | None:
         return build.method(out.module.namespace(namespace), "variable", name)
 
     body.bound = True
-    body.framed |= namespace is None or body.kind.value != "proc"
+    body.framed |= namespace is None or body.kind is not Kind.PROC
     values: list[Node | None] = [*reader.words(words[1::2]), None]
     links: list[Node] = []
     for name, word, value in zip(names, words[::2], values, strict=False):
-        reader.link(name)
         links.append(Link("variable", name, [reader.word(word)], find, value))
+        reader.link(name)
     return Block(links)
 
 
@@ -185,6 +195,10 @@ def read_upvar(reader: Reader, words: Sequence[Word]) -> Node | None:
                 body.expose(reach)
             else:
                 body.reach = max(body.reach, 1)
+                if other.variable is None:
+                    body.reaches_unnamed = True
+                else:
+                    body.usage(other.variable).links_caller += 1
         reader.link(name)
         operands = [reader.word(level), other] if level else [other]
         links.append(Link("upvar", name, operands, find))

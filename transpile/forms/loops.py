@@ -30,12 +30,16 @@ class Looping(Node):
     enclosure: Enclosure
     # The variables that are written in it. `*` stands for computed names.
     written: list[str]
+    used: set[str]
+    # How much it computes with each variable that it binds.
+    arithmetic: dict[str, int]
 
     @contextmanager
     def reading(self, reader: Reader, variables: Sequence[str] = ()) -> Iterator[None]:
         """Read the parts that run in each round, with `variables` bound by the loop."""
         context = reader.context
-        first = len(context.written)
+        first, first_used = len(context.written), len(context.used)
+        weights = [reader.body.usage(name).arithmetic for name in variables]
         for name in variables:
             if name in context.loop_variables:
                 reader.body.usage(name).outlives_loops = True
@@ -44,6 +48,11 @@ class Looping(Node):
         yield
         context.loop_depth -= 1
         del context.loop_variables[len(context.loop_variables) - len(variables) :]
+        self.used = set(context.used[first_used:])
+        self.arithmetic = {
+            name: reader.body.usage(name).arithmetic - before
+            for name, before in zip(variables, weights, strict=True)
+        }
         self.written = list(dict.fromkeys(context.written[first:]))
 
     def read_body(
@@ -287,11 +296,7 @@ def _declare_each(command: str) -> None:
         if not shaped or (command.startswith("dict") and list(map(len, names)) != [2]):
             return _fallback(reader, command, words)
         demand = "dict" if command.startswith("dict") else "list"
-        loop = Each(
-            command,
-            [reader.word(word, demand) for word in words[1::2]],
-            list(map(len, names)),
-        )
+        loop = Each(command, [reader.word(word, demand) for word in words[1::2]], names)
         simple = [
             name
             for group in names
@@ -317,10 +322,13 @@ for _command in ("foreach", "lmap", "dict for", "dict map"):
 class Each(Looping):
     places: list[Place]
 
-    def __init__(self, command: str, sources: list[Node], sizes: list[int]) -> None:
+    def __init__(
+        self, command: str, sources: list[Node], names: list[list[str]]
+    ) -> None:
         self.command = command
         self.sources = sources
-        self.sizes = sizes
+        self.names = [name for group in names for name in group]
+        self.sizes = [len(group) for group in names]
         self.collects = command in ("lmap", "dict map")
 
     def _rounds(self, out: Emitter) -> tuple[ast.expr, list[int]]:
@@ -330,12 +338,13 @@ class Each(Looping):
         if self.command.startswith("dict"):
             return build.method(as_dict(sources[0]).expr, "items"), [
                 types.STR,
-                types.ANY,
+                types.value_of(sources[0].type),
             ]
         lists = [as_list(source) for source in sources]
         kinds = [types.element_of(elements.type) for elements in lists]
+        numeric = self._wants_numbers(out)
         if self.sizes == [1]:
-            if self._wants_numbers(out) and not types.within(kinds[0], types.NUMBER):
+            if numeric and not types.within(kinds[0], types.NUMBER):
                 return call("numbers", sources[0]), [types.NUMBER]
             return lists[0].expr, kinds
         kinds = [
@@ -343,30 +352,45 @@ class Each(Looping):
             for k, size in zip(kinds, self.sizes, strict=True)
             for _ in range(size)
         ]
-        if len(lists) == 1:
+        if len(lists) == 1 and not numeric:
             given = lists[0] if isinstance(lists[0].expr, ast.List) else sources[0]
-            return call("groups", given, build.const(self.sizes[0])), kinds
-        sizes = (
+            return call("in_groups", given, build.const(self.sizes[0])), kinds
+        named = (
             {}
             if set(self.sizes) == {1}
             else {"sizes": build.list_of([*map(build.const, self.sizes)])}
         )
-        return call("lockstep", *lists, **sizes), kinds
+        if numeric:
+            named["numeric"], kinds = build.const(True), [types.NUMBER] * len(kinds)
+        return call("lockstep", *sources, **named), kinds
 
     def _wants_numbers(self, out: Emitter) -> bool:
-        place = self.places[0]
-        if not place.is_local(out) or self.enclosure.leaves_early:
-            return False
-        usage = out.body.usage(str(place.name))
-        return bool(usage.arithmetic) and not (usage.listed or usage.keyed)
+        """Whether it pays to coerce all the elements at once."""
+        for place in self.places:
+            if not place.is_local(out) or not self.arithmetic.get(str(place.name)):
+                return False
+            usage = out.body.usage(str(place.name))
+            if usage.listed or usage.keyed:
+                return False
+        return not self.enclosure.leaves_early
+
+    def _collection(self, out: Emitter) -> str:
+        """The local to collect in: the one that gets the result, if none can tell."""
+        name = self.assigned_to
+        unseen = name not in self.used and not out.catching
+        if (
+            name is not None
+            and unseen
+            and all(s.variable not in (None, name) for s in self.sources)
+        ):
+            return out.names.python[name]
+        return out.temporary("collected")
 
     def emit(self, out: Emitter, sink: Sink) -> None:
         rounds, kinds = self._rounds(out)
-        collected, collect = "", None
+        collected = self._collection(out) if self.collects else ""
         elements = [0]
-        if self.collects:
-            collected = out.temporary("collected")
-            collect = self._collector(out, collected, elements)
+        collect = self._collector(out, collected, elements) if self.collects else None
         loop, head = Loop(), out.enter_loop(self, self.written)
         with out.capture() as statements:
             references = [place.reference(out) for place in self.places]
@@ -374,9 +398,17 @@ class Each(Looping):
                 ref.target(types.shared(kind))
                 for ref, kind in zip(references, kinds, strict=True)
             ]
-            prepare_locals(references)
+            prepare_locals(
+                [
+                    r
+                    for r in references
+                    if self.arithmetic.get(getattr(r, "name", "")) != 1
+                ]
+            )
             self.lower_body(out, loop, collect)
         target = targets[0] if self.sizes == [1] else ast.Tuple(targets, build.STORE)
+        if out.options.dynamic and not out.body.kind.has_locals:
+            target, rounds = self._assigning(out, rounds)
         statement = ast.For(target, rounds, build.filled(statements), [])
         result = build.literal("")
         if self.command == "lmap":
@@ -389,10 +421,17 @@ class Each(Looping):
                 return
             out.add(build.assign(collected, build.list_of([])))
         elif self.collects:
-            result = Code(build.name(collected), types.OWNED_DICT)
+            result = Code(build.name(collected), types.dict_of(elements[0]))
             out.add(build.assign(collected, ast.Dict([], [])))
         end_loop(out, self, head, loop, statement)
         out.give(sink, result)
+
+    def _assigning(self, out: Emitter, rounds: ast.expr) -> tuple[ast.expr, ast.expr]:
+        """Leave the assignments to the runtime, which names a failed one in errorInfo."""
+        names = build.tuple_of([build.const(name) for name in self.names])
+        return build.target("_"), call(
+            "assigning", out.variables(), build.const(self.command), names, rounds
+        )
 
     def _finish(self, out: Emitter, sink: Sink, result: Code) -> None:
         if sink is None:

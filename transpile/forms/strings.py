@@ -10,7 +10,7 @@ from ..grammar import parse_template
 from ..grammar.nodes import Word
 from ..lowering import build, types
 from ..lowering.build import Code, call
-from ..lowering.coercions import as_text, interpolate
+from ..lowering.coercions import as_text, interpolate, item_or_empty
 from ..lowering.emitter import Emitter
 from ..lowering.nodes import Computed, Node, Sink
 from ..lowering.places import Place
@@ -55,6 +55,13 @@ def _slice(text: Code, start: ast.expr | None, stop: ast.expr | None) -> Code:
 
 @_on_text("string index", 2)
 def _index(text: Code, index: Code) -> Code:
+    if (
+        index.is_a(types.INT)
+        and type(index.expr) is ast.Name
+        and text.is_a(types.STR)
+        and text.is_simple
+    ):
+        return item_or_empty(text, index, types.STR)
     if index.is_a(types.NATURAL) and index.is_simple:
         return _slice(text, index.expr, _plus_one(index))
     if index.text == "end":

@@ -9,7 +9,7 @@ from ..analysis.reader import Reader, form
 from ..grammar.nodes import Word
 from ..lowering import build, types
 from ..lowering.build import Code, call
-from ..lowering.coercions import as_int, as_text, interpolate
+from ..lowering.coercions import as_int, as_text, in_bounds, interpolate
 from ..lowering.emitter import Emitter
 from ..lowering.nodes import Block, Effect, Expanded, Literal, Node, Sink
 from ..lowering.places import (
@@ -64,6 +64,9 @@ class Assignment(Node):
                 self.place.reference(out).write(code)
                 out.site = inner
 
+            self.source.assigned_to = (
+                self.place.name if self.place.is_local(out) else None
+            )
             out.run(self.source, store)
         else:
             reference, (code,) = self.place.refer(out, [self.source])
@@ -262,24 +265,63 @@ class Restructure(Update):
 
     def on_local(self, out: Emitter, local: LocalReference, codes: list[Code]) -> None:
         helper, arguments = self.change(codes)
-        if helper == "dict_set" and types.within(local.type, types.OWNED_DICT):
-            if (
-                codes[0].is_simple
-                or codes[1].is_simple
-                or all(o.is_pure for o in self.operands)
-            ):
-                entry = build.item(local.place(), as_text(codes[0]).expr)
-                out.add(build.assign(build.as_target(entry), codes[1].expr))
-                return
-        if self.command != "lset":
-            _rebind(
-                out, local, call(helper, local.current(), *arguments), types.OWNED_DICT
-            )
+        if self.command == "lset":
+            self._set_element(out, local, codes)
             return
-        kind = types.ANY
-        if helper == "lset" and codes[0].is_a(types.INT):
-            kind = types.list_of(types.element_of(local.type) | codes[1].type)
-        _rebind(out, local, call(helper, local.read(keeps=False), *arguments), kind)
+        old, natural = local.type, types.NATURAL
+        stored = {"dict_set": codes[-1].type, "dict_incr": types.INT}.get(
+            helper, types.ANY
+        )
+        if helper == "dict_incr" and (len(codes) == 1 or codes[1].is_a(natural)):
+            stored = natural if types.within(types.value_of(old), natural) else stored
+        kind = types.dict_of(types.value_of(old) | stored)
+        entry = (
+            self._new_entry(local, helper, codes)
+            if types.within(old, types.OWNED_DICT)
+            else None
+        )
+        if entry is None:
+            _rebind(out, local, call(helper, local.current(), *arguments), kind)
+            return
+        local.assigned(kind)
+        place = build.item(local.place(), as_text(codes[0]).expr)
+        out.add(build.assign(build.as_target(place), entry))
+
+    def _new_entry(
+        self, local: LocalReference, helper: str, codes: list[Code]
+    ) -> ast.expr | None:
+        """What to assign to an entry of an owned dict, where that is exact."""
+        in_order = any(c.is_simple for c in codes) or all(
+            o.is_pure for o in self.operands
+        )
+        if helper == "dict_set" and in_order:
+            return codes[1].expr
+        counts = types.within(types.value_of(local.type), types.INT)
+        if helper == "dict_incr" and counts and codes[0].is_simple:
+            old = build.method(
+                local.identifier, "get", as_text(codes[0]), build.const(0)
+            )
+            return ast.BinOp(
+                old, *_signed(as_int(codes[1] if codes[1:] else build.literal("1")))
+            )
+        return None
+
+    def _set_element(
+        self, out: Emitter, local: LocalReference, codes: list[Code]
+    ) -> None:
+        helper, arguments = self.change(codes)
+        index, element = codes[0], codes[-1]
+        kind, old = types.ANY, local.read(keeps=False)
+        if helper == "lset" and index.is_a(types.INT):
+            kind = types.list_of(types.element_of(old.type) | element.type)
+        general = build.assign(local.target(kind), call(helper, old, *arguments))
+        fast = kind != types.ANY and old.is_a(types.OWNED_LIST) and old.is_simple
+        if fast and out.loops and index.is_simple and element.is_simple:
+            in_place = build.assign(
+                build.as_target(build.item(old.expr, index.expr)), element.expr
+            )
+            general = ast.If(in_bounds(index, old), [in_place], [general])
+        out.add(general)
 
     def on_cell(self, cell: CellReference, codes: list[Code]) -> Code:
         helper, arguments = self.change(codes)

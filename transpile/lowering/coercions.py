@@ -90,9 +90,7 @@ def as_list(code: Code) -> Code:
 
 def as_dict(code: Code) -> Code:
     return (
-        code
-        if code.is_a(types.DICT)
-        else Code(call("to_dict", code), types.SHARED_DICT)
+        code if code.is_a(types.DICT) else Code(call("to_dict", code), types.ANY_DICT)
     )
 
 
@@ -111,6 +109,20 @@ def as_test(code: Code) -> Code:
     if build.is_call_of(code.expr, "len"):
         return Code(build.first_argument(code.expr))
     return code if code.is_a(types.NUMBER) else Code(call("to_bool", code), types.BOOL)
+
+
+def in_bounds(index: Code, sequence: Code) -> ast.expr:
+    """Whether an integer is a position in a list or a text."""
+    size = call("len", sequence)
+    if index.is_a(types.NATURAL):
+        return build.compare(index.expr, ast.Lt(), size)
+    return ast.Compare(build.const(0), [ast.LtE(), ast.Lt()], [index.expr, size])
+
+
+def item_or_empty(sequence: Code, index: Code, kind: int) -> Code:
+    """`lindex` or `string index` with no call, for simple operands."""
+    found = build.item(sequence.expr, index.expr)
+    return Code(ast.IfExp(in_bounds(index, sequence), found, build.const("")), kind)
 
 
 def interpolate(codes: list[Code]) -> Code:

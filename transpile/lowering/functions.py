@@ -138,10 +138,18 @@ class _FunctionLowering:
                 [[n] if d is None else [n, d] for n, d in body.parameters]
             )
         out = lower_until_stable(self.module, body, self.names, self._emit)
-        if function.result == types.EMPTY:
+        if function.result == types.EMPTY or (
+            body.framed and body.kind is not Kind.SCRIPT
+        ):
+            # The runtime, or the caller, takes None for the empty result.
             for _, statement in self.results:
-                statement.value = None
+                if (
+                    isinstance(statement.value, ast.Constant)
+                    and statement.value.value == ""
+                ):
+                    statement.value = None
             _drop_final_returns(out.block)
+        self.names.restore_unneeded_escapes([function.arguments, *out.block])
         function.statements, function.hoisted, function.done = (
             out.block,
             out.hoisted,
@@ -268,7 +276,7 @@ def _drop_final_returns(block: list[ast.stmt]) -> None:
     """Remove each bare `return` that only falls off the function's end."""
     statements = build.code_in(block)
     last = statements[-1] if statements else None
-    if isinstance(last, ast.Return):
+    if isinstance(last, ast.Return) and last.value is None:
         block.remove(last)
     elif isinstance(last, ast.If):
         _drop_final_returns(last.body)

@@ -6,9 +6,10 @@ another use for takes a trailing underscore, which the runtime strips in message
 
 from __future__ import annotations
 
+import ast
 import keyword
 import re
-from collections.abc import Collection, Container, Iterable, Iterator
+from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from itertools import count
 
 from .. import runtime
@@ -17,9 +18,8 @@ _BUILTINS_IN_USE = (
     "abs all any bool dict float globals int len list map max min range reversed sorted"
     " str zip Exception"
 )
-RESERVED = frozenset(
-    [*keyword.kwlist, *runtime.__all__, *_BUILTINS_IN_USE.split(), "tcl", "v", "ns"]
-)
+_HELPERS = frozenset([*runtime.__all__, *_BUILTINS_IN_USE.split(), "v", "ns"])
+RESERVED = _HELPERS | {*keyword.kwlist, "tcl"}
 # The stems of temporaries' names.
 TEMPORARIES = frozenset(
     "caught chosen collected earlier elements error holds initial key match operand"
@@ -75,6 +75,29 @@ class LocalNames:
             if name not in self.python:
                 self.irregular.add(name)
                 self.python[name] = self.fresh(identifier(name, "_"))
+
+    def restore_unneeded_escapes(self, code: Sequence[ast.AST]) -> None:
+        """Take the underscore off each name whose other meaning the code does not use."""
+        escaped = {
+            spelled: name
+            for name, spelled in self.python.items()
+            if spelled == name + "_" and name in _HELPERS and name not in self.functions
+        }
+        if not escaped:
+            return
+        nodes = [
+            n
+            for top in code
+            for n in ast.walk(top)
+            if isinstance(n, ast.Name | ast.arg)
+        ]
+        used = {node.id if isinstance(node, ast.Name) else node.arg for node in nodes}
+        plain = {spelled: name for spelled, name in escaped.items() if name not in used}
+        for node in nodes:
+            if isinstance(node, ast.Name):
+                node.id = plain.get(node.id, node.id)
+            else:
+                node.arg = plain.get(node.arg, node.arg)
 
     def fresh(self, base: str) -> str:
         name = first_free(base, self.taken, self.functions)

@@ -35,6 +35,8 @@ class Node:
     is_normalized = False
     # It is written for its result, not for what it does.
     is_result = False
+    # The plain local that its result is about to be assigned to.
+    assigned_to: str | None = None
     # What to call a temporary that holds its result.
     result_name = "result"
 

@@ -150,7 +150,12 @@ class LocalReference(Reference):
             if elements is not None and len(elements) <= _LONGEST_SPELLED_LIST:
                 if to_str(elements) == code.text and len(elements) != 1:
                     return list_display(elements)
-        if usage.listed or usage.keyed or code.is_a(types.LIST | types.DICT):
+        if (
+            usage.listed
+            or usage.keyed
+            or usage.links_caller
+            or code.is_a(types.LIST | types.DICT)
+        ):
             return code
         if usage.arithmetic > 1 and not usage.appended and code.text != "":
             return as_number(code)
@@ -164,10 +169,7 @@ class LocalReference(Reference):
 
     def write(self, code: Code) -> None:
         code = self.prepared(code)
-        if (
-            getattr(code.expr, "id", None) == self.identifier
-            and not self.type & types.UNSET
-        ):
+        if getattr(code.expr, "id", None) == self.identifier:
             self.assigned(code.type)
         else:
             super().write(code)

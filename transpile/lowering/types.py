@@ -1,6 +1,6 @@
 """What is known about how a value is held, as a set of bits. A join is `|`.
 
-A list's type also carries the type of its elements, in higher bits.
+A list's or dict's type also carries the type of its values, in higher bits.
 """
 
 NATURAL = 1  # an int that is not negative
@@ -31,6 +31,7 @@ _SHIFT = 13
 _OWN_BITS = (1 << _SHIFT) - 1
 _ANY_VALUE = UNSET - 1
 ANY = _ANY_VALUE | _ANY_VALUE << _SHIFT
+ANY_DICT = SHARED_DICT | _ANY_VALUE << _SHIFT
 
 BY_ANNOTATION = {"int": INT, "bool": BOOL, "float": FLOAT, "str": STR, "Number": NUMBER}
 
@@ -43,11 +44,19 @@ def list_of(element: int, holder: int = OWNED_LIST) -> int:
     return holder | (shared(element) & _ANY_VALUE) << _SHIFT
 
 
-def element_of(kind: int) -> int:
-    if not within(kind, LIST | UNSET):
+def element_of(kind: int, holder: int = LIST) -> int:
+    if not within(kind, holder | UNSET):
         return ANY
     element = kind >> _SHIFT
-    return element | (ANY & ~_OWN_BITS if element & LIST else 0)
+    return element | (ANY & ~_OWN_BITS if element & (LIST | DICT) else 0)
+
+
+def dict_of(value: int, holder: int = OWNED_DICT) -> int:
+    return list_of(value, holder)
+
+
+def value_of(kind: int) -> int:
+    return element_of(kind, DICT)
 
 
 def shared(kind: int) -> int:
