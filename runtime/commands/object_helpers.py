@@ -17,8 +17,8 @@ if TYPE_CHECKING:
     from ..values import Value
 
 
-def _outside_method(words: Sequence[Value]) -> TclError:
-    message = f"{to_str(words[0])} may only be called from inside a method"
+def _outside_method(name: str) -> TclError:
+    message = f"{name} may only be called from inside a method"
     return oo_error(message, "CONTEXT_REQUIRED")
 
 
@@ -26,7 +26,7 @@ class Next(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         frame = interp.frame
         if type(frame) is not MethodFrame:
-            raise _outside_method(words)
+            raise _outside_method("next")
         return _continue_at(interp, frame, frame.index + 1, words, 1)
 
 
@@ -34,7 +34,7 @@ class NextTo(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         frame = interp.frame
         if type(frame) is not MethodFrame:
-            raise _outside_method(words)
+            raise _outside_method(to_str(words[0]))
         if len(words) < 2:
             raise WrongArgs(words, 1, ["class ?arg...?"])
         name, chain = to_str(words[1]), frame.chain
@@ -76,7 +76,7 @@ class Self(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         frame = interp.frame
         if type(frame) is not MethodFrame:
-            raise _outside_method(words)
+            raise _outside_method("self")
         if len(words) == 1:
             return frame.target.name
         if len(words) > 2:

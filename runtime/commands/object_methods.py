@@ -87,7 +87,7 @@ class Procedure(Method):
         parameters = dict(self.routine.parameters)
         self.variables = [name for name in declarer.variables if name not in parameters]
         self.links = frozenset(self.variables)
-        interp = declarer.system.interp
+        interp, self.usual_path = declarer.system.interp, declarer.system.path
         model = Frame(interp.root, None, (), True)
         model.cells = {name: Var(name) for name in self.variables}
         self.shape = type(model.open(interp, {}))
@@ -107,10 +107,7 @@ class Procedure(Method):
             arguments = words[skip:]
             if not routine.minimum <= len(arguments) <= routine.maximum:
                 raise WrongParameters(words, skip, routine.usage())
-            if (
-                len(namespace.commands) > 1
-                or namespace.path is not self.declarer.system.path
-            ):
+            if len(namespace.commands) > 1 or namespace.path is not self.usual_path:
                 routine = self._routine_for(namespace)
             if routine.epoch is not None and routine.epoch != interp.epoch:
                 compile_routine(interp, routine, namespace)

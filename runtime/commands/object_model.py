@@ -53,6 +53,7 @@ class ObjectSystem:
     def new_namespace(self, wanted: str | None) -> Namespace:
         current = self.interp.frame.namespace
         if wanted and current.find(wanted) is None:
+            self.count += 1
             return current.ensure(wanted)
         home = self.home
         while True:
