@@ -8,6 +8,7 @@ object_roots        the methods of oo::object and oo::class
 object_definitions  oo::define and oo::objdefine
 object_slots        superclass, mixin, filter and variable
 object_info         info object and info class
+object_blocks       definitions that were translated ahead of time
 """
 
 from __future__ import annotations
