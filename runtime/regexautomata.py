@@ -116,13 +116,14 @@ class Automaton:
             else:
                 pending += step.onward
         key = frozenset(waiting)
-        if key not in self.states:
+        found = self.states.get(key)
+        if found is None:
             if len(self.states) > _MOST_STATES:
-                for state in self.states.values():
+                for state in list(self.states.values()):
                     state.moves.clear()
                 self.states = {self.dead.steps: self.dead}
-            self.states[key] = _State(key, self.goal in key)
-        return self.states[key]
+            found = self.states[key] = _State(key, self.goal in key)
+        return found
 
     def _settle(self, state: _State, text: str, position: int) -> _State:
         """Apply the state's tests, and those that passing them leads to."""
@@ -131,9 +132,10 @@ class Automaton:
             for test in state.tests:
                 known[test] = test(text, position) is not None
             key = tuple(known.items())
-            if key not in state.moves:
-                state.moves[key] = self._state(state.steps, known)
-            state = state.moves[key]
+            following = state.moves.get(key)
+            if following is None:
+                following = state.moves[key] = self._state(state.steps, known)
+            state = following
         return state
 
     def _move(self, state: _State, character: str) -> _State:

@@ -48,6 +48,7 @@ class Spec:
 
 
 SPECS: dict[str, Spec] = {}
+_loaded_families: set[str] = set()
 
 
 def command(
@@ -75,11 +76,12 @@ def load_family(family: str) -> ModuleType:
 
 def find_spec(name: str) -> Spec | None:
     """The declaration of a built-in command or subcommand, loading its family."""
-    if name not in SPECS:
-        head = name.partition(" ")[0]
-        family = FAMILY_OF.get(head) or NAMESPACE_FAMILIES.get(head.rpartition("::")[0])
-        if family:
-            load_family(family)
+    head = name.partition(" ")[0]
+    family = FAMILY_OF.get(head) or NAMESPACE_FAMILIES.get(head.rpartition("::")[0])
+    # A name can be declared while another thread is still loading its family.
+    if family and family not in _loaded_families:
+        load_family(family)
+        _loaded_families.add(family)
     return SPECS.get(name)
 
 

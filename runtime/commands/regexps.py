@@ -183,11 +183,12 @@ def _replacement_parts(replacement: str) -> list[str | int]:
 
         if len(_replacements) >= _MOST_REPLACEMENTS:
             _replacements.clear()
-        parts = _replacements[replacement] = []
+        parts = []
         for index, piece in enumerate(re.split(r"(&|\\[0-9&\\])", replacement)):
             if index % 2:
                 mark = "0" if piece == "&" else piece[1]
                 parts.append(int(mark) if mark.isdigit() else mark)
             elif piece:
                 parts.append(piece)
+        _replacements[replacement] = parts
     return parts
