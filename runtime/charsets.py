@@ -69,6 +69,7 @@ class Encoding:
         self.codec = codec
         # The fewest bytes that a character takes.
         self.unit = 2 if name == "unicode" else 1
+        self.extends_ascii = not name.startswith(("unicode", "ebcdic", "iso2022"))
 
     def encode(self, text: str) -> bytes:
         try:
@@ -97,6 +98,24 @@ class Encoding:
         return text, len(data) - len(decoder.getstate()[0])
 
 
+class _Shifting(Encoding):
+    """An encoding whose escape sequences hold from one piece of input to the next."""
+
+    _shift: int | None = None
+
+    def decode(self, data: bytes) -> str:
+        text, used = self.decode_start(data)
+        return text + data[used:].decode("latin-1")
+
+    def decode_start(self, data: bytes) -> tuple[str, int]:
+        decoder = codecs.getincrementaldecoder(self.codec)(_LENIENT)
+        if self._shift is not None:
+            decoder.setstate((b"", self._shift))
+        text = decoder.decode(data)
+        unused, self._shift = decoder.getstate()
+        return text, len(data) - len(unused)
+
+
 BINARY = Encoding("binary", "latin-1")
 UTF8 = Encoding("utf-8", "utf-8")
 # What `encoding system` names. All interpreters share it, as in Tcl.
@@ -107,7 +126,8 @@ def find_encoding(name: str) -> Encoding:
     if name == "utf-8":
         return UTF8
     if name in CODECS:
-        return Encoding(name, CODECS[name])
+        kind = _Shifting if name.startswith("iso2022") else Encoding
+        return kind(name, CODECS[name])
     if name in _WITHOUT_CODEC:
         raise unsupported(f"the {name} encoding")
     raise TclError(f'unknown encoding "{name}"', ["TCL", "LOOKUP", "ENCODING", name])

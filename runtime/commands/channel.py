@@ -60,8 +60,8 @@ class Channel:
         self._beyond_eofchar = b""
         # A carriage return ended the last line, so a newline next is part of it.
         self._after_return = False
-        # Lines in the buffer end at newline bytes and nowhere else.
-        self._plain_lines = False
+        # ASCII bytes in the buffer stand for themselves, with no line end to translate.
+        self._plain = False
         self._texts: list[str] = []
         self._text_size = 0
         self.unsent = b""
@@ -75,8 +75,7 @@ class Channel:
 
     def receive(self, size: int) -> bytes:
         assert self.source is not None
-        if self.pipeline is not None:
-            flush_stdout()
+        flush_stdout()
         return os.read(self.source, size)
 
     def send(self, data: memoryview) -> int:
@@ -119,6 +118,7 @@ class Channel:
         data = self._data[self._position :] + self._beyond_eofchar
         if self._beyond_eofchar:
             self.eof, self._beyond_eofchar = False, b""
+        self.blocked = False
         self._store(data)
 
     def require_readable(self) -> None:
@@ -189,9 +189,9 @@ class Channel:
             if end >= 0:
                 self._data, self._beyond_eofchar = data[:end], data[end:]
         mode = self.input_translation
-        self._plain_lines = (
+        self._plain = (
             (mode == "lf" or mode == "auto" and b"\r" not in data)
-            and self.encoding.name not in ("unicode", "ebcdic")
+            and self.encoding.extends_ascii
             and not self._after_return
         )
 
@@ -240,13 +240,14 @@ class Channel:
 
     def read_line(self) -> str | None:
         """The next line without its end, or None if there is no whole line."""
-        if self._plain_lines and not self.copying:
+        if self._plain and not self.copying:
             start = self._position
             end = self._data.find(b"\n", start)
             if end >= 0:
                 self._position = end + 1
                 self.blocked = False
-                return self.encoding.decode(self._data[start:end])
+                data = self._data[start:end]
+                return data.decode() if data.isascii() else self.encoding.decode(data)
         self._prepare_to_read()
         while (line := self._take_line()) is None:
             if not self._fill():
@@ -275,6 +276,14 @@ class Channel:
 
     def read(self, count: int | None = None, patient: bool = True) -> str:
         """Up to `count` characters, or all. Unless `patient`, any at all will do."""
+        if count and self._plain and not self.copying:
+            data = self._data[self._position : self._position + count]
+            if len(data) == count and (
+                self.encoding is charsets.BINARY or data.isascii()
+            ):
+                self._position += count
+                self.blocked = False
+                return data.decode("latin-1")
         self._prepare_to_read()
         if count is None:
             while self._fill(_LARGE_READ):
@@ -314,7 +323,7 @@ class Channel:
         if mode == "lf" or "\r" not in text:
             return text
         if text[-1] == "\r" and mode == "auto":
-            self._after_return, self._plain_lines = True, False
+            self._after_return, self._plain = True, False
         elif text[-1] == "\r" and mode == "crlf" and not last:
             # What this one means depends on the character after it.
             if self._position == len(self._data):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from ..charsets import BINARY
+from ..charsets import BINARY, UTF8
 from ..errors import TclError, wrong_args
 from ..registry import choose, command
 from ..values import to_int64, to_list, to_str
@@ -50,10 +50,12 @@ class Copy:
         size = _COPY_CHUNK if self.remaining < 0 else min(self.remaining, _COPY_CHUNK)
         encodings = source.encoding, target.encoding
         # Between equal encodings the bytes pass untouched, and are what is counted.
-        as_bytes = source.encoding.name == target.encoding.name != "unicode"
-        if as_bytes:
-            target.before_change()
-            source.encoding = target.encoding = BINARY
+        # Facing another encoding, binary data counts as UTF-8.
+        reading, writing = (UTF8 if each is BINARY else each for each in encodings)
+        if reading.name == writing.name != "unicode":
+            reading = writing = BINARY
+        target.before_change()
+        source.encoding, target.encoding = reading, writing
         try:
             text = source.read(size, patient=False)
             target.write(text)

@@ -9,6 +9,7 @@ from ..errors import TclError, unsupported
 from ..globbing import glob_match
 from ..registry import alternatives, choose, command
 from ..values import as_number, to_int32, to_int64, to_list, to_str
+from ..variables import Var
 from . import channel_events as channel_events
 from .channel import Channel
 from .channel_options import configure
@@ -37,15 +38,15 @@ _ORIGINS = {"start": os.SEEK_SET, "current": os.SEEK_CUR, "end": os.SEEK_END}
 def open_(
     interp: Interp, name: Value, access: Value = "r", permissions: Value = 0o666
 ) -> str:
-    name, permissions = to_str(name), to_int32(permissions)
-    flags, binary = _parse_access(to_str(access))
+    name, access, permissions = to_str(name), to_str(access), to_int32(permissions)
+    flags, binary = _parse_access(access)
     reads, writes = flags & _ACCESS != os.O_WRONLY, flags & _ACCESS != os.O_RDONLY
     if name.startswith("|"):
         from .pipelines import open_pipeline
 
         channel = open_pipeline(interp, to_list(name[1:]), reads, writes)
     else:
-        descriptor = _open_file(name, flags, permissions)
+        descriptor = _open_file(name, flags, permissions, access[0] == "a")
         channel = Channel(descriptor if reads else None, descriptor if writes else None)
         if os.isatty(descriptor):
             channel.buffering = "line"
@@ -54,7 +55,7 @@ def open_(
     return interp.state(Channels).adopt(channel)
 
 
-def _open_file(name: str, flags: int, permissions: int) -> int:
+def _open_file(name: str, flags: int, permissions: int, at_end: bool) -> int:
     if "\0" in name:
         raise TclError(f'couldn\'t open "{name}": filename is invalid on this platform')
     try:
@@ -63,7 +64,7 @@ def _open_file(name: str, flags: int, permissions: int) -> int:
         )
     except FAILURES as failure:
         raise posix_error(f'couldn\'t open "{name}"', failure) from None
-    if flags & os.O_APPEND:
+    if flags & os.O_APPEND or at_end:
         try:
             os.lseek(descriptor, 0, os.SEEK_END)
         except OSError:  # a terminal or a pipe has no end to start at
@@ -77,7 +78,9 @@ def _parse_access(access: str) -> tuple[int, bool]:
         if access[0] not in _MODES or access[1:] not in ("", "+", "b", "+b", "b+"):
             raise TclError(f'illegal access mode "{access}"')
         flags = _MODES[access[0]]
-        return flags & ~_ACCESS | os.O_RDWR if "+" in access else flags, "b" in access
+        if "+" in access:  # `a+` starts at the end, but may then write anywhere
+            flags = flags & ~(_ACCESS | os.O_APPEND) | os.O_RDWR
+        return flags, "b" in access
     try:
         words = [to_str(word) for word in to_list(access)]
     except TclError as error:
@@ -125,7 +128,13 @@ def gets(interp: Interp, name: Value, variable: Value = None) -> Value:
     line = channel.read_line()
     if variable is None:
         return line or ""
-    interp.set_var(variable, line or "")
+    view = interp.frame.view
+    if type(variable) is Var:
+        variable.value = line or ""
+    elif view is not None and type(variable) is str and variable in view.__dict__:
+        view.__dict__[variable] = line or ""
+    else:
+        interp.set_var(variable, line or "")
     return -1 if line is None else len(line)
 
 
@@ -153,6 +162,10 @@ def _read(interp: Interp, spelling: str, arguments: Sequence[Value]) -> str:
 
 @command("read", "channelId ?numChars?", blind=True)
 def read(interp: Interp, *arguments: Value) -> str:
+    if len(arguments) == 2:
+        name, count = arguments
+        if type(name) is str and type(count) is int and 0 <= count < 1 << 31:
+            return interp.state(Channels)[name].read(count)
     return _read(interp, "read", arguments)
 
 

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
 
     from ..values import Value
 
+_ALL_RIGHTS = os.R_OK | os.W_OK | os.X_OK
 _TRANSFER_USAGE = "?-option value ...? source ?source ...? target"
 
 
@@ -55,8 +56,6 @@ def _remove(path: str, force: bool) -> None:
         os.unlink(path)
         return
     if force:
-        if not os.access(path, os.R_OK | os.W_OK | os.X_OK):
-            os.chmod(path, stat.S_IRWXU)
         for entry in os.listdir(path):
             _remove(os.path.join(path, entry), force)
     os.rmdir(path)
@@ -68,6 +67,8 @@ def delete(*arguments: Value) -> str:
     for name in names:
         path = native(name)
         try:
+            if force and _is_folder(path) and not os.access(path, _ALL_RIGHTS):
+                os.chmod(path, stat.S_IRWXU)
             _remove(path, force)
         except (FileNotFoundError, ValueError):
             continue
@@ -132,6 +133,11 @@ def _transfer(verb: str, source: str, target: str, force: bool) -> None:
             raise TclError(f"{action}: {fault}")
         (_copy if verb == "copying" else _move)(old, new)
     except FAILURES as failure:
+        culprit = getattr(failure, "filename", None)
+        if is_folder and culprit == old and verb == "copying":
+            action = f'error {verb} "{source}"'
+        elif is_folder and culprit not in (old, new, None):
+            action += f': "{culprit}"'
         occupied = getattr(failure, "errno", None) == errno.ENOTEMPTY
         raise posix_error(action, errno.EEXIST if occupied else failure) from None
 

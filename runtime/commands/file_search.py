@@ -39,7 +39,7 @@ class _Filter:
         self.kinds: set[int] = set()
         self.rights = 0
         self.hidden = self.readonly = False
-        mac_codes = 0  # Tcl accepts a type and a creator, and ignores them on Unix
+        mac_codes = 0  # Tcl accepts one, and ignores it on Unix
         for word in map(to_str, to_list(types)):
             if word in _KINDS:
                 self.kinds.add(_KINDS[word])
@@ -49,7 +49,7 @@ class _Filter:
                 setattr(self, word, True)
             elif len(word) == 4 or word.startswith("macintosh "):
                 mac_codes += 1
-                if mac_codes > 2:
+                if mac_codes > 1:
                     message = (
                         'only one MacOS type or creator argument to "-types" allowed'
                     )
@@ -169,7 +169,7 @@ def _search(
         start = "/"
     parts = [part for part in pattern.split("/") if part]
     if not parts and not start:
-        return ["."]
+        return ["."] * wanted.accepts(".")
     if parts and start and not start.endswith("/"):
         start += "/"
     real = native(start) + "/" if start.startswith("~") else start
@@ -179,9 +179,7 @@ def _search(
         for name in _walk(real, "", parts, wanted)
         if not ending or os.path.isdir(real + name)
     ]
-    if tails or not start:
-        return [f"./{name}" if name[:1] == "~" else name or "." for name in found]
-    return [start + name for name in found]
+    return [name or "." if tails else start + name for name in found]
 
 
 def _home(user: str) -> str:

@@ -40,7 +40,7 @@ def pwd() -> str:
 @command("cd", "?dirName?")
 def cd(name: Value = "~") -> str:
     try:
-        os.chdir(native(name) or ".")
+        os.chdir(native(name))
     except FAILURES as failure:
         action = f'couldn\'t change working directory to "{to_str(name)}"'
         raise posix_error(action, failure) from None
