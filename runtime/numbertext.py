@@ -38,8 +38,9 @@ def parse_number(text: str) -> int | float | None:
         if digits[0] == "0" and digits[1].lower() in _BASES:
             return int(text, _BASES[digits[1].lower()]) if digits.isalnum() else None
         if digits[-1] == ")" and digits[:4].lower() == "nan(":
-            int(digits[4:-1].replace(" ", ""), 16)
-            return float("nan")
+            payload = digits[4:-1].replace(" ", "")
+            int(payload, 16)
+            return float("nan") if len(payload) <= 13 else None
         return float(text) if digits[-1] > " " else None
     except ValueError:
         return None

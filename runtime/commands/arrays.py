@@ -134,8 +134,12 @@ def array_set(interp: Interp, name: Value, entries: Value) -> str:
     var = interp.find_array(name)
     if var is None:
         text = to_str(name)
-        if split_element(text)[1] is not None:
-            raise variable_error("set", text, None, "variable isn't array")
+        array, key = split_element(text)
+        if key is not None:
+            reason = "variable isn't array"
+            if interp.locate(array)[0] is None:
+                reason = "parent namespace doesn't exist"
+            raise variable_error("set", text, None, reason)
         var = interp.cell(text, "set")
     elif var.traces:
         _run_array_traces(var, name)

@@ -22,7 +22,16 @@ command("split", "string ?splitChars?")(containers.split)
 
 @command("concat", "?arg ...?")
 def concat(*arguments: Value) -> Value:
-    return values.concat(arguments)
+    elements: list[Value] = []
+    for argument in arguments:
+        if type(argument) is not list and type(argument) is not tuple:
+            return values.concat(arguments)
+        # A list's text has braces around a leading `#`, and the result keeps them.
+        if elements and argument and type(first := argument[0]) is str:
+            if first[:1] == "#":
+                return values.concat([*arguments, ""])
+        elements += argument
+    return elements
 
 
 @command("list", "?arg ...?")

@@ -6,7 +6,15 @@ from ..errors import TclError
 from ..registry import choose, command
 from ..values import as_number, to_int32, to_list
 from . import searching  # noqa: F401  (it declares lsearch)
-from .ordering import keys_of, missing_argument, parse_options, parse_path, select_all
+from .ordering import (
+    key_function,
+    keys_of,
+    missing_argument,
+    parse_options,
+    parse_path,
+    select,
+    select_all,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -106,7 +114,14 @@ def _compared_parts(elements: Sequence[Value], options: _Options) -> Sequence[Va
                 "TCL OPERATION LSORT BADINDEX",
             )
         elements, path = elements[offset % stride :: stride], path[1:]
-    return select_all(elements, path)
+    try:
+        return select_all(elements, path)
+    except TclError:
+        if options.kind != "-command":  # an earlier element's fault comes first
+            key = key_function(options.kind, options.nocase)
+            for element in elements:
+                key(select(element, path))
+        raise
 
 
 def _comparison(

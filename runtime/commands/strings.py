@@ -148,7 +148,13 @@ def string_replace(value: Value, first: Value, last: Value, new: Value = "") -> 
 
 @command("string reverse", "string")
 def string_reverse(value: Value) -> str:
-    return to_str(value)[::-1]
+    text = to_str(value)[::-1]
+    if text.isascii() or max(text) < "\ud800":
+        return text
+    import re
+
+    # The halves of a surrogate pair stay in their order.
+    return re.sub("([\udc00-\udfff])([\ud800-\udbff])", r"\2\1", text)
 
 
 def _recase(convert: Callable[[str], str], text: str, first: Value, last: Value) -> str:
