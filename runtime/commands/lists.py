@@ -5,7 +5,7 @@ from __future__ import annotations
 from .. import containers, values
 from ..errors import TclError
 from ..registry import command
-from ..values import to_index, to_int32, to_list
+from ..values import to_index, to_int32, to_list, to_str
 from .updating import is_traced
 
 TYPE_CHECKING = False
@@ -29,7 +29,7 @@ def concat(*arguments: Value) -> Value:
         # A list's text has braces around a leading `#`, and the result keeps them.
         if elements and argument and type(first := argument[0]) is str:
             if first[:1] == "#":
-                return values.concat([*arguments, ""])
+                return values.concat(list(map(to_str, arguments)))
         elements += argument
     return elements
 
