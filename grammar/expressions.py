@@ -17,6 +17,9 @@ _OPERATORS = (
     "POWER MULTIPLY SIGN SHIFT ORDERING EQUALITY AND OR BIT_AND BIT_XOR BIT_OR QUESTION COLON COMMA"
 ).split()
 _SUBSTITUTIONS = ("ARRAY", "VARIABLE", "OPEN_BRACKET")
+_OPERAND_OPENINGS = (*_SUBSTITUTIONS, "UNCLOSED_NAME", "BRACED", "QUOTE")
+_OPERAND_ENDS = (*_OPERAND_OPENINGS, "NUMBER", "BAREWORD", "CLOSE_PAREN")
+_CLOSERS = ("END", "CLOSE_PAREN", "COMMA", "COLON")
 _CONTEXT = 25
 
 
@@ -25,11 +28,15 @@ def _next_token() -> Matcher:
     number = terminal("NUMBER")
     # `1eq 1` is a comparison, `1x` one bare word, and `1.0x` two operands.
     whole_number = rf"(?>{number})(?:(?![A-Za-z0-9_])|(?={terminal('EQUALITY')}))"
+    # These look like calls, but are numbers.
+    special = r"(?i:nan\([0-9a-f ]+\)|(?:nan|inf|infinity)(?=\())"
     tokens = "|".join(
         [
             choice(*_OPERATORS, *_SUBSTITUTIONS, "NOT", "OPEN_PAREN", "CLOSE_PAREN"),
             choice(
-                "BRACED", "QUOTE", NUMBER=rf"{whole_number}|(?=[0-9]*\.)(?:{number})"
+                "BRACED",
+                "QUOTE",
+                NUMBER=rf"{special}|{whole_number}|(?=[0-9]*\.)(?:{number})",
             ),
             choice(
                 "FUNCTION",
@@ -40,7 +47,7 @@ def _next_token() -> Matcher:
             ),
         ]
     )
-    return re.compile(rf"(?:{terminal('BLANK')}|\n)*+(?:{tokens})").match
+    return re.compile(rf"(?:{terminal('BLANK')}|\n)*(?:{tokens})").match
 
 
 class ExpressionLexer(Lexer):
@@ -51,6 +58,9 @@ class ExpressionLexer(Lexer):
         self.start = 0
         self.previous = ""
         self.open_parentheses: list[str] = []
+        # How many parentheses were open at each "?" or ":" that lacks the other.
+        self.open_questions: list[int] = []
+        self.stray_colons: set[int] = set()
 
     def expression(self, position: int) -> int:
         self.start = position
@@ -76,6 +86,13 @@ class ExpressionLexer(Lexer):
 
     def _token(self, kind: str, match: re.Match[str]) -> int:
         start, text = match.start(kind), match[kind]
+        if self.previous in _OPERAND_ENDS:
+            if kind in _OPERAND_OPENINGS or text == "$":
+                raise self._marked("missing operator", start, "MISSING")
+            depth = len(self.open_parentheses)
+            is_open = self.open_questions[-1:] == [depth]
+            if kind in _CLOSERS and depth in self.stray_colons and not is_open:
+                raise self._stray_colon(kind, start)
         if kind in _SUBSTITUTIONS or kind == "UNCLOSED_NAME":
             return self.part(match)
         if kind == "BRACED":
@@ -89,12 +106,24 @@ class ExpressionLexer(Lexer):
         if kind in ("NUMBER", "BAREWORD"):
             if parse_number(text) is None and parse_boolean(text) is None:
                 raise self._bareword(text, start)
-        self.feed(Token("$END" if kind == "END" else kind, text, start))
+        self.feed(Token(self._fed_as(kind), text, start))
         if kind in ("OPEN_PAREN", "FUNCTION"):
             self.open_parentheses.append(kind)
         elif kind == "CLOSE_PAREN":
             self.open_parentheses.pop()
         return match.end()
+
+    def _fed_as(self, kind: str) -> str:
+        depth = len(self.open_parentheses)
+        if kind == "QUESTION":
+            self.open_questions.append(depth)
+        elif kind == "COLON" and self.open_questions[-1:] == [depth]:
+            self.open_questions.pop()
+        elif kind == "COLON":
+            # Tcl reads on, and complains when the operand after it has ended.
+            self.stray_colons.add(depth)
+            return "OR"
+        return "$END" if kind == "END" else kind
 
     def _bareword(self, text: str, start: int) -> SyntaxFault:
         word = _shortened(text)
@@ -117,18 +146,13 @@ class ExpressionLexer(Lexer):
                 return self._error("unbalanced close paren", start, 1, "UNBALANCED")
             if kind == "CLOSE_PAREN" and previous == "OPEN_PAREN":
                 return self._marked("empty subexpression", start, "EMPTY")
-            if (previous, kind) in (
-                ("FUNCTION", "COMMA"),
-                ("COMMA", "CLOSE_PAREN"),
-                ("COMMA", "END"),
-            ):
+            if previous == "FUNCTION" and kind == "COMMA":
+                return self._marked("missing function argument", start, "UNBALANCED")
+            if previous == "COMMA" and kind in ("CLOSE_PAREN", "END"):
                 return self._marked("missing function argument", start, "MISSING")
             return self._marked("missing operand", start, "MISSING")
-        if kind not in ("END", "CLOSE_PAREN", "COMMA", "COLON"):
+        if kind not in _CLOSERS:
             return self._marked("missing operator", start, "MISSING")
-        if kind == "COLON":
-            message = 'unexpected operator ":" without preceding "?"'
-            return self._error(message, start, 1, "SURPRISE")
         if (
             "COLON" in expected
             and "$END" not in expected
@@ -142,6 +166,17 @@ class ExpressionLexer(Lexer):
         return self._error(
             f"unbalanced {side} paren", start, int(kind != "END"), "UNBALANCED"
         )
+
+    def _stray_colon(self, kind: str, start: int) -> SyntaxFault:
+        innermost = "".join(self.open_parentheses[-1:])
+        if (
+            (kind == "END" and innermost)
+            or (kind == "CLOSE_PAREN" and not innermost)
+            or (kind == "COMMA" and innermost != "FUNCTION")
+        ):
+            return self._unexpected(kind, start, set())
+        message = 'unexpected operator ":" without preceding "?"'
+        return self._error(message, start, int(kind != "END"), "SURPRISE")
 
     def _marked(self, message: str, start: int, code: str) -> SyntaxFault:
         return self._error(f"{message} at _@_", start, 0, code, mark="_@_")

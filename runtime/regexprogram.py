@@ -24,6 +24,8 @@ if TYPE_CHECKING:
 
     from .values import Value
 
+    Search = Callable[..., re.Match[str] | None]
+
 _NOTES = (
     "BACKREF LOOKAHEAD BOUNDS BRACES BSALNUM PBOTCH BBS NONPOSIX UNSPEC UNPORT LOCALE"
     " EMPTYMATCH SHORTEST"
@@ -44,7 +46,7 @@ class Program:
         except (RecursionError, OverflowError):
             raise pattern_error("ETOOBIG") from None
         self.notes = parser.notes
-        self.search: Callable[..., re.Match[str] | None] = engine.search
+        self.search: Search = engine.search
         self.test: Callable[[str], object] = engine.search
         starts_at_once = "BACKREF" not in self.notes and self._opens_with_anything()
         if starts_at_once:
@@ -61,7 +63,7 @@ class Program:
         if isinstance(engine, re.Pattern) and tree.narrowest and not looks_back:
             self.native = None if starts_at_once else engine
         # A leading \A is how scripts match at a given place. That needs no copying.
-        self._search_in_place = self.search
+        self._search_in_place: Search = self.search
         leader = tree.parts[0] if isinstance(tree, Series) and tree.parts else None
         if isinstance(leader, Constraint) and leader.kind == "text start":
             if kinds.count("text start") == 1:
@@ -100,7 +102,7 @@ class Program:
         """Tcl hides the text before `start`, except that `^` matches there only after
         a newline."""
         if start > len(text) or (start and self._would_look_back(text, start)):
-            return self._search_rest(text, start)  # type: ignore[no-any-return]
+            return self._search_rest(text, start)
         return self._search_in_place(text, start)
 
     def _would_look_back(self, text: str, start: int) -> bool:
@@ -116,7 +118,7 @@ class Program:
             return True
         return start < len(text) and bool(self.tree.first >> ord(text[start]) & 1)
 
-    def _search_rest(self, text: str, start: int) -> Value:
+    def _search_rest(self, text: str, start: int) -> re.Match[str] | None:
         from .regexmatching import Found
 
         if text[start - 1 : start] == "\n":
@@ -133,7 +135,7 @@ class Program:
         if match is None:
             return None
         spans = [(a, b) if a < 0 else (a + shift, b + shift) for a, b in match.regs]
-        return Found(text, spans)
+        return Found(text, spans)  # type: ignore[return-value]
 
     def scan(self, text: str, start: int, last_start: int) -> Iterator[re.Match[str]]:
         """Successive matches. After the first, no search begins beyond `last_start`."""

@@ -138,6 +138,7 @@ def _build(interp: Interp, name: str) -> Command:
     ensemble = Ensemble(home)
     ensemble.mapping = {word: [home.qualify(word)] for word in sorted(below)}
     ensemble.mapping |= LINKED_SUBCOMMANDS.get(name, {})
+    ensemble.prefixes = not name.startswith("binary ")
     ensemble.builtin = True
     return ensemble
 

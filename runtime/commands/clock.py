@@ -51,22 +51,17 @@ def _pairs(words: Sequence[Value], usage: str) -> list[tuple[Value, Value]]:
     return list(zip(words[1::2], words[2::2], strict=True))
 
 
-def _only_match(word: str, choices: Sequence[str]) -> str | None:
-    matches = [choice for choice in choices if choice.startswith(word)]
-    return matches[0] if len(matches) == 1 else None
-
-
 def _listed(choices: Sequence[str]) -> str:
     return alternatives(choices).replace(", or ", " or ")
 
 
 def _option(value: Value, choices: Sequence[str]) -> str:
     word = to_str(value)
-    option = _only_match(word, choices)
-    if option is None:
+    matches = [choice for choice in choices if choice.startswith(word)]
+    if len(matches) != 1:
         message = f'bad option "{word}", must be {_listed(choices)}'
         raise TclError(message, ["CLOCK", "badOption", word])
-    return option
+    return matches[0]
 
 
 def _without_code(convert: Callable[[Value], Value], value: Value) -> Value:
@@ -142,8 +137,8 @@ def clock_add(start: Value, *words: Value) -> int:
     _without_code(to_bool, options.get("-gmt", 0))
     calendar = _calendar(options)
     for count, word in steps:
-        unit = _only_match(word, _UNITS)
-        if unit is None:
+        unit = word if word in _UNITS else f"{word}s"
+        if unit not in _UNITS:
             message = f'unknown unit "{word}", must be  {_listed(_UNITS)}'
             raise TclError(message, ["CLOCK", "badUnit", word])
         seconds = calendar.add(seconds, count, unit)

@@ -1,7 +1,6 @@
 """The functions of `expr`, which are the commands in ::tcl::mathfunc.
 
-Generated code calls these directly and gets plain numbers. The commands add Tcl's own
-messages about arity, and keep the spelling of an argument that is also the result.
+Generated code calls these directly. The commands add Tcl's own messages about arity.
 """
 
 from __future__ import annotations
@@ -23,6 +22,7 @@ if TYPE_CHECKING:
     from ..namespaces import Namespace
     from ..values import Value
 
+_NUMBERS = (int, float)
 _HALF_WORD = 1 << 63
 # The "minimal standard" generator of Park and Miller, as the expr manual names it.
 _MULTIPLIER = 16807
@@ -41,13 +41,7 @@ class MathFunction(Builtin):
             called = to_str(words[0]).rpartition("::")[2]
             message = f'{fault} arguments for math function "{called}"'
             raise TclError(message, "TCL WRONGARGS")
-        result = super().invoke(interp, words)
-        if name in ("abs", "entier", "max", "min", "round"):
-            for argument in arguments:
-                parsed = as_number(argument)
-                if parsed == result and type(parsed) is type(result):
-                    return result if name == "abs" and not result else argument
-        return result
+        return super().invoke(interp, words)
 
 
 def install(interp: Interp, namespace: Namespace) -> None:
@@ -206,26 +200,16 @@ def _comparable(value: Value) -> int | float:
 
 @command("tcl::mathfunc::max")
 def max_(best: Value, *others: Value) -> Value:
-    if type(best) is not int and type(best) is not float:
-        best = _comparable(best)
-    for value in others:
-        if type(value) is not int and type(value) is not float:
-            value = _comparable(value)
-        if value > best:
-            best = value
-    return best
+    if len(others) == 1 and type(best) in _NUMBERS and type(others[0]) in _NUMBERS:
+        return others[0] if others[0] > best else best
+    return max((best, *others), key=_comparable)
 
 
 @command("tcl::mathfunc::min")
 def min_(best: Value, *others: Value) -> Value:
-    if type(best) is not int and type(best) is not float:
-        best = _comparable(best)
-    for value in others:
-        if type(value) is not int and type(value) is not float:
-            value = _comparable(value)
-        if value < best:
-            best = value
-    return best
+    if len(others) == 1 and type(best) in _NUMBERS and type(others[0]) in _NUMBERS:
+        return others[0] if others[0] < best else best
+    return min((best, *others), key=_comparable)
 
 
 class RandomNumbers:

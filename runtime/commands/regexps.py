@@ -24,6 +24,8 @@ _REGEXP_OPTIONS = (
 ).split()
 _REGSUB_OPTIONS = "-all -nocase -expanded -line -linestop -lineanchor -start --".split()
 _PATTERN_SWITCHES = {"-expanded", "-line", "-linestop", "-lineanchor", "-nocase"}
+# tclsh takes these abbreviations in a plain test, and no others anywhere.
+_SHORT_NOCASE = ("-n", "-no", "-noc", "-noca", "-nocas")
 _SPECIAL_CHARACTERS = frozenset("*+?{}()[].\\|^$")
 _MOST_REPLACEMENTS = 500
 _replacements: dict[str, list[str | int]] = {}
@@ -61,6 +63,9 @@ def _read_options(
 
 @command("regexp", _REGEXP_USAGE)
 def regexp(interp: Interp, *arguments: Value) -> Value:
+    if len(arguments) > 2 and arguments[0] in _SHORT_NOCASE:
+        if len(arguments) == 3 + (arguments[1] == "--"):
+            arguments = "-nocase", *arguments[1:]
     switches, options, start, rest = _read_options(arguments, _REGEXP_OPTIONS)
     if len(rest) < 2 - ("-about" in options):
         raise wrong_args(f"regexp {_REGEXP_USAGE}")
