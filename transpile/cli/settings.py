@@ -177,10 +177,9 @@ def _checked(key: str, value: Any, path: str) -> Any:
         raise UsageError(f'{path}: [tool.tcl2py] has no "{key}"; it has {known}')
     if kind is list and isinstance(value, str):
         value = [value]
-    if (
-        type(value) is not kind
-        or (kind is list and not all(isinstance(item, str) for item in value))
-        or (kind is int and value < 1)
-    ):
+    fits = type(value) is kind
+    if isinstance(value, list):
+        fits = fits and all(isinstance(item, str) for item in value)
+    if not fits or (type(value) is int and value < 1):
         raise UsageError(f'{path}: "{key}" in [tool.tcl2py] must be {_EXPECTED[kind]}')
     return value

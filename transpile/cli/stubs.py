@@ -46,7 +46,8 @@ def host_stubs(files: Sequence[Findings], line_length: int) -> str:
         if _function_name(name) is None:
             parts.append(f"globals()[{name!a}] = {function}")
     if any(name.startswith("_") for name in names):
-        parts.append(f"__all__ = {[*names, *['unknown'] * has_buses]!a}")
+        public = [_function_name(name) or name for name in names]
+        parts.append(f"__all__ = {public + ['unknown'] * has_buses!a}")
     mode = black.Mode(line_length=line_length)
     return black.format_str("\n\n".join(parts), mode=mode)
 

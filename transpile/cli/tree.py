@@ -5,8 +5,8 @@ from __future__ import annotations
 import signal
 import sys
 import time
-from collections.abc import Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
+from contextlib import closing, contextmanager
 
 from ..options import Options
 from . import report, stubs
@@ -30,8 +30,6 @@ _STATES = (
 
 def translate_tree(settings: Settings, options: Options) -> int:
     started = time.perf_counter()
-    # Being told to stop must clean up as Ctrl-C does.
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
     inputs = Inputs(settings)
     mirror = Mirror(settings, inputs, settings.output) if settings.output else None
     results = _translate(inputs, Translator(settings, options, bool(mirror)), mirror)
@@ -56,7 +54,10 @@ def _translate(
     """The results in order of name, each module being written as soon as it is ready."""
     collisions = mirror.collisions() if mirror else {}
     results = {}
-    with closing(translate_all(inputs.sources, translator)) as arriving:
+    with (
+        _stopping_cleanly(),
+        closing(translate_all(inputs.sources, translator)) as arriving,
+    ):
         for result in arriving:
             errors = list(result.errors)
             if result.source in collisions:
@@ -68,6 +69,16 @@ def _translate(
                     errors.append(str(error))
             results[result.source] = result._replace(errors=errors, module=None)
     return [results[source] for source in inputs.sources]
+
+
+@contextmanager
+def _stopping_cleanly() -> Iterator[None]:
+    """Treat a request to terminate as Ctrl-C, so that no draft is left behind."""
+    previous = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGTERM, previous)
 
 
 def _describe(results: Sequence[Result], settings: Settings) -> str:
