@@ -19,7 +19,9 @@ _CREATE_USAGE = (
     "::pkg::create -name packageName -version packageVersion"
     "?-load {filename ?{procs}?}? ... ?-source {filename ?{procs}?}? ..."
 )
-_LACKING = "auto_mkindex auto_mkindex_old history pkg_mkIndex tcl_findLibrary".split()
+_LACKING = (
+    "::tcl::pkgconfig auto_mkindex auto_mkindex_old history pkg_mkIndex tcl_findLibrary"
+).split()
 
 
 def _auto_reset(interp: Interp) -> str:
