@@ -87,6 +87,8 @@ class TclError(Signal):
     # The trace so far, and the newest traceback entry that it covers.
     steps: list[Step] | None = None
     seen: TracebackType | None = None
+    # The words of the last call that it left, paired with the same for those before.
+    calls: tuple[Sequence[Value], Value] | None = None
 
     def __init__(self, message: Value = "", code: Value = "NONE") -> None:
         self.value = message
@@ -96,6 +98,10 @@ class TclError(Signal):
         from .values import to_str
 
         return to_str(self.value)
+
+    def __reduce__(self) -> tuple[Value, ...]:
+        # For `multiprocessing`: the trace holds code objects, so it travels as text.
+        return TclError, (str(self), self.code), {"given_info": self.info}
 
     @property
     def code(self) -> list[str]:

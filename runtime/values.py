@@ -330,7 +330,10 @@ def _concat_objects(values: Sequence[Value]) -> list[Value] | None:
 
 def concat(values: Sequence[Value]) -> Value:
     """Join values as `concat` and `eval` do: trimmed, with single spaces between."""
-    if all(type(value) is list or type(value) is tuple for value in values):
+    if all(
+        type(value) is list or type(value) is tuple or type(value) is str and not value
+        for value in values
+    ):
         return [element for value in values for element in value]
     if holds_object(values) and (joined := _concat_objects(values)) is not None:
         return joined

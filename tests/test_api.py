@@ -1,5 +1,6 @@
 """`Interp`, `transpile` and the conversions."""
 
+import pickle
 import sys
 
 import corpus
@@ -19,6 +20,8 @@ def test_eval_and_call():
     interp = tcl2py.Interp()
     assert interp.eval("proc add {a b} {expr {$a + $b}}; add 1 2") == 3
     assert interp.eval("return early; error late") == "early"
+    assert interp.eval("list 1 02 a") == interp.eval("list 1 02 a;") == [1, "02", "a"]
+    assert interp.eval("concat {} [list a] [list b]") == ["a", "b"]
     assert interp.call("add", 1, 0.5) == interp.globals.add(b=1, a=0.5) == 1.5
     assert interp.call("list", "[exit]", ("$a",)) == ["[exit]", ["$a"]]
     assert interp.call("dict", "create", 1, [2]) == {"1": [2]}
@@ -41,6 +44,13 @@ def test_errors_leave_the_interpreter_usable(script, message):
     assert str(caught.value) == message
     assert interp["errorInfo"].startswith(message)
     assert interp.eval("info level") == 0
+
+
+def test_errors_can_be_pickled():
+    with pytest.raises(tcl2py.TclError) as caught:
+        tcl2py.Interp().eval("proc f {} {throw {A B} no}; f")
+    copy = pickle.loads(pickle.dumps(caught.value))
+    assert (str(copy), copy.code, copy.info) == ("no", ["A", "B"], caught.value.info)
 
 
 def test_source(tmp_path):

@@ -7,6 +7,7 @@ import sys
 
 from .importing import host_commands, import_hosts
 from .runtime import conversion, interp, values
+from .runtime.compiling import command_prefix
 from .runtime.conversion import to_python, to_tcl
 from .runtime.embedding import enter, prepare_for_python, read_variable, write_variable
 from .runtime.interface import Exports, NamespaceView
@@ -35,7 +36,16 @@ class Interp:
 
     def eval(self, script: str) -> Any:
         """Run a script, and give its result."""
-        return enter(self._interp, self._interp.eval, to_tcl(script, self._interp))
+        script = to_tcl(script, self._interp)
+        if type(script) is str and "{" not in script:
+            # A flat command is not compiled. Its numbers are held as if it were.
+            words = command_prefix(script)
+            if type(words) is not str:
+                return self._run(list(map(conversion.number_or_text, words)))
+        return self._run(script)
+
+    def _run(self, script: object) -> Any:
+        return enter(self._interp, self._interp.eval, script)
 
     def source(self, path: str | os.PathLike[str], encoding: str | None = None) -> Any:
         """Run a file, and give its result."""

@@ -18,9 +18,7 @@ if TYPE_CHECKING:
 
     from .importcache import Compiled
 
-    Hosts = Iterable[str | ModuleType] | str | ModuleType
-else:
-    ModuleType = type(sys)
+    Hosts = Iterable[str | ModuleType]
 
 _SUFFIX = ".tcl"
 _PACKAGE_FILE = "__init__" + _SUFFIX
@@ -65,7 +63,7 @@ def import_file(
 def import_hosts(hosts: Hosts) -> list[str]:
     """Make sure that host modules are imported, and give their names."""
     names = []
-    if isinstance(hosts, str | ModuleType):
+    if isinstance(hosts, str):
         hosts = [hosts]
     for host in hosts:
         if isinstance(host, str):
