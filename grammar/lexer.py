@@ -68,7 +68,7 @@ class _Place:
         word_end = rf"(?=[ \t\n\r\v\f;{bracket}]|\\\n|\Z)"
         self.at_word_end = re.compile(word_end).match
         self.before_command = re.compile(
-            f"(?:{blank}|[\n;])*+({terminal('COMMENT')})?"
+            f"(?:{blank}|[\n;])*({terminal('COMMENT')})?"
         ).match
         ending = terminal("COMMAND_END") + ("|" + terminal("CLOSE_BRACKET")) * nested
         word = choice(

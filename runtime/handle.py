@@ -135,7 +135,12 @@ class Handle:
         return ""
 
     def lambda_(
-        self, text: str, *, frame: bool = False, params: Value = None, namespace: str = "::"
+        self,
+        text: str,
+        *,
+        frame: bool = False,
+        params: Value = None,
+        namespace: str = "::",
     ) -> Callable[[Value], Lambda]:
         """Make a function the compiled form of a lambda."""
 
@@ -311,6 +316,10 @@ class Handle:
         """What `catch` and `try` make of an exception."""
         return caught(self._interp, exception)
 
+    def catching(self) -> _Catching:
+        """A `catch` whose result is not used, for a `with` statement."""
+        return _Catching(self._interp)
+
     def caught_error(self, exception: Exception) -> Signal:
         """Like `caught`, but any code other than an error goes on its way."""
         if isinstance(exception, Signal) and exception.status != ERROR:
@@ -346,16 +355,39 @@ class NamespaceRef:
         return interp.looked_up
 
     def __exit__(
-        self, kind: object, exception: BaseException | None, traceback: TracebackType | None
+        self,
+        kind: object,
+        exception: BaseException | None,
+        traceback: TracebackType | None,
     ) -> None:
         frame = self._frames.pop()
         self._interp.pop_frame(frame)
         if isinstance(exception, Exception):
             signal = as_signal(exception)
             if isinstance(signal, TclError):
-                signal.note(f'in namespace eval "{frame.namespace.full_name}" script', 1)
+                signal.note(
+                    f'in namespace eval "{frame.namespace.full_name}" script', 1
+                )
             if signal is not exception:
                 raise signal from signal.__cause__
+
+
+class _Catching:
+    def __init__(self, interp: Interp) -> None:
+        self._interp = interp
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self,
+        kind: object,
+        exception: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> bool:
+        if isinstance(exception, Exception):
+            caught(self._interp, exception)
+        return isinstance(exception, Exception)
 
 
 class _FileScope:

@@ -47,6 +47,13 @@ class Variables:
         else:
             self.__interp__.set_var(name, value)
 
+    def __contains__(self, name: Value) -> bool:
+        """`info exists`."""
+        if type(name) is tuple and len(name) == 2:
+            array = self.__interp__.find_array(name[0])
+            return array is not None and array.exists(name[1], name[0])
+        return self.__interp__.var_exists(name)
+
 
 class LookedUpVariables(Variables):
     """Variables found by name at each use, as `namespace eval` needs."""

@@ -7,6 +7,7 @@ call, so a wrong or unusual use is judged by the runtime command.
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
@@ -34,7 +35,7 @@ MOST_NESTED_BODIES = 400
 # Python allows 20 nested loops and `try`s, and 100 levels of indentation.
 _MOST_BLOCKS = 14
 _MOST_INDENTS = 50
-_QUERIES = frozenset("expr info lindex llength lsearch string".split())
+_QUERIES = frozenset("expr file info lindex llength lsearch string".split())
 
 Form = Callable[["Reader", Sequence[Word]], Node | None]
 FORMS: dict[str, Form] = {}
@@ -102,12 +103,15 @@ class Reader:
         self.bound = bound
         self._bound_tails = {tail_of(name) for name in bound}
         self._parsed = parsed
+        self._mentioned: dict[str, bool] = {}
         self.context: _Context
         self.command: Command
         # Whether the current command's result is used, and whether it surely runs once.
         self.used = True
         self.certain = True
         self.order = 0
+        # The word of a `variable $token` whose `upvar 0` is the next command.
+        self.declared_token: str | None = None
         # Rows of words that may hold a command prefix with a lambda in it.
         self.prefixes: list[tuple[Body, Sequence[Node]]] = []
         self._depth = 0
@@ -363,6 +367,11 @@ class Reader:
         self.file.returns_early |= jump == "return" and self.context.loading
         return False
 
+    def mentions(self, text: str) -> bool:
+        if text not in self._mentioned:
+            self._mentioned[text] = text in self.file.text
+        return self._mentioned[text]
+
     def need_variables(self, why: str) -> None:
         self.body.need_variables(why, self.position[0])
 
@@ -437,19 +446,11 @@ class Reader:
         )
 
     def is_harmless(self, word: Word) -> bool:
-        """Whether substituting in a word surely changes nothing."""
-        scripts = [part for part in word.parts if isinstance(part, Script)]
-        commands = [
-            item
-            for script in scripts
-            for item in script.items
-            if isinstance(item, Command)
-        ]
-        return all(
-            command.words[0].text in _QUERIES
-            and all(map(self.is_harmless, command.words))
-            for command in commands
+        """Whether a word, read as a script or an expression, surely changes nothing."""
+        commands = re.findall(
+            r"\[\s*([^\s\]]*)", word.source.text[word.start : word.end]
         )
+        return _QUERIES.issuperset(commands)
 
     # Variables
 
@@ -509,7 +510,7 @@ class Reader:
         if usage.link_block is None or not self._is_open(usage.link_block):
             usage.link_block = blocks[-1] if blocks else self.body
             usage.link_order = self.order
-        usage.cell = self.body.aliases = True
+        usage.cell = True
 
 
 def is_qualified(word: Word) -> bool:

@@ -12,10 +12,10 @@ from ..lowering import build
 from ..lowering.build import Code
 from ..lowering.coercions import as_text
 from ..lowering.emitter import Emitter, State
-from ..lowering.nodes import Block, Node, Sink
+from ..lowering.nodes import Block, Literal, Node, Sink
 from .catching import Catch
-from .expressions import condition
-from .operators import Not
+from .expressions import Unbraced, condition
+from .operators import Comparison, Not
 from .strings import RegexpMatch, glob_test, regex
 
 # Python's compiler recurses once for each `elif`.
@@ -97,11 +97,12 @@ def read_if(reader: Reader, words: Sequence[Word]) -> Node | None:
     ):
         return None
     # Tcl substitutes in every condition before it tests the first.
-    if not all(reader.is_harmless(test) for test, _ in pairs[1:]):
-        return None
+    if any(test.text is None for test, _ in pairs[1:]):
+        if not all(reader.is_harmless(test) for test, _ in pairs):
+            return None
     used, clauses, blocks = reader.used, [], 0
     for test, body in pairs:
-        node = condition(reader, test)
+        node = _as_catch(condition(reader, test))
         if len(pairs) == 1 and isinstance(
             node.operand if isinstance(node, Not) else node, Catch
         ):
@@ -109,6 +110,19 @@ def read_if(reader: Reader, words: Sequence[Word]) -> Node | None:
         clauses.append((node, reader.block(body, used, python_blocks=blocks)))
     otherwise = reader.block(rest[0], used, python_blocks=blocks) if rest else Block([])
     return If(clauses, otherwise)
+
+
+def _as_catch(test: Node) -> Node:
+    """`[catch ...]` where it is only compared with zero, or is not in braces."""
+    if isinstance(test, Unbraced) and len(test.given) == 1:
+        word = test.given[0].word
+        inner = test.native.operand if isinstance(test.native, Not) else test.native
+        if isinstance(word, Catch | RegexpMatch) and inner is test.given[0]:
+            return word if inner is test.native else Not(word)
+    if isinstance(test, Comparison) and isinstance(test.left, Catch):
+        if isinstance(test.right, Literal) and test.right.text == "0":
+            return {"!=": test.left, "==": Not(test.left)}.get(test.operator, test)
+    return test
 
 
 class If(Node):

@@ -123,7 +123,11 @@ def _subcommands(name: str) -> list[str]:
     find_spec(f"{name} ")
     prefix = f"{name} "
     return sorted(
-        {key[len(prefix) :].split(" ")[0] for key in SPECS if key.startswith(prefix)}
+        {
+            key[len(prefix) :].split(" ")[0]
+            for key in list(SPECS)
+            if key.startswith(prefix)
+        }
     )
 
 

@@ -88,6 +88,21 @@ class Catch(Node):
         self.places = places
 
     def emit(self, out: Emitter, sink: Sink) -> None:
+        # A `with` is shorter than a `try`, but not as fast.
+        if (
+            sink is None
+            and self.script is None
+            and not any(self.places)
+            and not out.loops
+        ):
+            body, interrupted = _attempt(out, self.body, None)
+            out.add(
+                ast.With(
+                    [ast.withitem(build.tcl("catching"), None)], build.filled(body)
+                )
+            )
+            out.resume(out.state(), interrupted)
+            return
         self._lower(out, sink, lambda: None, lambda: out.give(sink, build.literal("0")))
 
     def branch(self, out: Emitter, sink: Sink, failed: Node, succeeded: Node) -> None:
@@ -106,9 +121,7 @@ class Catch(Node):
         if self.script is not None:
             self.script.code = out.simple(out.value(self.script.word), "script")
         result, options = self.places
-        body, interrupted = _attempt(
-            out, self.body, result and (lambda code: _store(out, result, code))
-        )
+        body, interrupted = _attempt(out, self.body, _storing(out, result))
         with out.capture() as otherwise:
             if out.reachable:
                 _take_success(out, options)
@@ -147,7 +160,7 @@ def _clause_words(
         names, text = reader.elements(variables), str(pattern.text)
         match: int | str = text
         if keyword.text == "on" and (
-            text in CODE_NAMES or (text.isascii() and text.isdigit())
+            text in CODE_NAMES or (text.isascii() and text.isdigit() and len(text) < 9)
         ):
             match = CODE_NAMES.index(text) if text in CODE_NAMES else int(text)
         elif keyword.text != "trap" or reader.elements(pattern) is None:
@@ -165,6 +178,8 @@ def _clause_words(
 @form("try")
 def read_try(reader: Reader, words: Sequence[Word]) -> Node | None:
     if not words or any(word.text is None for word in words):
+        return None
+    if reader.mentions("-during"):  # only the runtime command records it
         return None
     cleanup = words[-1] if len(words) % 4 == 3 and words[-2].text == "finally" else None
     middle = words[1 : len(words) - 2 * bool(cleanup)]

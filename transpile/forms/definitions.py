@@ -133,10 +133,7 @@ class ProcDefinition(Effect):
         named = {"frame": build.const(True)} if body.framed else {}
         if function.parameters is not None:
             named["params"] = build.const(function.parameters)
-        if (
-            out.module.keeps_bodies
-            or self.definition.full_name in out.module.file.moved
-        ):
+        if out.module.keeps_body(self.definition):
             named["body"] = build.const(body.text)
         decorator = build.attribute("tcl", "proc")
         if arguments or named:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Callable, Sequence
 
 from ..analysis.facts import FAR, Kind, tail_of
@@ -12,7 +13,8 @@ from ..lowering import build
 from ..lowering.build import Code
 from ..lowering.coercions import as_text
 from ..lowering.emitter import Emitter
-from ..lowering.nodes import Block, Effect, Node
+from ..lowering.nodes import Block, Effect, Literal, Node
+from ..lowering.places import CellReference, NamedReference, Place
 from .builtins import generic_call
 
 # Gives the `Var` to link to, from the values of the link's operands.
@@ -99,7 +101,7 @@ def read_global(reader: Reader, words: Sequence[Word]) -> Node | None:
 def read_variable(reader: Reader, words: Sequence[Word]) -> Node | None:
     names = _local_names(reader, words[::2], tails=True)
     if names is None:
-        return None
+        return _token(reader, words[0]) if len(words) == 1 else None
     body = reader.body
     namespace = body.namespace
 
@@ -119,6 +121,35 @@ def read_variable(reader: Reader, words: Sequence[Word]) -> Node | None:
         links.append(Link("variable", name, [reader.word(word)], find, value))
         reader.link(name)
     return Block(links)
+
+
+def _token(reader: Reader, word: Word) -> Node | None:
+    """`variable $token; upvar 0 $token state`, where only `state` is meant for use."""
+    spelled, command = _spelling(word), reader.command
+    follows = re.compile(rf"[\s;]*upvar\s+0\s+{re.escape(spelled)}\s+\w+[ \t]*[\n;]")
+    if not (
+        reader.body.kind.has_locals
+        and reader.options.assumes
+        and re.fullmatch(r"\$\w+", spelled)
+    ):
+        return None
+    if (
+        not follows.match(command.source.text, command.end)
+        or reader.builtin("upvar") is None
+    ):
+        return None
+    reader.body.framed = True
+    reader.declared_token = spelled
+    return TokenDeclaration(reader.word(word))
+
+
+class TokenDeclaration(Effect):
+    def __init__(self, name: Node) -> None:
+        self.name = name
+
+    def perform(self, out: Emitter) -> None:
+        if not out.body.plain:  # else the link that follows declares it
+            out.add(ast.Expr(build.tcl("variable", out.value(self.name))))
 
 
 @form("namespace upvar")
@@ -164,6 +195,13 @@ def read_upvar(reader: Reader, words: Sequence[Word]) -> Node | None:
     level, pairs = (words[0], words[1:]) if len(words) % 2 else (None, words)
     body, reach = reader.body, level_reach(level)
     names = _local_names(reader, pairs[1::2], tails=False)
+    if reach == FAR:
+        reader.need_variables("links at a level that may be its own")
+        body.aliases = True
+    if level and level.text == "0" and names and len(names) == 1:
+        alias = _own_alias(reader, pairs[0], names[0])
+        if alias is not None:
+            return alias
     words_are_stable = all(
         reader.is_stable(word, names or ()) for word in words[:1] if word is level
     )
@@ -191,6 +229,7 @@ def read_upvar(reader: Reader, words: Sequence[Word]) -> Node | None:
                 body.expose(0 if reach < 2 else reach)
             elif reach == 0:
                 reader.need_variables("gives one of its variables a second name")
+                body.aliases = True
             elif reach > 1:
                 body.expose(reach)
             else:
@@ -203,6 +242,52 @@ def read_upvar(reader: Reader, words: Sequence[Word]) -> Node | None:
         operands = [reader.word(level), other] if level else [other]
         links.append(Link("upvar", name, operands, find))
     return Block(links)
+
+
+def _own_alias(reader: Reader, word: Word, local: str) -> Node | None:
+    """`upvar 0` of an array's element, or of what `variable $token` just declared."""
+    first = word.text if word.text is not None else word.parts[0]
+    if reader.declared_token is not None and _spelling(word) == reader.declared_token:
+        operands = [Literal("0"), reader.word(word)]
+        reader.declared_token = None
+        reader.link(local)
+        return Link(
+            "upvar",
+            local,
+            operands,
+            lambda out, _, name: build.tcl("namespace_var", as_text(name)),
+        )
+    array = first.partition("(")[0] if isinstance(first, str) and "(" in first else ""
+    if (
+        not array
+        or array == local
+        or "::" in array
+        or not _spelling(word).endswith(")")
+    ):
+        return None
+    place = reader.place(word, reads=True)
+    reader.link(local)
+    return ElementLink(place, local)
+
+
+def _spelling(word: Word) -> str:
+    return word.source.text[word.start : word.end]
+
+
+class ElementLink(Effect):
+    def __init__(self, element: Place, local: str) -> None:
+        self.element = element
+        self.local = local
+
+    def perform(self, out: Emitter) -> None:
+        element = self.element.reference(out)
+        if isinstance(element, NamedReference):
+            name, local = element.full_name(), build.const(self.local)
+            out.add(ast.Expr(build.tcl("upvar", build.const(0), name, local)))
+            return
+        assert isinstance(element, CellReference) and element.key is not None
+        found = build.method(element.identifier, "element", as_text(element.key))
+        out.add(build.assign(out.names.python[self.local], found))
 
 
 def _var_at(out: Emitter, *codes: Code) -> ast.expr:

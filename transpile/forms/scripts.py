@@ -10,7 +10,7 @@ from .. import diagnostics
 from ..analysis.facts import FAR, Body, CallSite, Kind, qualified, tail_of
 from ..analysis.reader import Enclosure, Reader, form
 from ..analysis.resolving import callee_summary
-from ..grammar.nodes import Word
+from ..grammar.nodes import Command, Script, Word
 from ..lowering import build
 from ..lowering.build import Code
 from ..lowering.emitter import Emitter
@@ -131,7 +131,7 @@ def _compile_prefixes(reader: Reader, nodes: Sequence[Node]) -> None:
         elif node.compiled is None and node.text.lstrip().startswith(
             ("apply ", "::apply ")
         ):
-            words = reader.elements(node.word) or ()
+            words = reader.elements(node.word) or []
             node.contains = node.contains or _read_lambda(
                 reader, words[1] if words[1:] else None
             )
@@ -175,15 +175,17 @@ def _mark_evaluated(reader: Reader, arguments: Sequence[Node]) -> None:
 
 def _list_words(reader: Reader, word: Word) -> Sequence[Word] | None:
     """The words of a word that is `[list ...]`."""
-    items = (
-        getattr(word.parts[0], "items", ())
-        if len(word.parts) == 1 and not word.expand
-        else ()
+    script = word.parts[0] if len(word.parts) == 1 and not word.expand else None
+    command = (
+        script.items[0]
+        if isinstance(script, Script) and len(script.items) == 1
+        else None
     )
-    words: Sequence[Word] = getattr(items[0], "words", ()) if len(items) == 1 else ()
+    if not isinstance(command, Command) or len(command.words) < 2:
+        return None
     return (
-        words[1:]
-        if words[1:] and words[0].text and reader.builtin(words[0].text) == "list"
+        command.words[1:]
+        if reader.builtin(command.words[0].text or "") == "list"
         else None
     )
 
@@ -223,8 +225,8 @@ def read_uplevel(reader: Reader, words: Sequence[Word]) -> Node | None:
     body, reach = reader.body, FAR if words[0].expand else level_reach(level)
     arguments = reader.words(words)
     text = reader.command.source.text[script[0].start : script[-1].end]
-    if level is not None and level.text == "0":
-        reader.need_variables("runs uplevel 0")
+    if level is not None and (level.text == "0" or reach == FAR):
+        reader.need_variables("runs uplevel at a level that may be its own")
     if reach and _LOOKS_FURTHER_UP.search(text):
         reach = FAR
     if _ONLY_ASKS_NAMESPACE.match(text) and reach == 1:

@@ -42,9 +42,7 @@ class Assignment(Node):
         self.source = source
 
     def value(self, out: Emitter) -> Code:
-        if self.place.is_local(out) or (
-            self.place.is_scalar and out.tracks_types and not out.body.plain
-        ):
+        if self.place.is_local(out) or (self.place.is_tracked(out)):
             self.emit(out, None)
             return Read(self.place).value(out)
         reference, (code,) = self.place.refer(out, [self.source])
@@ -185,6 +183,11 @@ class Append(Update):
             _rebind(out, local, text.expr, types.STR)
             return
         if not types.within(local.type, types.STR):
+            if any(
+                getattr(node, "id", "") == local.identifier
+                for node in ast.walk(text.expr)
+            ):
+                text = out.simple(text, "result")
             # In two steps, since only `+=` on a local extends a string in place.
             old = (
                 call("append", local.current(), build.const(""))
@@ -372,6 +375,8 @@ def read_unset(reader: Reader, words: Sequence[Word]) -> Node | None:
     words = words[not complain :]
     if words and words[0].text == "--":
         words = words[1:]
+    if any("[" in word.source.text[word.start : word.end] for word in words[1:]):
+        return None  # Tcl substitutes in every word before it unsets the first
     return Block([Unset(reader.place(word, True, True), complain) for word in words])
 
 

@@ -9,7 +9,7 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
-from ..analysis.facts import Body, FileFacts, Kind, parent_of, tail_of
+from ..analysis.facts import Body, Definition, FileFacts, Kind, parent_of, tail_of
 from . import build
 from .build import Code
 from .emitter import Emitter
@@ -18,7 +18,10 @@ from .naming import RESERVED, TEMPORARIES, LocalNames, first_free, identifier
 from .nodes import Block
 
 _TRACES_VARIABLES = re.compile(r"\btrace\s+(?:add\s+)?v")
-_ASKS_FOR_BODIES = re.compile(r"\binfo\s+(?:body|(?:class|object)\s+(?:def|con|des))")
+_ASKS_FOR_BODIES = re.compile(
+    r"\binfo\s+(?:body\s+(?![\w:]+[\s\]])|(?:class|object)\s+(?:def|con|des))|(?:enter|leave)step"
+)
+_ASKS_FOR_BODY = re.compile(r"\binfo\s+body\s+(?:[\w:]*::)?(\w+)")
 
 
 class Module:
@@ -47,6 +50,16 @@ class Module:
             or options.frames
             or bool(_ASKS_FOR_BODIES.search(self.file.text))
         )
+
+    def keeps_body(self, definition: Definition) -> bool:
+        """Whether a proc's Tcl text may be needed when it runs."""
+        if self.keeps_bodies or definition.full_name in self.file.moved:
+            return True
+        return tail_of(definition.body.name) in self._bodies_asked_for
+
+    @cached_property
+    def _bodies_asked_for(self) -> set[str]:
+        return set(_ASKS_FOR_BODY.findall(self.file.text))
 
     @cached_property
     def mentions_infinity(self) -> bool:

@@ -43,6 +43,12 @@ class Place:
     def is_local(self, out: Emitter) -> bool:
         return self._in_python(out) and not out.body.usage(str(self.name)).cell
 
+    def is_tracked(self, out: Emitter) -> bool:
+        """Whether it is in a frame, and yet no trace or link can change it."""
+        usage = out.body.variables.get(self.name or "")
+        is_own = self.is_scalar and usage is not None and usage.link_block is None
+        return is_own and out.tracks_types and not out.body.plain
+
     def _in_python(self, out: Emitter) -> bool:
         return out.body.plain and self.name is not None and "::" not in self.name
 
@@ -226,9 +232,12 @@ class NamedReference(Reference):
         self.name = name
         self.key = key
         self.computed = computed
-        self.tracked = (
+        self.scalar = (
             name if name is not None and key is None and "::" not in name else None
         )
+        # A link may change through another name, so its type is never known.
+        usage = out.body.variables.get(self.scalar or "")
+        self.tracked = self.scalar if usage and usage.link_block is None else None
 
     @property
     def type(self) -> int:
@@ -238,18 +247,18 @@ class NamedReference(Reference):
 
     def place(self) -> ast.expr:
         out = self.out
-        if self.tracked is not None and is_attribute(self.tracked):
-            return build.attribute(out.variables(), self.tracked)
-        owner = build.name("tcl") if out.body.plain else out.variables()
+        if self.scalar is not None and is_attribute(self.scalar):
+            return build.attribute(out.variables(), self.scalar)
+        return build.item(
+            build.name("tcl") if out.body.plain else out.variables(), self._index()
+        )
+
+    def _index(self) -> ast.expr:
         if self.computed is not None:
             is_text = not self.computed.type & types.LIST
-            return build.item(
-                owner, (self.computed if is_text else as_text(self.computed)).expr
-            )
+            return (self.computed if is_text else as_text(self.computed)).expr
         name = build.const(self.name)
-        return build.item(
-            owner, name if self.key is None else build.tuple_of([name, self.key])
-        )
+        return name if self.key is None else build.tuple_of([name, self.key])
 
     def full_name(self) -> Code:
         if self.computed is not None:
@@ -269,7 +278,7 @@ class NamedReference(Reference):
     def assigned(self, kind: int) -> None:
         if self.tracked is not None:
             self.out.set_type(self.tracked, types.shared(kind))
-        elif self.key is None:
+        elif self.key is None and self.scalar is None:
             self.out.called()
 
     def invoke(
@@ -281,7 +290,9 @@ class NamedReference(Reference):
         return build.tcl(command, self.full_name(), *arguments)
 
     def exists(self) -> ast.expr:
-        return build.tcl("info exists", self.full_name())
+        if self.out.body.plain:
+            return build.tcl("info exists", self.full_name())
+        return build.compare(self._index(), ast.In(), self.out.variables())
 
     def unset(self, complain: bool) -> None:
         options = [] if complain else [build.const("-nocomplain")]
