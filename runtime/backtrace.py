@@ -155,6 +155,9 @@ def render(error: TclError, located: bool = False) -> str:
         else:
             unit, code, offset = step
             line, text = unit.site(code, offset)
+            if not started and text and (note := _loop_note(error, text)):
+                lines.append(note)
+                started = True
         if text is not None and not silent:
             text = (
                 text
@@ -186,6 +189,15 @@ def render(error: TclError, located: bool = False) -> str:
 _COMPREHENSIONS = ("<listcomp>", "<genexpr>")
 
 
+def _loop_note(error: TclError, command: str) -> str | None:
+    """A loop that itself failed to write a variable was setting its loop variable."""
+    loop = command.partition(" ")[0]
+    if loop not in ("foreach", "lmap") or error.code != ["TCL", "WRITE", "VARNAME"]:
+        return None
+    name = str(error).removeprefix("can't set ").partition(": ")[0]
+    return f"    (setting {loop} loop variable {name})"
+
+
 def _is_inner_part(step: Step) -> bool:
     return len(step) == 3 and step[1].co_name in _COMPREHENSIONS
 
@@ -210,6 +222,25 @@ def error_line(error: TclError) -> int:
     """The line, in the script that caught it, at which the error came."""
     last = absorb(error)[-1:]
     return last[0][0].site(*last[0][1:])[0] if last and len(last[0]) == 3 else 1
+
+
+def error_stack(error: TclError) -> list[Value]:
+    """`info errorstack`: the failed command's text, and the calls that were left."""
+    from .values import to_list
+
+    stack: list[Value] = []
+    calls = error.calls
+    while calls is not None:
+        words, calls = calls
+        stack += [list(words), "CALL"]
+    given = (error.extra or {}).get("-errorstack")
+    if given is not None:
+        return [*to_list(given), *reversed(stack)]
+    inner: Value = ""
+    for step in absorb(error)[:1]:
+        if len(step) != 2:
+            inner = step[0] if len(step) == 1 else step[0].site(*step[1:])[1] or ""
+    return ["INNER", inner, *reversed(stack)]
 
 
 def _generated_frame() -> FrameType | None:

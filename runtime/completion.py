@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .backtrace import as_signal, error_line, release
+from .backtrace import as_signal, error_line, error_stack, release
 from .errors import (
     BREAK,
     CONTINUE,
@@ -136,7 +136,7 @@ def return_options(signal: Signal | None) -> dict[str, Value]:
         options["-errorcode"] = signal.raw_code
     options.update({"-code": signal.status, "-level": 0})
     if isinstance(signal, TclError):
-        options.setdefault("-errorstack", "")
+        options["-errorstack"] = error_stack(signal)
         options["-errorcode"] = signal.raw_code
         options["-errorinfo"] = signal.info
         options["-errorline"] = error_line(signal)

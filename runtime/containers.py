@@ -249,7 +249,12 @@ def dict_append(value: Value, key: Value, text: str) -> dict[str, Value]:
 def incr(value: Value, amount: Value = 1) -> int:
     if type(value) is int and type(amount) is int:
         return value + amount
-    return (0 if value is None else to_int(value)) + to_int(amount)
+    count = 0 if value is None else to_int(value)
+    try:
+        return count + to_int(amount)
+    except TclError as error:
+        error.note("reading increment")
+        raise
 
 
 def append(value: Value, text: str) -> str:

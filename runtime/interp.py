@@ -43,7 +43,7 @@ class Interp:
         self.deleted = False
         self.stepping = False  # an execution trace wants to see every command
         self.background_handler: Value = "::tcl::Bgerror"  # see `interp bgerror`
-        self.error_stack: Value = ""
+        self.latest_error: TclError | None = None  # for `info errorstack`
         self.script_file = ""  # what `info script` gives
         self.last_error: TclError | None = None  # not yet stored in ::errorInfo
         # Namespaces that remember what names resolved to.
@@ -80,7 +80,7 @@ class Interp:
 
     def call(self, *words: Value) -> Value:
         """Run the command that the first word names, seen from the current frame."""
-        name = words[0]
+        name = words[0] if words else None
         command = self.frame.namespace.resolved.get(name) if type(name) is str else None
         if command is None:
             return self.invoke(words)
@@ -109,7 +109,13 @@ class Interp:
         command = namespace.find_command(to_str(handler[0]))
         if command is None:
             raise invalid_command(to_str(name))
-        return command.invoke(self, [*handler, *words])
+        # The handler sees the namespace in which the name was sought.
+        frame = self.frame
+        current, frame.namespace = frame.namespace, namespace
+        try:
+            return command.invoke(self, [*handler, *words])
+        finally:
+            frame.namespace = current
 
     def install(self, home: Namespace, name: str, command: Command) -> None:
         """Put a built-in command in its place, which changes no resolution."""
@@ -122,7 +128,10 @@ class Interp:
         while name in home.commands:
             previous = home.commands[name]
             previous.replaced_by(command)
+            was_dying = home.dying
             self.delete_command(previous)
+            if home.dying and not was_dying:  # a delete trace took the namespace
+                home = self.root.ensure(home.full_name)
         self.install(home, name, command)
         self.forget_resolutions()
 
@@ -291,7 +300,7 @@ class Interp:
 
     def record_error(self, error: TclError) -> None:
         """Make an error the one that ::errorInfo and ::errorCode describe."""
-        self.last_error = error
+        self.last_error = self.latest_error = error
         for name in ("errorCode", "errorInfo"):
             var = self.root.scope.cells.get(name)
             if var is not None and len(var.traces or ()) > 1:  # a script watches it

@@ -239,13 +239,16 @@ class Namespace:
         if self.dying:
             return
         self.dying = True
-        in_use = self.interp.is_active(self)
-        if not in_use:
+        self.interp.forget_resolutions()
+        if self.interp.is_active(self):
+            self._leave_parent()
+        else:
             self.empty()
+
+    def _leave_parent(self) -> None:
         if self.parent and self.parent.children.get(self.name) is self:
             del self.parent.children[self.name]
-        self.dying = self.parent is not None
-        self.interp.forget_resolutions()
+            self.interp.forget_resolutions()
 
     def empty(self) -> None:
         """Delete everything in the namespace, running the traces."""
@@ -261,6 +264,8 @@ class Namespace:
         scope.links = frozenset()
         for command in list(self.commands.values()):
             self.interp.delete_command(command)
+        self._leave_parent()
         self.path = []
         for child in list(self.children.values()):
             child.delete()
+        self.dying = self.parent is not None  # the global one can be filled again

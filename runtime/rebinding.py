@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
     """Called before the command `name` in `home` is made, removed or intercepted."""
-    if home.dying:
+    if home.dying and home.parent:
         return
     if home.name == "mathfunc" and home.parent and home.parent.name == "tcl":
         name, home = f"tcl::mathfunc::{name}", home.parent.parent or home

@@ -180,10 +180,10 @@ class Routine:
     ) -> Signal:
         signal = as_signal(exception)
         if self.framed and signal.status in (BREAK, CONTINUE):
-            signal = stray(signal).with_traceback(exception.__traceback__)
-            signal.given_info = to_str(signal.value)
+            signal = stray(signal)
         if isinstance(signal, TclError):
             leave_routine(signal, title(words), self)
+            signal.calls = (words, signal.calls)
         return signal
 
 

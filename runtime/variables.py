@@ -184,12 +184,19 @@ class Var:
 
     def peek(self, key: str | None = None, name: str | None = None) -> Value:
         """The value after read traces, or None."""
-        self.fire("read", key, name)
-        return self._raw(key)
+        return self._traced("read", key, name)
+
+    def _traced(self, operation: str, key: str | None, name: str | None) -> Value:
+        """Run the traces of an access, and give the value that they leave."""
+        elements = self.elements
+        self.fire(operation, key, name)
+        # An element ends with its array, even if a trace makes another.
+        return self._raw(key) if key is None or self.elements is elements else None
 
     def read(self, key: str | None = None, name: str | None = None) -> Value:
-        if key is not None and self.scalar() is not None:
-            raise self.failure("read", key, name, "variable isn't array")
+        if key is not None and self.elements is None:
+            reason = "variable isn't array" if self.is_defined() else "no such variable"
+            raise self.failure("read", key, name, reason)
         value = self.peek(key, name)
         if value is not None:
             return value
@@ -215,8 +222,7 @@ class Var:
                 elements[key].store(value)
             else:
                 elements[key] = value
-        self.fire("write", key, name)
-        value = self._raw(key)
+        value = self._traced("write", key, name)
         return "" if value is None else value
 
     def exists(self, key: Value = None, name: str | None = None) -> bool:

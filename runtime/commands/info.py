@@ -5,11 +5,12 @@ from __future__ import annotations
 import os
 import sys
 
+from ..backtrace import error_stack
 from ..compiling import is_complete
 from ..errors import TclError
 from ..globbing import glob_matcher, is_literal
-from ..registry import command
-from ..routines import Proc, Routine
+from ..registry import Builtin, Unloaded, command
+from ..routines import Proc, Routine, parse_parameters
 from ..values import to_int32, to_str
 
 TYPE_CHECKING = False
@@ -17,8 +18,24 @@ if TYPE_CHECKING:
     from collections.abc import Collection, Iterable
 
     from ..interp import Interp
-    from ..namespaces import Namespace
+    from ..namespaces import Command
+    from ..registry import Spec
     from ..values import Value
+
+# The program that runs Tcl scripts, as tclsh does.
+SHELL = f"{os.path.dirname(os.path.dirname(__file__))}/shell.py".replace(os.sep, "/")
+
+# Built-in commands that are procs in tclsh, which scripts look for and copy as such.
+_LIBRARY_PROCS = {
+    "auto_execok": "name",
+    "auto_import": "pattern",
+    "auto_load": "cmd {namespace {}}",
+    "auto_load_index": "",
+    "auto_qualify": "cmd namespace",
+    "parray": "a {pattern *}",
+    "tclLog": "string",
+    "unknown": "args",
+}
 
 
 def matching(table: Collection[str], pattern: str) -> list[str]:
@@ -58,7 +75,7 @@ def procs(interp: Interp, pattern: Value = "*") -> list[Value]:
     return [
         name if simple == pattern else home.qualify(name)
         for name in matching(home.commands, simple)
-        if isinstance(home.commands[name].origin(), Proc)
+        if _is_proc(home.commands[name].origin())
     ]
 
 
@@ -75,12 +92,28 @@ def functions(interp: Interp, pattern: Value = "*") -> list[Value]:
     )
 
 
+def _is_proc(found: Command) -> bool:
+    if isinstance(found, Unloaded):
+        return found.declared_name in _LIBRARY_PROCS and found.name != "parray"
+    if isinstance(found, Builtin):
+        return found.spec.name in _LIBRARY_PROCS
+    return isinstance(found, Proc)
+
+
+def _as_routine(interp: Interp, spec: Spec) -> Routine:
+    """A body that does what a library proc does, whatever becomes of its name."""
+    home = interp.root.ensure("::tcl::library")
+    interp.install(home, spec.name, Builtin(spec))
+    parameters = parse_parameters(_LIBRARY_PROCS[spec.name])
+    words = ["{*}$args" if name == "args" else f"${name}" for name, _ in parameters]
+    return Routine(parameters, " ".join(["tailcall", home.qualify(spec.name), *words]))
+
+
 def _routine(interp: Interp, name: Value) -> Routine:
     found = interp.frame.namespace.find_command(name := to_str(name))
     proc = found and found.origin()
-    if proc and proc.builtin and proc.name == "parray":
-        # A library proc in tclsh, which scripts copy through `info body`.
-        return Routine([("a", None), ("pattern", "*")], "tailcall ::parray $a $pattern")
+    if isinstance(proc, Builtin) and proc.spec.name in _LIBRARY_PROCS:
+        return _as_routine(interp, proc.spec)
     if not isinstance(proc, Proc):
         raise TclError(
             f'"{name}" isn\'t a procedure', ["TCL", "LOOKUP", "PROCEDURE", name]
@@ -186,7 +219,8 @@ def frame_(interp: Interp, number: Value = None) -> Value:
 def errorstack(interp: Interp, path: Value = "") -> Value:
     from .interps import find_interp
 
-    return find_interp(interp, path).error_stack
+    error = find_interp(interp, path).latest_error
+    return "" if error is None else error_stack(error)
 
 
 @command("info coroutine", blind=True)
@@ -263,7 +297,7 @@ def hostname() -> str:
 
 @command("info nameofexecutable")
 def nameofexecutable() -> str:
-    return sys.executable.replace(os.sep, "/")
+    return SHELL
 
 
 @command("info sharedlibextension")

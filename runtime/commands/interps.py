@@ -304,7 +304,7 @@ def _target(interp: Interp, path: Value, token: Value) -> Value:
         siblings = reached.parent.state(Relations).children
         steps += [key for key, child in siblings.items() if child.interp is reached]
         reached = reached.parent
-    return [steps[::-1], *alias.prefix]
+    return steps[::-1]
 
 
 # Making and deleting children

@@ -75,7 +75,7 @@ def delete(interp: Interp, *names: Value) -> str:
     here = interp.frame.namespace
     for name in map(to_str, names):
         found = here.find(name)
-        if found is None:
+        if found is None or found.dying:
             message = f'unknown namespace "{name}" in namespace delete command'
             raise _lookup_error(message, name)
     # Deleting one may delete another, so each is looked up again.

@@ -5,11 +5,13 @@ from __future__ import annotations
 import errno
 import os
 import subprocess
+import sys
 
 from .. import charsets
 from ..errors import TclError
 from ..values import to_str
 from .channel import Channel
+from .info import SHELL
 from .output import Channels, flush_stdout
 from .paths import native
 from .posix import FAILURES, describe_signal, posix_error
@@ -173,6 +175,8 @@ class Pipeline:
             if position < len(self._stages):
                 next_feed, output = map(self._borrow, os.pipe())
             errors = output if pipes_errors else self._streams[_ERRORS]
+            if words[0] == SHELL:
+                words = [sys.executable, "-P", "-m", "tcl2py.runtime.shell", *words[1:]]
             program = native(words[0])
             try:
                 self.processes.append(

@@ -72,6 +72,8 @@ def tailcall(interp: Interp, *words: Value) -> Value:
         message = "tailcall can only be called from a proc, lambda or method"
         raise TclError(message, "TCL TAILCALL ILLEGAL")
     namespace = interp.frame.namespace
+    if namespace.dying and words:
+        namespace = interp.root.require(namespace.full_name)
     raise TailCall(namespace.find_command(to_str(words[0])) if words else None, words)
 
 

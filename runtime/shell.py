@@ -1,0 +1,73 @@
+"""Stands in for tclsh in `exec [info nameofexecutable] ?FILE ARGS?`.
+
+`info nameofexecutable` gives this file's path, and a pipeline starts it as a module.
+"""
+
+from __future__ import annotations
+
+import sys
+
+from .compiling import is_complete
+from .completion import caught
+from .errors import TclError
+from .interp import Interp
+from .program import run_as_program
+from .values import to_bool, to_str
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Sequence
+
+
+def main(arguments: Sequence[str]) -> None:
+    interp = Interp()
+    if arguments and not arguments[0].startswith("-"):
+        interp.script_file = arguments[0]
+        run_as_program(interp, arguments[1:])
+        interp.invoke(["source", arguments[0]])
+        return
+    run_as_program(interp, arguments)
+    interp.set_var("argv0", __file__)
+    interp.set_var("tcl_interactive", sys.stdin.isatty())
+    _obey_input(interp)
+
+
+def _obey_input(interp: Interp) -> None:
+    """Run each command of standard input. An error is shown and ends nothing."""
+    script = ""
+    while True:
+        if not script and _is_interactive(interp):
+            _show(interp, "stdout", "% ")
+        try:
+            line = to_str(interp.call("::tcl::chan::gets", "stdin"))
+            if not line and to_bool(interp.call("::tcl::chan::eof", "stdin")):
+                return
+        except TclError:  # the script closed it
+            return
+        script += line + "\n"
+        if is_complete(script):
+            _obey(interp, script)
+            script = ""
+
+
+def _obey(interp: Interp, script: str) -> None:
+    try:
+        result = to_str(interp.eval_global(script.rstrip("\n")))
+    except TclError as error:
+        _show(interp, "stderr", f"{caught(interp, error)}\n")
+        return
+    if result and _is_interactive(interp):
+        _show(interp, "stdout", f"{result}\n")
+
+
+def _is_interactive(interp: Interp) -> bool:
+    return to_bool(interp.peek_var("::tcl_interactive") or 0)
+
+
+def _show(interp: Interp, channel: str, text: str) -> None:
+    interp.call("::tcl::chan::puts", "-nonewline", channel, text)
+    interp.call("::tcl::chan::flush", channel)
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:])
