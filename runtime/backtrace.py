@@ -27,8 +27,12 @@ if TYPE_CHECKING:
     Step = (
         tuple[Unit, CodeType, int] | tuple[str, "int | Routine | None"] | tuple[Value]
     )
+    # A file, a line in it, and the same line counted from the start of its body.
+    Place = tuple[str, int, int]
 
 _LONGEST_COMMAND = 150
+_COMPREHENSIONS = ("<listcomp>", "<genexpr>")
+_NOWHERE: Place = ("", 1, 1)
 
 
 def as_signal(exception: Exception) -> Signal:
@@ -137,56 +141,77 @@ def render(error: TclError, located: bool = False) -> str:
     lines = [error.given_info or to_str(error.value)]
     started = error.given_info is not None
     silent = started and not error.names_command
-    unit: Unit | None = None
-    line = 1
-    for index, step in enumerate(steps):
-        text = None
+    place = _NOWHERE
+    index = 0
+    while index < len(steps):
+        step, index = steps[index], index + 1
         if len(step) == 2:
-            lines.append(_note_line(step[0], step[1], unit, line, located))
-            started, silent, unit, line = True, False, None, 1
+            title = _as_called(step[0], steps[index : index + 1])
+            lines.append(_note_line(title, step[1], place, located))
+            started, silent, place = True, False, _NOWHERE
             continue
         if len(step) == 1:
-            text = to_str(step[0])
-        elif index == 0 and error.returned and step[1] in step[0].bare:
+            text: str | None = to_str(step[0])
+        elif index == 1 and error.returned and step[1] in step[0].bare:
             silent = False
-            continue
-        elif index and _is_inner_part(steps[index - 1]):
             continue
         else:
             unit, code, offset = step
             line, text = unit.site(code, offset)
+            # To Tcl, a comprehension is a part of the function around it.
+            while code.co_name in _COMPREHENSIONS and (host := _code_at(steps, index)):
+                code, index = host, index + 1
+            own_line = _given_line(error) if silent else None
+            place = unit.filename, line, own_line or _line_within(unit, code, line)
             if not started and text and (note := _loop_note(error, text)):
                 lines.append(note)
                 started = True
         if text is not None and not silent:
-            text = (
-                text
-                if len(text) <= _LONGEST_COMMAND
-                else text[:_LONGEST_COMMAND] + "..."
-            )
+            if len(text) > _LONGEST_COMMAND:
+                text = text[:_LONGEST_COMMAND] + "..."
             verb = "invoked from within" if started else "while executing"
             lines.append(f'    {verb}\n"{text}"')
             started = True
         silent = False
-        if len(step) == 3 and unit is not None:
-            following = steps[index + 1] if index + 1 < len(steps) else ()
-            if step[1].co_name in _COMPREHENSIONS and len(following) == 3:
-                step, following = following, (
-                    steps[index + 2] if steps[index + 2 :] else ()
-                )
-            if len(following) == 2:
-                continue
-            if step[1] in unit.bare:
-                _, words, routine = unit.bare[step[1]]
-                title = "lambda term" if len(words) > 1 else "procedure"
-                title = f'{title} "{to_str(words[-1])[:60]}"'
-                lines.append(_note_line(title, routine, unit, line, located))
+        following = steps[index : index + 1]
+        # Code that was called directly leaves no note. The catcher needs none.
+        if len(step) == 3 and (
+            len(following[0]) != 2 if following else not error.resumed
+        ):
+            if code in unit.bare:
+                _, words, routine = unit.bare[code]
+                kind = "lambda term" if len(words) > 1 else "procedure"
+                title = _as_called(f'{kind} "{to_str(words[-1])[:60]}"', following)
+                lines.append(_note_line(title, routine, place, located))
             elif located and unit.filename:
                 lines.append(f'    (file "{unit.filename}" line {line})')
     return "\n".join(lines)
 
 
-_COMPREHENSIONS = ("<listcomp>", "<genexpr>")
+def _code_at(steps: list[Step], index: int) -> CodeType | None:
+    step = steps[index] if index < len(steps) else None
+    return step[1] if step is not None and len(step) == 3 else None
+
+
+def _line_within(unit: Unit, code: CodeType, line: int) -> int:
+    """A line of a file, counted from the start of the body that it is in."""
+    return line if code.co_name == "<module>" else line + 1 - unit.first_line(code)
+
+
+def _given_line(error: TclError) -> int | None:
+    """The line that came with a trace which the script passed on."""
+    line = (error.extra or {}).get("-errorline")
+    return line if type(line) is int else None
+
+
+def _as_called(title: str, following: list[Step]) -> str:
+    """A direct call knows a proc by its simple name, but Tcl shows the caller's word."""
+    for step in following:
+        if len(step) == 3 and title.startswith('procedure "'):
+            word = (step[0].site(step[1], step[2])[1] or "").partition(" ")[0]
+            if word.endswith("::" + title.removeprefix('procedure "')[:-1]):
+                return title if "$" in word or "[" in word else f'procedure "{word}"'
+    return title
 
 
 def _loop_note(error: TclError, command: str) -> str | None:
@@ -198,30 +223,35 @@ def _loop_note(error: TclError, command: str) -> str | None:
     return f"    (setting {loop} loop variable {name})"
 
 
-def _is_inner_part(step: Step) -> bool:
-    return len(step) == 3 and step[1].co_name in _COMPREHENSIONS
-
-
 def _note_line(
-    title: str, start: int | Routine | None, unit: Unit | None, line: int, located: bool
+    title: str, start: int | Routine | None, place: Place, located: bool
 ) -> str:
     if start is None:
         return f"    ({title})"
-    place = (unit.filename, line) if unit and unit.filename else None
-    if not isinstance(start, int):
-        if unit and start.epoch is None:
-            line += 1 - unit.first_line(start.function.__code__)
-        elif start.origin:
-            place = start.origin[0], start.origin[1] + line - 1
-    if located and place and not title.startswith("file "):
-        return f"    ({title} line {line}) at {place[0]}:{place[1]}"
+    filename, file_line, line = place
+    if isinstance(start, int):
+        line = file_line + 1 - start if start > 1 else line
+    elif start.epoch is not None and start.origin:
+        filename, file_line = start.origin[0], start.origin[1] + file_line - 1
+    if located and filename and not title.startswith("file "):
+        return f"    ({title} line {line}) at {filename}:{file_line}"
     return f"    ({title} line {line})"
 
 
+def leave_block(error: TclError, context: str, frame: FrameType) -> None:
+    """Note that the error has left the `with` statement that `frame` is ending."""
+    unit: Unit = frame.f_globals[UNIT]
+    line, _ = unit.site(frame.f_code, frame.f_lasti)
+    absorb(error).extend([(context, line), (unit, frame.f_code, frame.f_lasti)])
+
+
 def error_line(error: TclError) -> int:
-    """The line, in the script that caught it, at which the error came."""
-    last = absorb(error)[-1:]
-    return last[0][0].site(*last[0][1:])[0] if last and len(last[0]) == 3 else 1
+    """The line, in the body that caught it, at which the error came."""
+    for step in absorb(error)[-1:]:
+        if len(step) == 3:
+            unit, code, offset = step
+            return _line_within(unit, code, unit.site(code, offset)[0])
+    return 1
 
 
 def error_stack(error: TclError) -> list[Value]:

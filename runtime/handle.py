@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import sys
+
 from .arithmetic import number
-from .backtrace import as_signal
+from .backtrace import as_signal, leave_block
 from .commands import FAMILY_OF
 from .compiling import Script
 from .completion import caught
@@ -365,9 +367,8 @@ class NamespaceRef:
         if isinstance(exception, Exception):
             signal = as_signal(exception)
             if isinstance(signal, TclError):
-                signal.note(
-                    f'in namespace eval "{frame.namespace.full_name}" script', 1
-                )
+                context = f'in namespace eval "{frame.namespace.full_name}" script'
+                leave_block(signal, context, sys._getframe(1))
             if signal is not exception:
                 raise signal from signal.__cause__
 

@@ -72,9 +72,11 @@ class Interp:
         return self._states[kind]  # type: ignore[no-any-return]
 
     def set_recursion_limit(self, limit: int) -> None:
-        depth = min(limit * _PYTHON_DEPTH // 1000, (1 << 31) - 1)
-        sys.setrecursionlimit(max(sys.getrecursionlimit(), depth))
         self.recursion_limit = limit
+        if limit > 1000:
+            from .stacklimit import allow_depth
+
+            allow_depth(limit * _PYTHON_DEPTH // 1000)
 
     # Commands
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..completion import caught
-from ..errors import TclError, WrongArgs, error_with_options
+from ..errors import Return, TclError, WrongArgs, error_with_options
 from ..namespaces import Command
 from ..values import to_str
 
@@ -22,6 +22,7 @@ class Aliases:
     def __init__(self, interp: Interp) -> None:
         self.by_token: dict[str, Alias] = {}
         self.incoming: dict[Alias, None] = {}
+        self.entries = 0  # calls from other interpreters that are running in it
 
 
 class Alias(Command):
@@ -97,13 +98,25 @@ def deleted_interpreter() -> TclError:
     return TclError(message, ["TCL", "IDELETE", message])
 
 
+def _as_outermost(action: Callable[[], Value]) -> Value:
+    try:
+        return action()
+    except Return as signal:
+        return signal.leave()
+
+
 def enter(interp: Interp, action: Callable[[], Value]) -> Value:
     """Run an action in another interpreter. An error stays there as it stands, and
     the caller gets a copy to add its own part of the trace to."""
+    aliases = interp.state(Aliases)
+    was_idle = interp.parent is not None and not aliases.entries
+    aliases.entries += 1
     try:
-        return action()
+        return _as_outermost(action) if was_idle else action()
     except Exception as exception:
         signal = caught(interp, exception)
+    finally:
+        aliases.entries -= 1
     if not isinstance(signal, TclError):
         raise signal
     details = {"-errorinfo": signal.info, "-errorcode": signal.raw_code}

@@ -6,7 +6,7 @@ Children are not sandboxes, so whatever promises safety or limits is refused.
 from __future__ import annotations
 
 from ..compiling import joined
-from ..errors import Return, TclError, WrongArgs, unsupported
+from ..errors import TclError, WrongArgs, unsupported
 from ..interp import Interp
 from ..namespaces import Command
 from ..rebinding import note_rebinding
@@ -33,7 +33,6 @@ class Relations:
         self.children: dict[str, Child] = {}
         self.hidden: dict[str, Command] = {}
         self.debug_frames = False
-        self.evaluations = 0  # scripts that `interp eval` is running in it
 
 
 class _BadUsage(Exception):
@@ -108,22 +107,9 @@ def _dismantle(interp: Interp) -> None:
 
 
 def _eval(interp: Interp, first: Value, *rest: Value) -> Value:
-    relations = interp.state(Relations)
-
-    def run() -> Value:
-        relations.evaluations += 1
-        try:
-            return interp.eval(joined((first, *rest)))
-        except Return as signal:
-            if relations.evaluations > 1 or interp.parent is None:
-                raise
-            return signal.leave()
-        finally:
-            relations.evaluations -= 1
-
     if interp.deleted:
         raise deleted_interpreter()
-    return enter(interp, run)
+    return enter(interp, lambda: interp.eval(joined((first, *rest))))
 
 
 def _aliases(interp: Interp) -> Value:
