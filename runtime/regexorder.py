@@ -12,6 +12,7 @@ from itertools import combinations
 
 from .regextree import (
     LONGEST,
+    UNBOUNDED,
     BackReference,
     Characters,
     Choice,
@@ -110,10 +111,24 @@ def _choice_extenders(node: Choice, preference: int) -> int | None:
     if preference != LONGEST or len(node.parts) > _MOST_BRANCHES:
         return None
     for earlier, later in _rivals(node):
-        if earlier.narrowest < later.widest:
+        if earlier.narrowest < later.widest and not _covers(earlier, later):
             return None
         extenders |= earlier.used if later.widest else earlier.first
     return extenders
+
+
+def _covers(earlier: Node, later: Node) -> bool:
+    """Whether the first, where it can start, can end wherever the second can.
+    So it is in the idiom `^ +| +$`."""
+    *leading, run = _flattened(earlier) or [earlier]
+    return (
+        all(isinstance(part, Constraint) for part in leading)
+        and isinstance(run, Repeat)
+        and isinstance(run.body, Characters)
+        and run.most == UNBOUNDED
+        and run.least <= later.narrowest
+        and not later.used & ~run.used
+    )
 
 
 def _is_exclusive(node: Choice) -> bool:

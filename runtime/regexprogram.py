@@ -57,11 +57,10 @@ class Program:
         self.sees_words = any("word" in kind for kind in kinds)
         self.sees_start = "start" in kinds
         self.sees_text_start = "text start" in kinds
-        # The pattern for `re`, if its `finditer` and `sub` step through a text as Tcl does.
-        self.native: re.Pattern[str] | None = None
-        looks_back = self.sees_words or self.sees_start or self.sees_text_start
+        self._native: re.Pattern[str] | None = None
+        looks_back = self.sees_words or self.sees_text_start
         if isinstance(engine, re.Pattern) and tree.narrowest and not looks_back:
-            self.native = None if starts_at_once else engine
+            self._native = None if starts_at_once else engine
         # A leading \A is how scripts match at a given place. That needs no copying.
         self._search_in_place: Search = self.search
         leader = tree.parts[0] if isinstance(tree, Series) and tree.parts else None
@@ -88,6 +87,11 @@ class Program:
         from .regexmatching import Matcher
 
         return Matcher(tree, self.group_count, self.alphabet)
+
+    def native(self, text: str) -> re.Pattern[str] | None:
+        """The pattern for `re`, if its `finditer` and `sub` go through the text as
+        Tcl does."""
+        return None if self.sees_start and "\n" in text else self._native
 
     def about(self) -> list[Value]:
         """The result of `regexp -about`."""

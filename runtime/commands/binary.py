@@ -130,6 +130,11 @@ def _pack_text(letter: str, count: int, value: Value) -> bytes:
 
 
 def _pack_numbers(layout: struct.Struct, count: int | None, value: Value) -> bytes:
+    if count is None and type(value) is int:
+        try:
+            return layout.pack(value)
+        except (struct.error, OverflowError):
+            pass  # out of the field's range
     values = (value,) if count is None else to_list(value)
     if count is not None and count != _ALL:
         if len(values) < count:

@@ -71,7 +71,7 @@ def regexp(interp: Interp, *arguments: Value) -> Value:
         raise wrong_args(f"regexp {_REGEXP_USAGE}")
     regex = find_regex(to_str(rest[0]), *switches)
     names = rest[2:]
-    if not options and not start:
+    if not options and start == 0:
         if not names:
             return 1 if regex.matches(rest[1]) else 0
         texts = regex.groups(rest[1], len(names))
@@ -92,9 +92,9 @@ def regexp(interp: Interp, *arguments: Value) -> Value:
     start = max(to_index(start, len(text)), 0)
     program = regex.program(text)
     indices = "-indices" in options
-    if "-all" in options and program.native and not program.group_count:
-        if "-inline" in options and not indices:
-            return program.native.findall(text, start)
+    if "-all" in options and "-inline" in options and not indices:
+        if not program.group_count and (native := program.native(text)):
+            return native.findall(text, start)
     matches = _matches(program, text, start, "-all" in options, len(text) - 1)
     if "-inline" in options:
         return [item for match in matches for item in _reported(match, indices)]
@@ -115,8 +115,8 @@ def _matches(
     if not every:
         match = program.search_from(text, start)
         return [match] if match else []
-    if program.native:
-        return program.native.finditer(text, start)
+    if native := program.native(text):
+        return native.finditer(text, start)
     return program.scan(text, start, last_start)
 
 
@@ -160,8 +160,8 @@ def substitute(
             return text.replace(pattern, replacement), text.count(pattern)
         switches = ["-nocase"]
     program = find_regex(pattern, *switches).program(text)
-    if program.native and is_verbatim and not start:
-        return program.native.subn(replacement, text, 0 if every else 1)
+    if is_verbatim and not start and (native := program.native(text)):
+        return native.subn(replacement, text, 0 if every else 1)
     if start > len(text):
         return text, 0
     parts = _replacement_parts(replacement)
