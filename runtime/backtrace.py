@@ -15,6 +15,7 @@ from .units import UNIT, Unit
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import CodeType, FrameType
+    from typing import NoReturn
 
     from .interp import Interp
     from .namespaces import Namespace
@@ -46,6 +47,14 @@ def as_signal(exception: Exception) -> Signal:
         error.__cause__ = exception
     error.__suppress_context__ = True
     return error.with_traceback(exception.__traceback__)
+
+
+def raise_from_script(exception: Exception, context: str | None) -> NoReturn:
+    """Pass on what ended a script. `context` names the script in errorInfo."""
+    signal = as_signal(exception)
+    if context and isinstance(signal, TclError):
+        signal.note(context, 1)
+    raise signal from signal.__cause__
 
 
 def _translated(exception: Exception) -> TclError | None:
@@ -152,7 +161,7 @@ def render(error: TclError, located: bool = False) -> str:
             continue
         if len(step) == 1:
             text: str | None = to_str(step[0])
-        elif index == 1 and error.returned and step[1] in step[0].bare:
+        elif index == 1 and error.returned and step[0].is_bare(step[1]):
             silent = False
             continue
         else:
@@ -178,7 +187,7 @@ def render(error: TclError, located: bool = False) -> str:
         if len(step) == 3 and (
             len(following[0]) != 2 if following else not error.resumed
         ):
-            if code in unit.bare:
+            if unit.is_bare(code):
                 _, words, routine = unit.bare[code]
                 kind = "lambda term" if len(words) > 1 else "procedure"
                 title = _as_called(f'{kind} "{to_str(words[-1])[:60]}"', following)
@@ -297,7 +306,7 @@ def bare_activations(interp: Interp) -> list[tuple[Namespace, Value]]:
     while frame.f_back is not None and frame.f_code is not gate:
         unit = frame.f_globals.get(UNIT)
         if unit is not None and frame.f_code.co_name not in _COMPREHENSIONS:
-            if frame.f_code not in unit.bare:
+            if not unit.is_bare(frame.f_code):
                 break
             namespace, words, _ = unit.bare[frame.f_code]
             code = frame.f_code

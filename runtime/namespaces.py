@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from .errors import TclError
-from .globbing import glob_match
+from .globbing import glob_matcher
 from .scopes import NamespaceScope, Scope
 from .variables import Var, split_element, variable_error
 
@@ -188,9 +188,10 @@ class Namespace:
         return command
 
     def is_exported(self, name: str) -> bool:
-        if name in self.exports:
-            return True
-        return any(glob_match(pattern, name) for pattern in self.exports)
+        for pattern in self.exports:
+            if pattern in (name, "*") or glob_matcher(pattern)(name):
+                return True
+        return False
 
     def set_path(self, path: list[Namespace]) -> None:
         self.path = path

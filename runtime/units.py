@@ -41,6 +41,8 @@ class Unit:
         self.filename = filename
         self.python_file = python_file
         self._facts = facts
+        self._first_lines: dict[int, int] = {}
+        self._sites: dict[tuple[int, int], tuple[CodeType, tuple[int, str | None]]] = {}
         # For each function that runs with no frame: its namespace and name.
         self.bare: dict[CodeType, tuple[Namespace, Value, Routine]] = {}
         self.procs: list[Proc] = []
@@ -56,6 +58,13 @@ class Unit:
 
     def site(self, code: CodeType, offset: int) -> tuple[int, str | None]:
         """The Tcl line of an instruction, and its command's text if that was kept."""
+        # By id, since hashing code takes time in proportion to its size.
+        known = self._sites.get((id(code), offset))
+        if known is None:
+            known = self._sites[id(code), offset] = code, self._find_site(code, offset)
+        return known[1]
+
+    def _find_site(self, code: CodeType, offset: int) -> tuple[int, str | None]:
         line, _, column, _ = list(code.co_positions())[offset // 2]
         line = line or code.co_firstlineno
         sites = self.facts.get("sites", {})
@@ -77,7 +86,13 @@ class Unit:
     def first_line(self, code: CodeType) -> int:
         """The Tcl line on which a function's body starts."""
         line = code.co_firstlineno
-        return self._mapped(line)[1] if self.python_file else line
+        if self.python_file and line not in self._first_lines:
+            self._first_lines[line] = self._mapped(line)[1]
+        return self._first_lines.get(line, line)
+
+    def is_bare(self, code: CodeType) -> bool:
+        # The first tests spare the hash of a whole module or of a large body.
+        return bool(self.bare) and code.co_name != "<module>" and code in self.bare
 
     def relies_on(self, home: Namespace, name: str) -> bool:
         """Whether rebinding `name` in `home` would change a call that was resolved."""

@@ -38,7 +38,7 @@ def describe_call(interp: Interp, call: FrameType) -> dict[str, Value]:
     line, text = unit.site(call.f_code, call.f_lasti)
     filename, owner = unit.filename, {}
     runner = call.f_back
-    if call.f_code in unit.bare:
+    if unit.is_bare(call.f_code):
         namespace, words, _ = unit.bare[call.f_code]
         name = namespace.qualify(words[0])
         owner = {"lambda": words[1]} if len(words) > 1 else {"proc": name}
