@@ -6,6 +6,9 @@ import shutil
 import pytest
 from commandline import contents, make, python, tcl2py
 
+from tcl2py.runtime.commands.package_table import Packages
+from tcl2py.runtime.interp import Interp
+
 PROJECT = {
     "main.tcl": """\
 set here [file dirname [info script]]
@@ -153,3 +156,14 @@ def test_linked_folders_are_followed_but_not_in_circles(tmp_path):
     (tmp_path / "src/loop").symlink_to(".")
     tcl2py(tmp_path, "--no-format", "src", "-o", "out")
     assert contents(tmp_path / "out").keys() == {"a.py", "lib/b.py"}
+
+
+def test_a_generated_index_overrides_those_of_a_postponed_search():
+    packages = Packages(Interp())
+
+    def search():
+        packages.postpone({"p"}, lambda: packages.declare("p", "1", "installed"))
+        packages.declare("p", "1", "generated")
+
+    packages.postpone({"p"}, search)
+    assert packages.declared("p") == {"1": "generated"}

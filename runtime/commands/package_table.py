@@ -31,8 +31,9 @@ class Packages:
         self.prefers_latest = "TCL_PKG_PREFER_LATEST" in os.environ
         self.postponed: dict[int, Postponed] = {}
         self._count = 0
-        # Work from this number on comes after the work that is being caught up on.
-        self._horizon: int | None = None
+        # The numbers of the work that comes after what is being caught up on. What
+        # that postpones in turn is part of it, so does not come after.
+        self._later: list[range] = []
 
     def postpone(self, names: Collection[str], work: Callable[[], None]) -> int:
         self._count += 1
@@ -41,17 +42,17 @@ class Packages:
 
     def catch_up(self, name: str | None = None) -> None:
         """Do the postponed work that concerns a package, or all of it."""
-        horizon = self._horizon
         while due := [
             number
             for number, (names, _) in self.postponed.items()
-            if (name is None or name in names) and (horizon is None or number < horizon)
+            if (name is None or name in names)
+            and not any(number in later for later in self._later)
         ]:
-            self._horizon = due[0]
+            self._later.append(range(due[0], self._count + 1))
             try:
                 self.postponed.pop(due[0])[1]()
             finally:
-                self._horizon = horizon
+                self._later.pop()
 
     def declared(self, name: str) -> dict[str, Value]:
         """The scripts that load a package, by version."""

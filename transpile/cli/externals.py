@@ -20,7 +20,7 @@ class Externals:
         # may define `main`, but they do so in only a few ways.
         self._claims: dict[str, dict[Summary, set[Source]]] = defaultdict(dict)
         self._by_tail: dict[str, list[str]] = defaultdict(list)
-        # The tails of procs that affect their caller's callers, as yet unannounced.
+        # The procs that affect their caller's callers, as yet unannounced.
         self._news: set[str] = set()
         for source, outline in outlines.items():
             self.learn(source, outline.summaries)
@@ -37,7 +37,7 @@ class Externals:
                 self._by_tail[tail_of(name)].append(name)
             claimants = self._claims[name].setdefault(summary, set())
             if source not in claimants and max(summary.reach, summary.jumps) > 1:
-                self._news.add(tail_of(name))
+                self._news.add(name)
             claimants.add(source)
 
     def take_outdated(self) -> list[Source]:
@@ -46,23 +46,23 @@ class Externals:
         return [
             source
             for source, outline in self._outlines.items()
-            if self._seen_by(source, outline.calls & news)
+            if self._seen_by(source, outline.callees & news)
         ]
 
     def seen_by(self, source: Source) -> dict[str, Summary]:
         """The other files' procs, of those that this one could mean."""
         words = self._outlines[source].words & self._by_tail.keys()
-        return self._seen_by(source, words | self._everywhere)
+        tails = sorted(words | self._everywhere)
+        return self._seen_by(source, (n for t in tails for n in self._by_tail[t]))
 
-    def _seen_by(self, source: Source, tails: Iterable[str]) -> dict[str, Summary]:
+    def _seen_by(self, source: Source, names: Iterable[str]) -> dict[str, Summary]:
         seen = {}
-        for tail in sorted(tails):
-            for name in self._by_tail[tail]:
-                summaries = [
-                    summary
-                    for summary, claimants in self._claims[name].items()
-                    if len(claimants) > 1 or source not in claimants
-                ]
-                if summaries:
-                    seen[name] = reduce(Summary.merged, summaries)
+        for name in names:
+            summaries = [
+                summary
+                for summary, claimants in self._claims[name].items()
+                if len(claimants) > 1 or source not in claimants
+            ]
+            if summaries:
+                seen[name] = reduce(Summary.merged, summaries)
         return seen

@@ -7,7 +7,7 @@ import re
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ..analysis.facts import FileFacts, tail_of
+from ..analysis.facts import FileFacts, parent_of, qualified, tail_of
 from ..analysis.survey import ParsedFile
 from ..diagnostics import ENCODING, Diagnostic
 from ..loading import analyse_with_sourced
@@ -35,8 +35,9 @@ class Outline(NamedTuple):
     """What a file offers the others, and what it may want of them."""
 
     summaries: dict[str, Summary]
-    # The last parts of the names that it calls, and of all that might be names.
-    calls: set[str]
+    # The full names that the calls in its procs may mean.
+    callees: set[str]
+    # The last parts of all that might be command names.
     words: set[str]
 
 
@@ -101,4 +102,18 @@ def _warning(found: Diagnostic, source: Source, text: str) -> str:
 
 def _outline(file: FileFacts) -> Outline:
     calls = {tail_of(s.name) for body in file.bodies for s in body.calls if s.name}
-    return Outline(file.summaries(), calls, calls.union(_WORD.findall(file.text)))
+    return Outline(
+        file.summaries(), _callees(file), calls.union(_WORD.findall(file.text))
+    )
+
+
+def _callees(file: FileFacts) -> set[str]:
+    imported_from = {
+        parent_of(qualified(base, pattern) or "")
+        for namespace, pattern in file.imports
+        for base in (namespace, "::")
+    }
+    calls = {(b.namespace, s.name) for b in file.bodies[1:] for s in b.calls if s.name}
+    names = {qualified(base, name) for home, name in calls for base in (home, "::")}
+    names |= {qualified(o, tail_of(name)) for _, name in calls for o in imported_from}
+    return set(filter(None, names))
