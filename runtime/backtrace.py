@@ -172,7 +172,7 @@ def render(error: TclError, located: bool = False) -> str:
                 code, index = host, index + 1
             own_line = _given_line(error) if silent else None
             place = unit.filename, line, own_line or _line_within(unit, code, line)
-            if not started and text and (note := _loop_note(error, text)):
+            if not started and text and (note := _loop_note(error, code, text)):
                 lines.append(note)
                 started = True
         if text is not None and not silent:
@@ -223,8 +223,12 @@ def _as_called(title: str, following: list[Step]) -> str:
     return title
 
 
-def _loop_note(error: TclError, command: str) -> str | None:
-    """A loop that itself failed to write a variable was setting its loop variable."""
+def _loop_note(error: TclError, code: CodeType, command: str) -> str | None:
+    """A loop that itself failed to write a variable was setting its loop variable.
+    Tcl says so only outside the bodies of procs."""
+    is_script = code.co_varnames[: code.co_argcount] == ("v",)
+    if not is_script and code.co_name != "<module>":
+        return None
     loop = command.partition(" ")[0]
     if loop not in ("foreach", "lmap") or error.code != ["TCL", "WRITE", "VARNAME"]:
         return None

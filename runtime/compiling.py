@@ -155,7 +155,7 @@ def compile_routine(interp: Interp, routine: Routine, namespace: Namespace) -> N
     parameters = tuple(
         (n, d if d is None else to_str(d)) for n, d in routine.parameters
     )
-    key = parameters, body, shadowed, routine.wants_variables
+    key = parameters, body, shadowed, routine.wants_variables or interp.open_frames
     function = interp.scripts.get(key)
     if function is None:
         from tcl2py.dynamic import compile_body

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 
 from . import compiling
-from .backtrace import as_signal, bare_activations
+from .backtrace import bare_activations, raise_from_script
 from .containers import update_entry
 from .errors import Return, Signal, TclError, broken_assumption, stray
 from .namespaces import Command, Namespace, split_name
@@ -41,6 +41,7 @@ class Interp:
         self.recursion_limit = 1000
         self.is_program = False  # it owns the process, rather than serving Python
         self.deleted = False
+        self.open_frames = False  # a variable trace may run scripts in any frame
         self.stepping = False  # an execution trace wants to see every command
         self.background_handler: Value = "::tcl::Bgerror"  # see `interp bgerror`
         self.latest_error: TclError | None = None  # for `info errorstack`
@@ -105,6 +106,9 @@ class Interp:
         command = namespace.find_command(name)
         if command is not None:
             return command.invoke(self, words)
+        if self.deleted:
+            message = "attempt to call eval in deleted interpreter"
+            raise TclError(message, ["TCL", "IDELETE", message])
         handler = to_list(
             namespace.unknown_handler or self.root.unknown_handler or "::unknown"
         )
@@ -196,12 +200,7 @@ class Interp:
         try:
             return compiling.run_script(self, script)
         except Exception as exception:
-            signal = as_signal(exception)
-            if context and isinstance(signal, TclError):
-                signal.note(context, 1)
-            if signal is exception:
-                raise
-            raise signal from signal.__cause__
+            raise_from_script(exception, context)
 
     def eval_in(self, frame: Frame, script: Value, context: str | None = None) -> Value:
         current, self.frame = self.frame, frame

@@ -37,14 +37,14 @@ class Alias(Command):
         self.watchers = [self._on_change]
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        if self.target is interp:
+            return self._forward(words)
+        return enter(self.target, lambda: self._forward(words))
+
+    def _forward(self, words: Sequence[Value]) -> Value:
         target, call = self.target, [*self.prefix, *words[1:]]
-        if target is not interp:
-            result = enter(target, lambda: target.invoke(call, target.root))
-            if interp.deleted:
-                raise deleted_interpreter()
-            return result
         try:
-            return interp.invoke(call, interp.root)
+            return target.invoke(call, target.root)
         except WrongArgs as error:
             if error.words is not call:
                 raise
@@ -77,6 +77,9 @@ def define_alias(
     home, tail = place_of(source, name)
     alias.check_place(home, tail)
     source.define_command(home, tail, alias)
+    if target.deleted:  # the alias took the place of its command
+        source.delete_command(alias)
+        raise TclError(f'cannot define or rename alias "{tail}": interpreter deleted')
     tokens = source.state(Aliases).by_token
     while name in tokens:
         name = f"::{name}"
@@ -91,11 +94,6 @@ def place_of(interp: Interp, name: str) -> tuple[Namespace, str]:
     home, tail = start.home_of(name, create=True)
     assert home is not None
     return home, tail
-
-
-def deleted_interpreter() -> TclError:
-    message = "attempt to call eval in deleted interpreter"
-    return TclError(message, ["TCL", "IDELETE", message])
 
 
 def _as_outermost(action: Callable[[], Value]) -> Value:

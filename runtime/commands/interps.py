@@ -12,7 +12,8 @@ from ..namespaces import Command
 from ..rebinding import note_rebinding
 from ..registry import VARIADIC_FLAG, choose, command
 from ..values import to_bool, to_int32, to_list, to_str
-from .aliases import Alias, Aliases, define_alias, deleted_interpreter, enter, place_of
+from . import FAMILY_OF
+from .aliases import Alias, Aliases, define_alias, enter, place_of
 from .info import matching
 from .output import release_channels, share_channel
 
@@ -97,6 +98,11 @@ def _dismantle(interp: Interp) -> None:
         alias.source.delete_command(alias)
     interp.deleted = True
     release_channels(interp)
+    # A script that is still running in it fails at its next command.
+    interp.root.commands.clear()
+    interp.overridden.update(FAMILY_OF)
+    interp.forget_resolutions()
+    interp.handle.forget_commands()
     for alias in list(interp.state(Aliases).by_token.values()):
         interp.delete_command(alias)
     for hidden in list(interp.state(Relations).hidden.values()):
@@ -107,8 +113,6 @@ def _dismantle(interp: Interp) -> None:
 
 
 def _eval(interp: Interp, first: Value, *rest: Value) -> Value:
-    if interp.deleted:
-        raise deleted_interpreter()
     return enter(interp, lambda: interp.eval(joined((first, *rest))))
 
 

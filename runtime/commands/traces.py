@@ -5,6 +5,7 @@ from __future__ import annotations
 from ..compiling import command_prefix, with_arguments
 from ..errors import TclError, wrong_args
 from ..registry import alternatives, choose, command
+from ..routines import Proc
 from ..values import to_list, to_str
 from ..variables import Var, split_element
 from ..vartraces import VariableTrace
@@ -101,11 +102,24 @@ def _add_variable_trace(
             interp.eval(with_arguments(prefix, (variable, key, shown)))
 
     var = interp.cell(name, "trace")
+    if not interp.open_frames and _runs_in_callers_frame(interp, prefix):
+        interp.open_frames = True
+        interp.epoch += 1
     added = VariableTrace(interp, operations, callback, text)
     # The runtime's own traces stay first, so that scripts see current values.
     traces = [added, *(var.traces or ())]
     var.set_traces(sorted(traces, key=lambda t: t.script is not None))
     return ""
+
+
+def _runs_in_callers_frame(interp: Interp, prefix: Value) -> bool:
+    """Whether a callback may want more of a proc's variables than the traced one."""
+    texts = [to_str(prefix)]
+    if type(prefix) is not str and prefix:
+        found = interp.frame.namespace.find_command(to_str(prefix[0]))
+        if isinstance(found, Proc):
+            texts.append(to_str(found.routine.body or ""))
+    return any("uplevel" in text for text in texts)
 
 
 def _remove_variable_trace(
