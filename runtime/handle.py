@@ -5,19 +5,16 @@ from __future__ import annotations
 import sys
 
 from .arithmetic import number
+from .attributes import CommandAttributes
 from .backtrace import as_signal, leave_block
-from .commands import FAMILY_OF
 from .compiling import Script
 from .completion import caught
 from .containers import BORROWS_REFERENCES
 from .errors import ERROR, Return, Signal, TclError
 from .interp import split_element
 from .lambdas import KnownLambdas, Lambda, apply_words, callback
-from .rebinding import shadowed_builtins
-from .registry import find_spec
 from .routines import (
     Routine,
-    by_name,
     define_proc,
     parameters_of,
     parse_parameters,
@@ -41,37 +38,12 @@ if TYPE_CHECKING:
     from .variables import Var
 
 
-class Handle:
-    """Besides the methods here, `tcl.lsort`, `tcl.string_map` and so on are the
-    built-in commands, loaded on first use. A Python keyword takes a trailing `_`."""
+class Handle(CommandAttributes):
+    """The methods here, and the built-in commands: see `attributes`."""
 
     def __init__(self, interp: Interp) -> None:
         self._interp = interp
         self.call = interp.call
-        self._commands: list[str] = []
-
-    def __getattr__(self, attribute: str) -> Callable[..., Value]:
-        name = attribute.removesuffix("_")
-        if name not in FAMILY_OF:
-            name = name.replace("_", " ")
-        if name.startswith("math "):
-            name = "tcl::mathfunc::" + name[5:]
-        spec = find_spec(name)
-        if spec is None:
-            raise AttributeError(f"there is no Tcl command for tcl.{attribute}")
-        interp = self._interp
-        function: Callable[..., Value] = spec.function
-        if interp.overridden and name.split(" ")[0] in shadowed_builtins(interp.root):
-            function = by_name(interp.root, name, spec.returns, builtin=True)
-        elif spec.takes_interp:
-            function = spec.function.__get__(interp)
-        self._commands.append(attribute)
-        setattr(self, attribute, function)
-        return function
-
-    def forget_commands(self) -> None:
-        while self._commands:
-            delattr(self, self._commands.pop())
 
     # Definitions
 

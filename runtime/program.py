@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import os
 import sys
 
@@ -45,7 +46,9 @@ def start(module: dict[str, Value], source: str) -> Handle:
 
             offer(module, interp)
     # A file that is loaded again replaces what it defined.
-    interp.units = [u for u in interp.units if not python_file or u.python_file != python_file]
+    interp.units = [
+        u for u in interp.units if not python_file or u.python_file != python_file
+    ]
     interp.units.append(unit)
     return interp.handle
 
@@ -65,6 +68,8 @@ def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
     sys.excepthook = _report_uncaught
     interp.is_program = True
+    # Tcl values never form cycles, so frequent collections would find nothing.
+    gc.set_threshold(50_000, 20, 100)
 
 
 def exit_program(status: int) -> None:

@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from ..compiling import joined
+from ..backtrace import raise_from_script
+from ..compiling import Script, joined
 from ..errors import TailCall, TclError, WrongArgs, wrong_args
 from ..lambdas import apply_words
 from ..registry import command
@@ -79,11 +80,32 @@ def tailcall(interp: Interp, *words: Value) -> Value:
 
 @command("uplevel", _UPLEVEL_USAGE)
 def uplevel(interp: Interp, *arguments: Value) -> Value:
+    current = interp.frame
+    caller = current.caller
+    if (
+        len(arguments) == 2
+        and arguments[0] == 1
+        and type(script := arguments[1]) is Script
+    ):
+        # The way of every control structure, so with as few calls as can be.
+        if (
+            caller
+            and caller.view
+            and caller.context is None
+            and script.interp is interp
+        ):
+            interp.frame = caller
+            try:
+                return script.function(caller.view)
+            except Exception as exception:
+                raise_from_script(exception, '"uplevel" body')
+            finally:
+                interp.frame = current
     if not arguments:
         raise wrong_args(f"uplevel {_UPLEVEL_USAGE}")
     frame = interp.parse_level(arguments[0])
-    script = arguments if frame is None else arguments[1:]
+    words = arguments if frame is None else arguments[1:]
     frame = frame or interp.parse_level(1)
-    if not script or frame is None:
+    if not words or frame is None:
         raise wrong_args(f"uplevel {_UPLEVEL_USAGE}")
-    return interp.eval_in(frame, joined(script), '"uplevel" body')
+    return interp.eval_in(frame, joined(words), '"uplevel" body')

@@ -295,6 +295,8 @@ class Reader:
         if plain not in FAMILY_OF and not plain.startswith("tcl::mathfunc::"):
             return None
         namespace = self.body.namespace if plain == name else "::"
+        if self.body.kind is Kind.SCRIPT and plain == name:
+            namespace = None  # it may be run anywhere
         if self.is_shadowed(plain, namespace):
             return None
         self.file.builtins.add((namespace, plain))

@@ -15,7 +15,8 @@ from ..lowering.build import Code
 from ..lowering.emitter import Emitter
 from ..lowering.nodes import Literal, Node, Sink
 from ..lowering.places import Place
-from ..runtime.commands import ENSEMBLES, FAMILY_OF
+from ..runtime.attributes import attribute_name, is_command_attribute
+from ..runtime.commands import ENSEMBLES
 from ..runtime.handle import Handle
 from ..runtime.registry import SPECS, Spec, find_spec
 
@@ -29,7 +30,7 @@ _VARIABLE_ARGUMENTS = {
     "scan": slice(2, None),
 }
 # Commands that leave the frame alone, though they take the interpreter.
-_BLIND = frozenset(("lsearch", "tcl::prefix", "exit", "error", "throw"))
+_BLIND = frozenset(("lsearch", "exit", "error", "throw"))
 # Commands that need the frame's namespace, but not its variables.
 _SEE_NAMESPACE = frozenset(
     "after auto_execok auto_import auto_load auto_qualify coroutine fileevent interp"
@@ -162,10 +163,7 @@ def generic_call(reader: Reader, name: str, words: Sequence[Word]) -> BuiltinCal
         for argument in arguments[-2:-1] if name == "lsearch" else arguments[:1]:
             reader.demand(argument, _BORROWING[name])
     fits = spec is not None and not spec.raw and _fits(spec, words)
-    if hasattr(Handle, name.replace(" ", "_")) or (
-        name not in FAMILY_OF and "-" in name
-    ):
-        fits = False
+    fits = fits and is_command_attribute(Handle, attribute_name(name))
     blind = variables is not None or name in _BLIND or bool(spec and spec.blind)
     if not blind:
         _account_for(reader, name, words)
@@ -226,6 +224,8 @@ def _account_for(reader: Reader, name: str, words: Sequence[Word]) -> None:
     if name in _RUN_SCRIPTS or name in ("namespace", "dict"):
         runs_unknown_script(reader, name)
     elif name == "info vars" and words and _is_qualified_name(words[0]):
+        pass
+    elif name == "info" and words and words[0].text in ("object", "class"):
         pass
     elif name == "trace":
         body.expose()

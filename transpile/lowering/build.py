@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import ast
-import keyword
 from collections.abc import Sequence
 from typing import Any
 
+from ..runtime.attributes import attribute_name
 from ..runtime.numbertext import parse_number
 from . import types
 
@@ -124,10 +124,8 @@ def method(
 
 def tcl(command: str, *arguments: ast.expr | Code, **named: ast.expr) -> ast.expr:
     """A call of a built-in command, or of a method of the `tcl` object."""
-    identifier = command.replace("tcl::mathfunc::", "math_").replace(" ", "_")
-    return method(
-        "tcl", identifier + "_" * keyword.iskeyword(identifier), *arguments, **named
-    )
+    identifier = "lambda_" if command == "lambda" else attribute_name(command)
+    return method("tcl", identifier, *arguments, **named)
 
 
 def tuple_of(elements: Sequence[ast.expr | Code]) -> ast.expr:
