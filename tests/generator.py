@@ -204,13 +204,20 @@ class Generator:
     def proc(self, name):
         """A proc, and calls of it that print its result or that it failed."""
         self.exotic = self.random.random() < 0.4
-        opening = [f"set {n} {self.pick(*SMALL, *SMALL, '{}', '{1 2 3}')}" for n in NAMES[2:]]
-        body = [*opening, *(self.statement(2) for _ in range(self.random.randint(1, 4)))]
+        opening = [
+            f"set {n} {self.pick(*SMALL, *SMALL, '{}', '{1 2 3}')}" for n in NAMES[2:]
+        ]
+        body = [
+            *opening,
+            *(self.statement(2) for _ in range(self.random.randint(1, 4))),
+        ]
         body.append("list $a $b $c $len $x")
         lines = [f"proc {name} {{a b}} {{\n" + "\n".join(body) + "\n}"]
         for choices in (SMALL, SMALL, LITERALS):
             call = f"{name} {self.pick(*choices)} {self.pick(*choices)}"
-            lines.append(f'puts "{name}: [expr {{[catch {{{call}}} r] ? "failed" : [list $r]}}]"')
+            lines.append(
+                f'puts "{name}: [expr {{[catch {{{call}}} r] ? "failed" : [list $r]}}]"'
+            )
         return "\n".join(lines) + "\n"
 
 

@@ -12,6 +12,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import Any
 
+from .diagnostics import LimitExceeded
 from .lowering.build import Note
 
 (
@@ -72,6 +73,7 @@ _DIRECTIVE = re.compile(
     r"(?i)\b(fmt|yapf|type|ruff|isort|pylint|flake8|tcl2py-map)(?=\s*:)|\bnoqa\b"
 )
 _SHORTEST_BLOCK_STRING = 60
+_MOST_INDENTS = 98
 
 
 def _escape(match: re.Match[str]) -> str:
@@ -125,6 +127,12 @@ class Printer:
     # Statements
 
     def block(self, statements: Sequence[ast.stmt], indent: str = "") -> None:
+        if len(indent) > 4 * _MOST_INDENTS:
+            message = f"the limit of {_MOST_INDENTS} nested Python blocks is exceeded"
+            site = getattr(self.printed[-1][0], "site", None)
+            raise LimitExceeded(
+                message, *(site.source.position(site.start) if site else (1, 1))
+            )
         for position, statement in enumerate(statements):
             if isinstance(statement, Note):
                 self._note(statement, indent, position > 0)
@@ -170,7 +178,7 @@ class Printer:
         return '"""' + "\n".join(lines) + '"""'
 
     def _Assign(self, node: ast.Assign, indent: str) -> str:
-        return " = ".join([*map(self._targets, node.targets), self.show(node.value)])
+        return " = ".join(map(self._targets, [*node.targets, node.value]))
 
     def _targets(self, node: ast.expr) -> str:
         if isinstance(node, ast.Tuple) and len(node.elts) > 1:

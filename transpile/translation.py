@@ -13,6 +13,7 @@ from . import runtime
 from .analysis.facts import FileFacts
 from .analysis.survey import DeepRecursion
 from .bytecode import compile_statements
+from .diagnostics import LimitExceeded, TranslationError
 from .lowering.module import Module
 from .printing import Printer, comment_text
 from .runtime.units import MAP_PREFIX, MAP_VERSION
@@ -31,7 +32,12 @@ def to_text(
     with DeepRecursion():
         module = Module(file)
         printer = Printer()
-        printer.block(module.lower())
+        try:
+            printer.block(module.lower())
+        except LimitExceeded as exceeded:
+            raise TranslationError(
+                exceeded.diagnostic, file.filename, file.text
+            ) from None
         # Python reads an encoding from a comment on the first line.
         name = re.sub(r"coding(?=[:=])", "coding ", comment_text(file.filename))
         imports = [

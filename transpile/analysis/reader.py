@@ -314,6 +314,8 @@ class Reader:
     def rely_on(self, name: str, inlined: bool) -> None:
         """Record that a name was resolved to the global namespace for good."""
         namespace = self.body.namespace or "::"
+        if name.startswith("::"):
+            namespace, name = "::", name[2:]
         if self.body.kind is Kind.NAMESPACE:
             return
         if inlined or namespace != "::":

@@ -34,6 +34,10 @@ _TK_COMMANDS = frozenset(
 )
 
 
+def without_comments(text: str) -> str:
+    return _COMMENT_LINE.sub("", text)
+
+
 class Resolver:
     def __init__(self, file: FileFacts) -> None:
         self.file = file
@@ -49,8 +53,7 @@ class Resolver:
 
     @cached_property
     def code(self) -> str:
-        """The file's text, without its comment lines."""
-        return _COMMENT_LINE.sub("", self.file.text)
+        return without_comments(self.file.text)
 
     @cached_property
     def mentions(self) -> Counter[str]:

@@ -104,9 +104,9 @@ def builtin_call(reader: Reader, name: str, words: Sequence[Word]) -> Node:
     ):
         node = FORMS[full_name](reader, arguments)
     if node is not None:
-        reader.rely_on(name, inlined=not isinstance(node, BuiltinCall))
+        reader.rely_on(str(words[0].text), inlined=not isinstance(node, BuiltinCall))
         return node
-    reader.rely_on(name, inlined=False)
+    reader.rely_on(str(words[0].text), inlined=False)
     return generic_call(reader, full_name, arguments)
 
 
@@ -138,7 +138,10 @@ def _subcommand(name: str, arguments: Sequence[Word]) -> tuple[str, Sequence[Wor
         return name, arguments
     while arguments and arguments[0].text and not arguments[0].expand:
         word, known = arguments[0].text, _subcommands(name)
-        matches = [word] if word in known else [k for k in known if k.startswith(word)]
+        abbreviates = word not in known and " " not in name
+        matches = [
+            k for k in known if (k.startswith(word) if abbreviates else k == word)
+        ]
         if len(matches) != 1:
             break
         name, arguments = f"{name} {matches[0]}", arguments[1:]

@@ -25,12 +25,16 @@ def _joined_type(codes: Sequence[Code]) -> int:
     return kind
 
 
+class ListDisplay(Computed):
+    """`list`, whose operands are the elements."""
+
+
 @form("list")
 def read_list(reader: Reader, words: Sequence[Word]) -> Node:
     def combine(*codes: Code) -> Code:
         return Code(build.list_of(codes), types.list_of(_joined_type(codes)))
 
-    node = Computed(reader.words(words), combine)
+    node = ListDisplay(reader.words(words), combine)
     reader.prefixes.append((reader.body, node.operands))
     return node
 

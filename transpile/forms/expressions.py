@@ -30,6 +30,7 @@ from .builtins import generic_call
 from .calls import Call
 
 MOST_NESTED_OPERATORS = 10_000
+_LONGEST_INLINE_CHAIN = 8
 # Stands for a substitution in an unbraced expression. No script has a NUL in a name.
 _HOLE = "\0"
 _COMPARES_TEXT = re.compile(r'\b(?:eq|ne|in|ni)\b|[$\["{]')
@@ -95,6 +96,8 @@ class ExpressionReader:
 
     def _operation(self, syntax: Operation) -> Node:
         operator = syntax.operator
+        if operator == "?" and _chain_length(syntax) > _LONGEST_INLINE_CHAIN:
+            return self._chain(syntax)
         operands = [self.read(operand) for operand in syntax.operands]
         if operator in ("&&", "||"):
             return operators.Logical(operator, *operands)
@@ -117,6 +120,16 @@ class ExpressionReader:
             return operators.Comparison(operator, operands[0], operands[1], is_textual)
         return operators.Arithmetic(operator, operands)
 
+    def _chain(self, syntax: Expression) -> Node:
+        """A long row of `?:`, as statements."""
+        from .branches import If
+
+        clauses = []
+        while isinstance(syntax, Operation) and syntax.operator == "?":
+            test, chosen, syntax = syntax.operands
+            clauses.append((self.read(test), self.read(chosen)))
+        return If(clauses, self.read(syntax))
+
     def _demand(self, node: Node, demand: str) -> None:
         self.reader.demand(node.word if isinstance(node, Given) else node, demand)
 
@@ -132,6 +145,13 @@ class ExpressionReader:
             return Call(Literal(name), reader.call_site(name, arguments))
         reader.rely_on(name, inlined=True)
         return operators.math_function(syntax.name, spec, arguments)
+
+
+def _chain_length(syntax: Expression) -> int:
+    length = 0
+    while isinstance(syntax, Operation) and syntax.operator == "?":
+        length, syntax = length + 1, syntax.operands[2]
+    return length
 
 
 def _unbraced(reader: Reader, words: Sequence[Word]) -> Node | None:

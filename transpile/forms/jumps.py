@@ -115,7 +115,7 @@ def read_return(reader: Reader, words: Sequence[Word]) -> Node | None:
     body.framed = body.raises = True
     if not level:
         reader.may_jump()
-    if code not in ("error", "1") or "-options" in keys:
+    if code not in ("error", "1") or level != 1:
         levels = (1 if level is None else level) + (code in ("return", "2"))
         body.jumps = max(body.jumps, min(levels, FAR))
     return node

@@ -15,7 +15,7 @@ from ..lowering import build
 from ..lowering.build import Code
 from ..lowering.emitter import Emitter
 from ..lowering.functions import is_callback
-from ..lowering.nodes import Given, Literal, Node, Sink
+from ..lowering.nodes import Computed, Given, Literal, Node, Sink
 from ..runtime.errors import TclError
 from ..runtime.registry import find_spec
 from ..runtime.routines import parse_parameters
@@ -47,7 +47,7 @@ def precompile(reader: Reader, node: Node, name: str) -> Body | None:
     return node.compiled
 
 
-def _read_lambda(reader: Reader, word: Word | None) -> Body | None:
+def _read_lambda(reader: Reader, word: Word | None, name: str = "") -> Body | None:
     parts = None if word is None or reader.options.dynamic else reader.elements(word)
     if word is None or parts is None or len(parts) not in (2, 3):
         return None
@@ -56,22 +56,18 @@ def _read_lambda(reader: Reader, word: Word | None) -> Body | None:
     except TclError:
         return None
     namespace = qualified("::", str(parts[2].text)) if len(parts) == 3 else "::"
-    name = _own_name(reader.body, "lambda").replace("lambda_lambda", "lambda")
-    body = reader.read_body(
-        Kind.LAMBDA,
-        "a_lambda" if name == "lambda" else name,
-        namespace,
-        parts[1],
-        parameters,
-    )
+    if not name:
+        owner = tail_of(reader.body.name) if reader.body.kind is Kind.PROC else "a"
+        name = f"{owner}_lambda"
+    body = reader.read_body(Kind.LAMBDA, name, namespace, parts[1], parameters)
     body.text = str(word.text)
     return body
 
 
-def precompile_lambda(reader: Reader, node: Node) -> Body | None:
+def precompile_lambda(reader: Reader, node: Node, name: str = "") -> Body | None:
     if not isinstance(node, Literal):
         return None
-    node.compiled = node.compiled or _read_lambda(reader, node.word)
+    node.compiled = node.compiled or _read_lambda(reader, node.word, name)
     return (
         node.compiled if node.compiled and node.compiled.kind is Kind.LAMBDA else None
     )
@@ -95,11 +91,7 @@ def compile_known_literals(reader: Reader) -> bool:
             ):
                 node.examined = True
                 with reader.resuming(body):
-                    (
-                        precompile(reader, node, name)
-                        if is_script
-                        else precompile_lambda(reader, node)
-                    )
+                    (precompile if is_script else precompile_lambda)(reader, node, name)
     while reader.prefixes:
         body, nodes = reader.prefixes.pop()
         with reader.resuming(body):
@@ -114,11 +106,14 @@ def _literal_candidates(body: Body) -> Iterator[tuple[Node, bool, str]]:
         summary = callee_summary(site)
         for position, argument in enumerate(site.arguments[site.skipped :]):
             if position in summary.scripts or position in summary.lambdas:
-                yield argument, position in summary.scripts, f"{tail_of(site.name)}_body"
+                names = site.targets[0].named[position:] if site.targets else []
+                role = names[0][0] if names else "body"
+                yield argument, position in summary.scripts, f"{tail_of(site.name)}_{role}"
     for name, usage in list(body.variables.items()):
         if usage.evaluated or usage.applied:
             for literal in usage.literals:
-                yield literal, not usage.applied, f"{name}_script"
+                role = "lambda" if usage.applied else "script"
+                yield literal, not usage.applied, f"{name}_{role}"
 
 
 def _compile_prefixes(reader: Reader, nodes: Sequence[Node]) -> None:
@@ -246,6 +241,37 @@ def read_uplevel(reader: Reader, words: Sequence[Word]) -> Node | None:
         ):
             reader.note(diagnostics.RUN_TIME_COMPILE, "uplevel")
     return BuiltinCall("uplevel", find_spec("uplevel"), arguments)
+
+
+@form("lsort")
+def read_lsort(reader: Reader, words: Sequence[Word]) -> Node | None:
+    """With a literal `-command`, the comparison is analysed as a call."""
+    options = [word.text for word in words[:-1]]
+    if None in options or options.count("-command") != 1 or options[-1] == "-command":
+        return None
+    position = options.index("-command") + 1
+    prefix = reader.elements(words[position]) or []
+    applies = len(prefix) == 2 and reader.builtin(str(prefix[0].text)) == "apply"
+    if not prefix or reader.options.dynamic or not (applies or len(prefix) == 1):
+        return None
+    if not applies and reader.builtin(str(prefix[0].text)):
+        return None
+    arguments = reader.words([*words[:position], *words[position + 1 :]])
+    site = reader.call_site(None if applies else prefix[0].text, [])
+    site.expands = True
+    command: Node = Literal(str(words[position].text))
+    if applies:
+        site.function = Literal(str(prefix[1].text), prefix[1])
+        target = precompile_lambda(
+            reader, site.function, _own_name(reader.body, "comparison")
+        )
+        if target is not None:
+            site.targets, site.known = [target], reader.options.assumes
+        command = Computed(
+            [Literal("apply"), site.function], lambda *c: Code(build.list_of(c))
+        )
+    arguments.insert(position, command)
+    return BuiltinCall("lsort", find_spec("lsort"), arguments)
 
 
 @form("time")

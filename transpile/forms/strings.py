@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 from collections.abc import Callable, Sequence
 
 from ..analysis.reader import Reader, form
@@ -125,6 +126,7 @@ def regex(out: Emitter, pattern: str, switches: Sequence[str]) -> ast.expr:
     """A pattern that is made once, at the top level."""
     value = build.tcl("regex", *map(build.const, (pattern, *switches)))
     owner = out.body.name.rpartition("::")[2] if out.body.kind.has_locals else ""
+    owner = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", owner)
     key = (out.body, out.site if out.at_module_level else None, pattern, *switches)
     return out.module.hoist(out, key, f"{owner}_pattern".upper().lstrip("_"), value)
 

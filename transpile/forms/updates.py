@@ -20,6 +20,7 @@ from ..lowering.places import (
     Read,
     Reference,
 )
+from .containers import ListDisplay
 
 
 @form("set")
@@ -444,6 +445,11 @@ class Unpack(Node):
         self.places = places
 
     def emit(self, out: Emitter, sink: Sink) -> None:
+        given = self.source.operands if isinstance(self.source, ListDisplay) else []
+        spelled_out = not any(isinstance(node, Expanded) for node in given)
+        if sink is None and spelled_out and len(given) == len(self.places):
+            self._swap(out, out.values(given))
+            return
         (source,) = out.values([self.source], borrowed=1)
         if sink is not None:
             source = out.stored(source, "elements")
@@ -452,3 +458,11 @@ class Unpack(Node):
         unpack(out, self.places, call("padded", source, count), kind)
         rest = call("lrange", source, count, build.const("end"))
         out.give(sink, Code(rest, types.list_of(kind)))
+
+    def _swap(self, out: Emitter, codes: list[Code]) -> None:
+        references = [place.reference(out) for place in self.places]
+        targets = [
+            ref.target(code.type) for ref, code in zip(references, codes, strict=True)
+        ]
+        out.add(build.assign(ast.Tuple(targets, build.STORE), build.tuple_of(codes)))
+        prepare_locals(references)

@@ -69,6 +69,8 @@ class Emitter:
         # The variable read that is being evaluated for a user who will not keep it.
         self.lent: Node | None = None
         self.types: dict[str, int] = {}
+        # The plain locals that the code so far assigns to.
+        self.assigned: set[str] = set()
         self.reachable = True
         self.unstable = False
         self.tracks_types = body.plain or module.trusts_frame_types(body)

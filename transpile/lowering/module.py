@@ -10,6 +10,7 @@ from functools import cached_property
 from typing import Any
 
 from ..analysis.facts import Body, Definition, FileFacts, Kind, parent_of, tail_of
+from ..analysis.resolving import without_comments
 from . import build
 from .build import Code
 from .emitter import Emitter
@@ -17,6 +18,9 @@ from .functions import lower_function, lower_until_stable
 from .naming import RESERVED, TEMPORARIES, LocalNames, first_free, identifier
 from .nodes import Block
 
+_INFINITY = re.compile(
+    r"(?<![\w$])(?:Inf|inf|Infinity)\b|e\+?30[0-9]\b|/ *0\.0*(?![0-9])"
+)
 _TRACES_VARIABLES = re.compile(r"\btrace\s+(?:add\s+)?v")
 _ASKS_FOR_BODIES = re.compile(
     r"\binfo\s+(?:body\s+(?![\w:]+[\s\]])|(?:class|object)\s+(?:def|con|des))|(?:enter|leave)step"
@@ -63,9 +67,7 @@ class Module:
 
     @cached_property
     def mentions_infinity(self) -> bool:
-        return bool(
-            re.search(r"(?i)\binf(?:inity)?\b|e\+?30[0-9]\b|/ *0\.0", self.file.text)
-        )
+        return bool(_INFINITY.search(without_comments(self.file.text)))
 
     @cached_property
     def _traces_variables(self) -> bool:

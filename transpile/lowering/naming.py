@@ -92,6 +92,15 @@ class LocalNames:
             if isinstance(n, ast.Name | ast.arg)
         ]
         used = {node.id if isinstance(node, ast.Name) else node.arg for node in nodes}
+        # Linters object to a loop variable that hides an import.
+        loops = [n for top in code for n in ast.walk(top) if isinstance(n, ast.For)]
+        bound = {
+            n.id
+            for loop in loops
+            for n in ast.walk(loop.target)
+            if isinstance(n, ast.Name)
+        }
+        used.update(name for name in runtime.__all__ if f"{name}_" in bound)
         plain = {spelled: name for spelled, name in escaped.items() if name not in used}
         for node in nodes:
             if isinstance(node, ast.Name):

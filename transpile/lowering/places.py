@@ -98,13 +98,30 @@ class Reference:
         return build.as_target(self.place())
 
     def write(self, code: Code) -> None:
-        self.out.add(build.assign(self.target(code.type), code.expr))
+        expr, target = code.expr, self.target(code.type)
+        if isinstance(expr, ast.BinOp) and _is_same_place(expr.left, target):
+            assert isinstance(target, ast.Name | ast.Attribute)
+            statement = ast.AugAssign(target, expr.op, expr.right)
+            build.mark(statement, "site", getattr(expr, "site", self.out.site))
+            self.out.add(statement)
+        else:
+            self.out.add(build.assign(target, expr))
 
     def exists(self) -> ast.expr:
         raise NotImplementedError
 
     def unset(self, complain: bool) -> None:
         raise NotImplementedError
+
+
+def _is_same_place(left: ast.expr, right: ast.expr) -> bool:
+    if isinstance(left, ast.Attribute) and isinstance(right, ast.Attribute):
+        return left.attr == right.attr and _is_same_place(left.value, right.value)
+    return (
+        isinstance(left, ast.Name)
+        and isinstance(right, ast.Name)
+        and left.id == right.id
+    )
 
 
 class LocalReference(Reference):
@@ -132,7 +149,9 @@ class LocalReference(Reference):
 
     def read(self, keeps: bool = True) -> Code:
         kind, expr = self.type, self.place()
-        if self.name in self.out.names.irregular:
+        # Python's own error would not give the Tcl name, or a linter would object.
+        read_first = kind != types.UNSET and self.name not in self.out.assigned
+        if read_first or self.name in self.out.names.irregular:
             self._need_none()
         if kind == types.UNSET:
             return Code(call("defined", build.const(None), build.const(self.name)))
@@ -144,6 +163,7 @@ class LocalReference(Reference):
         return Code(expr, settled)
 
     def assigned(self, kind: int) -> None:
+        self.out.assigned.add(self.name)
         self.out.set_type(self.name, kind)
 
     def prepared(self, code: Code) -> Code:
