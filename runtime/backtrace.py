@@ -260,7 +260,11 @@ def leave_block(error: TclError, context: str, frame: FrameType) -> None:
 
 def error_line(error: TclError) -> int:
     """The line, in the body that caught it, at which the error came."""
-    for step in absorb(error)[-1:]:
+    steps = absorb(error)
+    if len(steps) <= 1 and error.given_info and not error.names_command:
+        if given := _given_line(error):
+            return given
+    for step in steps[-1:]:
         if len(step) == 3:
             unit, code, offset = step
             return _line_within(unit, code, unit.site(code, offset)[0])

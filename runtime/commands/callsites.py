@@ -27,7 +27,7 @@ def running_calls(interp: Interp) -> list[FrameType]:
     frame: FrameType | None = sys._getframe()
     while frame is not None:
         is_inner_part = frame.f_code.co_name in ("<listcomp>", "<genexpr>")
-        if UNIT in frame.f_globals and not is_inner_part:
+        if frame.f_globals.get("tcl") is interp.handle and not is_inner_part:
             calls.append(frame)
         frame = frame.f_back
     return calls[::-1]
@@ -62,7 +62,8 @@ def _owner(interp: Interp, run: dict[str, Value]) -> dict[str, Value]:
         owner["proc"] = procs[0].full_name if procs else to_str(words[0])
     elif run["skip"] == 2 and words[0] in ("apply", "::apply"):
         owner["lambda"] = words[1]
-    frame = run["frame"] if run["self"].framed else None
-    if frame is not None and frame is interp.frame_at(frame.level):
-        owner["level"] = interp.frame.level - frame.level
+    if run["self"].framed:
+        level = run["frame"].level
+        if interp.frame_at(level) is run["frame"]:
+            owner["level"] = interp.frame.level - level
     return owner
