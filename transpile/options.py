@@ -18,14 +18,19 @@ class Summary(NamedTuple):
     lambdas: frozenset[int] = frozenset()
     # Defined whenever its file is loaded.
     certain: bool = True
+    # See `Body.by_name_positions`.
+    by_name: frozenset[int] | None = None
 
     def merged(self, other: Summary) -> Summary:
+        # A `Var` can stand for a name only if every definition takes it as one.
+        by_name = self.by_name if self.by_name == other.by_name else None
         return Summary(
             max(self.reach, other.reach),
             max(self.jumps, other.jumps),
             self.scripts | other.scripts,
             self.lambdas | other.lambdas,
             self.certain or other.certain,
+            by_name,
         )
 
 

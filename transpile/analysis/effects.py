@@ -6,7 +6,7 @@ from collections import defaultdict
 
 from ..lowering.nodes import Literal, Node
 from .facts import FAR, Body, CallSite, FileFacts, Kind, tail_of
-from .resolving import Resolver
+from .resolving import Resolver, callee_summary
 
 
 def settle_effects(file: FileFacts, resolver: Resolver) -> None:
@@ -111,10 +111,10 @@ def _literal_text(node: Node) -> str:
 def _can_pass_variables(site: CallSite) -> bool:
     """Whether the callee only links variables that the call names outright."""
     site.by_name = ()
-    positions = site.direct.body.by_name_positions() if site.direct else None
-    if not positions or max(positions) + site.skipped >= len(site.arguments):
+    wanted = None if site.expands or site.function else callee_summary(site).by_name
+    positions = sorted(position + site.skipped for position in wanted or ())
+    if not positions or positions[-1] >= len(site.arguments):
         return False
-    positions = [position + site.skipped for position in positions]
     for position in positions:
         name = _literal_text(site.arguments[position])
         if not name or "(" in name or "::" in name:

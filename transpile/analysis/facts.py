@@ -138,7 +138,7 @@ class Body:
     def accepts(self, count: int) -> bool:
         return self.required <= count and (self.variadic or count <= len(self.named))
 
-    def by_name_positions(self) -> list[int] | None:
+    def by_name_positions(self) -> frozenset[int] | None:
         """The parameters that name a caller's variable, if that is all the body does
         to its caller. A caller can then pass a `Var` for each, and needs no frame."""
         if self.reaches_unnamed or self.reach != 1:
@@ -152,13 +152,14 @@ class Body:
                 if usage.reads > usage.links_caller + usage.text_reads:
                     return None
                 positions.append(names.index(name))
-        return positions
+        return frozenset(positions)
 
     def summary(self, certain: bool = True) -> Summary:
         usages = list(enumerate(self.usage(name) for name, _ in self.named))
         scripts = frozenset(i for i, usage in usages if usage.evaluated)
         lambdas = frozenset(i for i, usage in usages if usage.applied)
-        return Summary(self.reach, self.jumps, scripts, lambdas, certain)
+        by_name = self.by_name_positions()
+        return Summary(self.reach, self.jumps, scripts, lambdas, certain, by_name)
 
 
 @dataclass(eq=False)
@@ -227,6 +228,7 @@ class FileFacts:
     fixed: dict[str, set[str]] = field(default_factory=dict)
     # Files that it sources, as paths from its own folder, and packages by name.
     sourced: list[str] = field(default_factory=list)
+    sourced_at_times: list[str] = field(default_factory=list)  # those inside an `if`
     required: list[str] = field(default_factory=list)
     provided: list[str] = field(default_factory=list)
     # How many times each of a few telling words was read as a command.

@@ -39,6 +39,8 @@ _QUERIES = frozenset("expr file info lindex llength lsearch string".split())
 
 Form = Callable[["Reader", Sequence[Word]], Node | None]
 FORMS: dict[str, Form] = {}
+# The forms that only take note of a command, and leave it a call.
+OBSERVED: set[str] = set()
 AnyForm = TypeVar("AnyForm", bound=Form)
 Parsed = TypeVar("Parsed")
 
@@ -51,6 +53,11 @@ def form(*names: str) -> Callable[[AnyForm], AnyForm]:
         return function
 
     return declare
+
+
+def inlined_commands() -> set[str]:
+    """The commands that may be compiled to something other than a call."""
+    return {name.partition(" ")[0] for name in FORMS.keys() - OBSERVED}
 
 
 @dataclass(eq=False)

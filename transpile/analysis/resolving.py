@@ -21,6 +21,7 @@ from .facts import (
     qualified,
     tail_of,
 )
+from .reader import inlined_commands
 
 _COMMENT_LINE = re.compile(r"(?m)^[ \t]*#.*")
 _RESHAPES_ENSEMBLES = re.compile(
@@ -93,8 +94,7 @@ class Resolver:
         foreign = (
             name
             for name, summary in self.options.externals.items()
-            # A conditional global one is most often a stand-in for an older Tcl.
-            if summary.certain or parent_of(name) != "::"
+            if parent_of(name) != "::" or _must_be_foreseen(tail_of(name), summary)
         )
         names = {
             *self.defined,
@@ -238,7 +238,20 @@ class Resolver:
                 )
 
 
+def _must_be_foreseen(builtin: str, summary: Summary) -> bool:
+    """Whether code must allow for another file's global proc of a built-in's name.
+
+    A command that is not inlined follows its name at run time anyway. A conditional
+    definition is most often a stand-in for an older Tcl.
+    """
+    is_followed = builtin not in inlined_commands() and not (
+        summary.reach or summary.jumps
+    )
+    return summary.certain and not is_followed
+
+
 def callee_summary(site: CallSite) -> Summary:
     """What is known of everything that a call may run."""
     summaries = [target.summary() for target in site.targets]
-    return reduce(Summary.merged, summaries, site.external or Summary())
+    summaries += [site.external] if site.external else []
+    return reduce(Summary.merged, summaries) if summaries else Summary()

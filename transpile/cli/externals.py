@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import reduce
@@ -22,6 +23,13 @@ class Externals:
         self._by_tail: dict[str, list[str]] = defaultdict(list)
         # The procs that affect their caller's callers, as yet unannounced.
         self._news: set[str] = set()
+        # What a file defines is conditional if every `source` of the file is.
+        mentions = [
+            pair for outline in outlines.values() for pair in outline.sourced.items()
+        ]
+        self._optional = {name for name, _ in mentions} - {
+            name for name, always in mentions if always
+        }
         for source, outline in outlines.items():
             self.learn(source, outline.summaries)
         # These can take the place of a built-in in code that never spells them.
@@ -32,7 +40,9 @@ class Externals:
         }
 
     def learn(self, source: Source, summaries: Mapping[str, Summary]) -> None:
+        is_optional = os.path.basename(source.path) in self._optional
         for name, summary in summaries.items():
+            summary = summary._replace(certain=summary.certain and not is_optional)
             if name not in self._claims:
                 self._by_tail[tail_of(name)].append(name)
             claimants = self._claims[name].setdefault(summary, set())

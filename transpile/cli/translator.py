@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import dataclasses
+import os
 import re
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
@@ -39,6 +41,8 @@ class Outline(NamedTuple):
     callees: set[str]
     # The last parts of all that might be command names.
     words: set[str]
+    # The base names of the files that it sources, and whether it always does.
+    sourced: dict[str, bool]
 
 
 class Result(NamedTuple):
@@ -102,9 +106,10 @@ def _warning(found: Diagnostic, source: Source, text: str) -> str:
 
 def _outline(file: FileFacts) -> Outline:
     calls = {tail_of(s.name) for body in file.bodies for s in body.calls if s.name}
-    return Outline(
-        file.summaries(), _callees(file), calls.union(_WORD.findall(file.text))
-    )
+    words = calls.union(_WORD.findall(file.text))
+    always = Counter(file.sourced) - Counter(file.sourced_at_times)
+    sourced = {os.path.basename(name): name in always for name in file.sourced}
+    return Outline(file.summaries(), _callees(file), words, sourced)
 
 
 def _callees(file: FileFacts) -> set[str]:

@@ -47,19 +47,23 @@ class Call(Node):
             code = self._direct(out, site.direct)
         elif site.host is not None:
             code = self._host(out, site.host)
+        elif site.name is not None:
+            code = Code(build.tcl("call", out.value(self.head), *self._arguments(out)))
         else:
             code = Code(build.tcl("call", *out.values([self.head, *site.arguments])))
         out.called()
         return code
 
-    def _direct(self, out: Emitter, definition: Definition) -> Code:
-        body = definition.body
-        site = self.call_site
-        arguments = out.values(site.arguments)
-        for position in site.by_name if out.body.plain else ():
+    def _arguments(self, out: Emitter) -> list[Code]:
+        arguments = out.values(self.call_site.arguments)
+        for position in self.call_site.by_name if out.body.plain else ():
             variable = out.names.python[str(arguments[position].text)]
             arguments[position] = Code(build.name(variable))
-        del arguments[: site.skipped]
+        return arguments
+
+    def _direct(self, out: Emitter, definition: Definition) -> Code:
+        body = definition.body
+        arguments = self._arguments(out)[self.call_site.skipped :]
         for position, (name, default) in enumerate(body.named[: len(arguments)]):
             if not body.framed and takes_number(body, name, default):
                 arguments[position] = as_number(arguments[position])

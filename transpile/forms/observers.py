@@ -9,7 +9,7 @@ from collections.abc import Sequence
 
 from .. import diagnostics
 from ..analysis.facts import Kind, parent_of, qualified, tail_of
-from ..analysis.reader import FORMS, Reader
+from ..analysis.reader import FORMS, OBSERVED, Reader
 from ..grammar.nodes import Command, Script, Word
 
 _LACKING_PACKAGES = ("Tk", "Thread")
@@ -101,7 +101,7 @@ def _observe_source(reader: Reader, words: Sequence[Word]) -> None:
     `[file join $dir x.tcl]`."""
     if not words:
         return
-    word = words[-1]
+    word, before = words[-1], len(reader.file.sourced)
     last = word.text if word.text is not None else word.parts[-1]
     if isinstance(last, str):
         reader.file.sourced.append(last if word.text is not None else last.lstrip("/"))
@@ -112,19 +112,21 @@ def _observe_source(reader: Reader, words: Sequence[Word]) -> None:
                 (i + 1 for i, text in enumerate(texts) if text is None), default=2
             )
             reader.file.sourced.append("/".join(map(str, texts[start:])))
+    if reader.context.loading and not reader.certain:
+        reader.file.sourced_at_times += reader.file.sourced[before:]
 
 
-FORMS.update(
-    {
-        "coroutine": _observe_coroutine,
-        "interp": _observe_interp,
-        "namespace ensemble": _observe_ensemble,
-        "namespace export": _observe_export,
-        "namespace import": _observe_import,
-        "namespace path": _observe_path,
-        "package": _observe_package,
-        "rename": _observe_rename,
-        "source": _observe_source,
-        "trace": _observe_trace,
-    }
-)
+_OBSERVERS = {
+    "coroutine": _observe_coroutine,
+    "interp": _observe_interp,
+    "namespace ensemble": _observe_ensemble,
+    "namespace export": _observe_export,
+    "namespace import": _observe_import,
+    "namespace path": _observe_path,
+    "package": _observe_package,
+    "rename": _observe_rename,
+    "source": _observe_source,
+    "trace": _observe_trace,
+}
+FORMS.update(_OBSERVERS)
+OBSERVED.update(_OBSERVERS)
