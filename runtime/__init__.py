@@ -24,7 +24,14 @@ from .arithmetic import (
     shift_left,
     shift_right,
 )
-from .completion import assigning, failure, return_options, returning, substituted, traps
+from .completion import (
+    assigning,
+    failure,
+    return_options,
+    returning,
+    substituted,
+    traps,
+)
 from .containers import (
     append,
     dict_append,

@@ -300,10 +300,10 @@ def _generated_frame() -> FrameType | None:
 def local_name(var: Var) -> str:
     """The name under which the running generated code holds a variable."""
     frame = _generated_frame()
-    for name, value in frame.f_locals.items() if frame else ():
-        if value is var:
-            return str(name).removesuffix("_")
-    return var.name
+    held = frame.f_locals.items() if frame else ()
+    # Parameters come first, and one may hold the `Var` that a link was then made to.
+    names = [str(name).removesuffix("_") for name, value in held if value is var]
+    return names[-1] if names else var.name
 
 
 def bare_activations(interp: Interp) -> list[tuple[Namespace, Value]]:

@@ -86,7 +86,9 @@ def in_groups(value: Value, size: int) -> Iterator[tuple[Value, ...]]:
     return zip(*[iter(elements)] * size, strict=True)
 
 
-def lockstep(*values: Value, sizes: Sequence[int] = (), numeric: bool = False) -> Iterator[Value]:
+def lockstep(
+    *values: Value, sizes: Sequence[int] = (), numeric: bool = False
+) -> Iterator[Value]:
     """Walk lists side by side, as `foreach` does. `sizes` says how many elements each
     gives per round, where that is not one. `numeric` puts each through `number`."""
     pairs = list(zip(map(to_list, values), sizes or [1] * len(values), strict=True))

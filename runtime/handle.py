@@ -13,8 +13,10 @@ from .containers import BORROWS_REFERENCES
 from .errors import ERROR, Return, Signal, TclError
 from .interp import split_element
 from .lambdas import KnownLambdas, Lambda, apply_words, callback
+from .rebinding import enter_namespace
 from .routines import (
     Routine,
+    by_name,
     define_proc,
     parameters_of,
     parse_parameters,
@@ -66,9 +68,14 @@ class Handle(CommandAttributes):
             routine = self.routine(function, frame, params, body)
             proc = define_proc(interp, tcl_name, routine)
             unit = unit_of(function.__globals__)
-            unit.namespaces.add(proc.namespace.full_name)
+            if proc.namespace.full_name not in unit.namespaces:
+                enter_namespace(unit, proc.namespace)
             unit.procs.append(proc)
             called_as = proc.name
+            if unit.is_stale:
+                routine.epoch = -1
+                returns = function.__annotations__.get("return", "Value")
+                return by_name(proc.namespace, called_as, returns)
             direct = function
             if frame or BORROWS_REFERENCES:
                 # The tuple also makes each argument count as a reference.

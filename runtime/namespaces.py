@@ -82,7 +82,8 @@ class Imported(Command):
             self.namespace.interp.delete_command(self)
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        return self.target.invoke(interp, words)
+        # A new list, so that an alias does not take a wrong call for its own.
+        return self.target.invoke(interp, [*words])
 
     def origin(self) -> Command:
         return self.target.origin()

@@ -9,6 +9,7 @@ import sys
 from .backtrace import as_signal, render
 from .errors import Return, Signal, TclError, stray
 from .interp import Interp
+from .rebinding import enter_namespace
 from .units import UNIT, Unit
 
 TYPE_CHECKING = False
@@ -50,6 +51,7 @@ def start(module: dict[str, Value], source: str) -> Handle:
         u for u in interp.units if not python_file or u.python_file != python_file
     ]
     interp.units.append(unit)
+    enter_namespace(unit, interp.root)
     return interp.handle
 
 

@@ -14,6 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .interp import Interp
     from .namespaces import Namespace
+    from .units import Unit
 
 
 def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
@@ -27,19 +28,39 @@ def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
             name, home = home.name, interp.root
             interp.root.commands[name].builtin = False
     for unit in [unit for unit in interp.units if unit.relies_on(home, name)]:
-        if not unit.facts.get("has_bodies"):
-            what = f'{unit.filename} was translated with "{name}" fixed, so it cannot change'
-            raise broken_assumption(what)
-        interp.units.remove(unit)
-        for proc in unit.procs:
-            proc.unlink()
-            proc.routine.epoch = -1
-        for routine in unit.methods.values():
-            routine.epoch = -1
+        _give_up_assumptions(interp, unit, name)
     if name in FAMILY_OF or name.startswith("tcl::mathfunc::"):
         interp.overridden.add(name)
         interp.epoch += 1
         interp.handle.forget_commands()
+
+
+def enter_namespace(unit: Unit, namespace: Namespace) -> None:
+    """Called when a unit first has code in a namespace, where built-in commands may
+    have been redefined already."""
+    unit.namespaces.add(namespace.full_name)
+    interp = namespace.interp
+    if not interp.overridden or interp.stepping:
+        return
+    for name in sorted(shadowed_builtins(namespace)):
+        fixed = unit.facts.get("fixed", {}).get(namespace.full_name, "").split()
+        if name in fixed or (name in namespace.commands and f"::{name}" in fixed):
+            _give_up_assumptions(interp, unit, name)
+
+
+def _give_up_assumptions(interp: Interp, unit: Unit, name: str) -> None:
+    if not unit.facts.get("has_bodies"):
+        what = (
+            f'{unit.filename} was translated with "{name}" fixed, so it cannot change'
+        )
+        raise broken_assumption(what)
+    unit.is_stale = True
+    interp.units = [other for other in interp.units if other is not unit]
+    for proc in unit.procs:
+        proc.unlink()
+        proc.routine.epoch = -1
+    for routine in unit.methods.values():
+        routine.epoch = -1
 
 
 def shadowed_builtins(namespace: Namespace) -> frozenset[str]:

@@ -47,6 +47,8 @@ class Unit:
         self.bare: dict[CodeType, tuple[Namespace, Value, Routine]] = {}
         self.procs: list[Proc] = []
         self.methods: dict[CodeType, Routine] = {}
+        # A name that it relied on has changed, so its procs are compiled again.
+        self.is_stale = False
         # The namespaces that its code runs in.
         self.namespaces: set[str] = {"::"}
 
@@ -99,7 +101,12 @@ class Unit:
         command = home.commands.get(name)
         ensemble_home = getattr(command, "home", None)
         # An ensemble that goes with its namespace takes its procs along.
-        if command and ensemble_home and ensemble_home.on_delete and not command.builtin:
+        if (
+            command
+            and ensemble_home
+            and ensemble_home.on_delete
+            and not command.builtin
+        ):
             return command.full_name in self.facts.get("ensembles", ())
         if home.full_name not in self.namespaces:
             return False

@@ -40,6 +40,8 @@ def _flush_all() -> None:
 
 
 class Channel:
+    has_events = True
+
     def __init__(self, source: int | None, sink: int | None) -> None:
         """`source` and `sink` are the descriptors to read and write, maybe the same."""
         self.name = f"file{sink if source is None else source}"
@@ -362,7 +364,7 @@ class Channel:
     def close_input(self) -> None:
         source, self.source, self.readable = self.source, None, False
         self._data, self._position, self._beyond_eofchar = b"", 0, b""
-        if source is not None and source != self.sink:
+        if source is not None and source != self.sink and source >= 0:
             os.close(source)
 
     def close_output(self) -> None:
@@ -372,13 +374,13 @@ class Channel:
             if self.output_eofchar:
                 self.before_change()
                 self.unsent += self.output_eofchar.encode()
-            if not self.blocking and self.sink is not None:
+            if not self.blocking and self.sink is not None and self.sink >= 0:
                 os.set_blocking(self.sink, True)
             self.flush("")
         finally:
             _writing.pop(self, None)
             sink, self.sink, self.writable = self.sink, None, False
-            if sink is not None and sink != self.source:
+            if sink is not None and sink != self.source and sink >= 0:
                 os.close(sink)
 
     def close(self) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from ..charsets import BINARY, UTF8
-from ..errors import TclError, wrong_args
+from ..errors import TclError, unsupported, wrong_args
 from ..registry import choose, command
 from ..values import to_int64, to_list, to_str
 from .output import find_channel
@@ -30,6 +30,8 @@ def fileevent(interp: Interp, name: Value, event: Value, script: Value = None) -
     if script is None:
         return channel.handlers.get((interp, event), "")
     if to_str(script):
+        if not channel.has_events:
+            raise unsupported("events on reflected channels")
         channel.handlers[interp, event] = script
         event_loop(interp).watched[channel] = None
     else:

@@ -11,6 +11,7 @@ from ..registry import alternatives, choose, command
 from ..values import as_number, to_int32, to_int64, to_list, to_str
 from ..variables import Var
 from . import channel_events as channel_events
+from . import reflected as reflected
 from .channel import Channel
 from .channel_options import configure
 from .output import Channels, find_channel
@@ -247,14 +248,9 @@ def pipe(interp: Interp) -> list[Value]:
     return [table.adopt(Channel(source, None)), table.adopt(Channel(None, sink))]
 
 
-@command("chan create", "mode cmdprefix")
-def create(mode: Value, prefix: Value) -> Value:
-    raise unsupported("reflected channels (chan create)")
-
-
 @command("chan postevent", "channel eventspec")
 def postevent(name: Value, events: Value) -> Value:
-    raise unsupported("reflected channels (chan postevent)")
+    raise unsupported("events on reflected channels")
 
 
 @command("chan push", "channel cmdprefix")

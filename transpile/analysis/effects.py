@@ -14,6 +14,14 @@ def settle_effects(file: FileFacts, resolver: Resolver) -> None:
     definitions = {definition.body: definition for definition in file.definitions}
     for body in file.bodies:
         body.framed |= body.kind is Kind.LAMBDA and body.reach > 0
+        body.overridden |= file.defines_unnamed
+        if _may_paste_code(
+            body, definitions[body].callers if body in definitions else []
+        ):
+            body.need_variables(
+                "pastes text with substitutions into an expression", body.line
+            )
+            body.expose()
         for site in body.calls:
             if site.function is not None and body in definitions:
                 _aim_at_callbacks(site, definitions[body].callers, resolver)
@@ -28,6 +36,20 @@ def settle_effects(file: FileFacts, resolver: Resolver) -> None:
         for site in body.calls if body.plain else ():
             for position in site.by_name:
                 body.usage(_literal_text(site.arguments[position])).cell = True
+
+
+def _may_paste_code(body: Body, callers: list[CallSite]) -> bool:
+    """Whether an unbraced expression visibly gets more than numbers and operators."""
+    pasted = [usage for usage in body.variables.values() if usage.pasted]
+    if not pasted:
+        return False
+    given = [node for site in callers for node in site.arguments]
+    assigned = [
+        literal for usage in body.variables.values() for literal in usage.literals
+    ]
+    return any(
+        "$" in text or "[" in text for text in map(_literal_text, [*given, *assigned])
+    )
 
 
 def _aim_at_callbacks(
@@ -63,11 +85,9 @@ def _unknown_code_may_reach_far(file: FileFacts, resolver: Resolver) -> bool:
     if any(resolver.mentions[word] > file.seen[word] for word in ("upvar", "uplevel")):
         return True
     for definition in file.definitions:
-        calls = len(definition.callers) + 1
-        if (
-            definition.body.reach > 1
-            and resolver.mentions[tail_of(definition.body.name)] > calls
-        ):
+        mentions = resolver.mentions[tail_of(definition.body.name)]
+        escapes = not definition.callers or mentions > len(definition.callers) + 1
+        if definition.body.reach > 1 and escapes:
             return True
     return any(
         body.reach > (body.kind is not Kind.SCRIPT)
@@ -97,7 +117,14 @@ def _spread(
 
 
 def _effects(body: Body) -> tuple[int, ...]:
-    return body.framed, body.exposed, body.reach, body.jumps, body.reaches_unnamed
+    return (
+        body.framed,
+        body.exposed,
+        body.reach,
+        body.jumps,
+        body.reaches_unnamed,
+        body.plain,
+    )
 
 
 def _one_less(reach: int) -> int:

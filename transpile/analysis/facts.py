@@ -57,6 +57,8 @@ class Usage:
     listed = False
     keyed = False
     appended = False
+    # Pasted into the text of an unbraced expression.
+    pasted = False
     # Run as a script, or applied as a lambda with these numbers of arguments.
     evaluated = False
     applied: tuple[int, ...] = ()
@@ -141,7 +143,7 @@ class Body:
     def by_name_positions(self) -> frozenset[int] | None:
         """The parameters that name a caller's variable, if that is all the body does
         to its caller. A caller can then pass a `Var` for each, and needs no frame."""
-        if self.reaches_unnamed or self.reach != 1:
+        if self.reaches_unnamed or self.reach != 1 or not self.plain:
             return None
         positions = []
         for name, usage in self.variables.items():
@@ -220,6 +222,10 @@ class FileFacts:
     with_path: set[str] = field(default_factory=set)
     exports: dict[str, list[str]] = field(default_factory=dict)
     imports: list[tuple[str, str]] = field(default_factory=list)
+    # Imports by a computed name: into which namespace, and from which.
+    vague_imports: list[tuple[str, str]] = field(default_factory=list)
+    # It defines a proc whose name cannot be told.
+    defines_unnamed: bool = False
     # Ensembles with no options, and the order of their creation.
     ensembles: dict[str, int] = field(default_factory=dict)
     # The built-in commands that were resolved in each namespace.

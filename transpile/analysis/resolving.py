@@ -48,6 +48,11 @@ class Resolver:
             if definition.full_name is not None:
                 self.defined[definition.full_name].append(definition)
         self.imported = self._imports()
+        for namespace, origin in file.vague_imports:
+            members = (name for name in self.defined if parent_of(name) == origin)
+            file.rebound.update(
+                str(qualified(namespace, tail_of(name))) for name in members
+            )
         self.hosts = {
             name: host for host, names in self.options.hosts.items() for name in names
         }
@@ -62,12 +67,16 @@ class Resolver:
 
     @cached_property
     def _definitions_in_strings(self) -> set[str]:
-        """Tails of the procs that the text may define where the reader saw only data."""
+        """Tails of the procs that may be defined in any namespace: the reader saw only
+        data there, or could not tell the namespace."""
         spelled = Counter(
             map(tail_of, re.findall(r'\bproc[ \t]+([^\s"{}]+)', self.code))
         )
         spelled.subtract(tail_of(d.body.name) for d in self.file.definitions)
-        return {name for name, count in spelled.items() if count > 0}
+        homeless = {
+            tail_of(d.body.name) for d in self.file.definitions if d.full_name is None
+        }
+        return homeless | {name for name, count in spelled.items() if count > 0}
 
     def _imports(self) -> dict[str, str]:
         """Where each visible import comes from."""

@@ -92,6 +92,8 @@ _LACKING = {
     "load": "binary extensions (load)",
     "unload": "binary extensions (unload)",
     "zlib": "zlib",
+    "chan postevent": "events on reflected channels",
+    "chan push": "channel transforms",
 }
 
 

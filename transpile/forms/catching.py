@@ -220,6 +220,20 @@ class Try(Node):
         if self.cleanup is None:
             self._emit_handled(out, sink)
             return
+        if sink is not None and sink is not out.returns:
+            # The result is not used until the cleanup has run.
+            held, kinds = out.temporary("result"), [0]
+
+            def hold(code: Code) -> None:
+                kinds[0] |= code.type
+                out.add(build.assign(held, code.expr))
+
+            self._emit_with_cleanup(out, hold, self.cleanup)
+            out.give(sink, Code(build.name(held), kinds[0]))
+        else:
+            self._emit_with_cleanup(out, sink, self.cleanup)
+
+    def _emit_with_cleanup(self, out: Emitter, sink: Sink, last_block: Node) -> None:
         loop = out.loops[-1] if out.loops else None
         jumps = (
             [(states, len(states)) for states in (loop.breaks, loop.continues)]
@@ -232,7 +246,7 @@ class Try(Node):
         finished = out.state()
         out.resume(finished, interrupted)
         with out.capture() as cleanup:
-            out.run(self.cleanup)
+            out.run(last_block)
         # The jumps out of the body pass through the cleanup too.
         for states, count in jumps:
             states += [out.state()] * (len(states) > count)

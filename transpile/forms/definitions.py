@@ -39,6 +39,9 @@ def read_proc(reader: Reader, words: Sequence[Word]) -> Node | None:
     full_name = None if name is None else qualified(reader.body.namespace, name)
     if reader.options.dynamic:
         return _lazy_proc(reader, words)
+    reader.file.defines_unnamed |= name is None and not isinstance(
+        words[0].parts[-1], str
+    )
     try:
         parameters = None if words[1].text is None else parse_parameters(words[1].text)
     except TclError:
@@ -65,10 +68,11 @@ def read_proc(reader: Reader, words: Sequence[Word]) -> Node | None:
 
 
 def _last_literal(word: Word) -> str:
+    """The tail of a computed name, if it is spelled out."""
+    last = word.parts[-1]
     return (
-        next((tail_of(p) for p in reversed(word.parts) if isinstance(p, str)), "")
-        or "computed"
-    )
+        tail_of(last) if isinstance(last, str) and "::" in last else ""
+    ) or "computed"
 
 
 def _lazy_proc(reader: Reader, words: Sequence[Word]) -> Node:

@@ -182,6 +182,8 @@ def _unbraced(reader: Reader, words: Sequence[Word]) -> Node | None:
         for part in parts
     ]
     given = [piece for piece in pieces if isinstance(piece, Given)]
+    for name in filter(None, (piece.word.variable for piece in given)):
+        reader.body.usage(name).pasted = True
     return Unbraced(pieces, given, ExpressionReader(reader, given).read(syntax))
 
 

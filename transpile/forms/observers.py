@@ -61,9 +61,13 @@ def _observe_export(reader: Reader, words: Sequence[Word]) -> None:
 
 
 def _observe_import(reader: Reader, words: Sequence[Word]) -> None:
+    namespace = reader.body.namespace or "::"
     for word in words:
+        if word.parts and isinstance(word.parts[0], str) and "::" in word.parts[0]:
+            origin = qualified("::", word.parts[0].rpartition("::")[0])
+            reader.file.vague_imports.append((namespace, str(origin)))
         if word.text and "::" in word.text:
-            reader.file.imports.append((reader.body.namespace or "::", word.text))
+            reader.file.imports.append((namespace, word.text))
             if not set(tail_of(word.text)) & set("*?[") and reader.options.dynamic:
                 reader.file.rebound.add(f"::{tail_of(word.text)}")
 

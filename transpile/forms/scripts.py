@@ -240,6 +240,7 @@ def read_uplevel(reader: Reader, words: Sequence[Word]) -> Node | None:
             or _ONLY_ASKS_NAMESPACE.match(text)
         ):
             reader.note(diagnostics.RUN_TIME_COMPILE, "uplevel")
+            body.evaluates = body.evaluates or reach > 0
     return BuiltinCall("uplevel", find_spec("uplevel"), arguments)
 
 
