@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import gc
 import os
 import sys
@@ -70,15 +71,27 @@ def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
     sys.excepthook = _report_uncaught
     interp.is_program = True
+    atexit.register(_call_redefined_exit, interp)
     # Tcl values never form cycles, so frequent collections would find nothing.
     gc.set_threshold(50_000, 20, 100)
+
+
+def _call_redefined_exit(interp: Interp) -> None:
+    """tclsh ends a script by calling `exit`, which scripts wrap to clean up."""
+    if "exit" in interp.overridden:
+        status = int(hasattr(sys, "last_value"))  # set by an uncaught exception
+        atexit.unregister(_call_redefined_exit)
+        try:
+            interp.eval_global(["exit", status])
+        except TclError:
+            pass  # tclsh ends all the same
+        exit_program(status)
 
 
 def exit_program(status: int) -> None:
     """End the process as Tcl's `exit` does: with channels flushed, but no `finally`
     clause or unset trace run."""
-    import atexit
-
+    atexit.unregister(_call_redefined_exit)
     atexit._run_exitfuncs()
     try:
         sys.stdout.flush()

@@ -67,7 +67,10 @@ def shadowed_builtins(namespace: Namespace) -> frozenset[str]:
     """The built-in names that mean something else in this namespace."""
     if namespace.shadowed is None:
         interp = namespace.interp
-        found = {name: namespace.find_command(name) for name in interp.overridden}
+        suspects = interp.overridden
+        if namespace.parent and namespace.parent.full_name == "::tcl":
+            suspects = suspects | (namespace.commands.keys() & FAMILY_OF.keys())
+        found = {name: namespace.find_command(name) for name in suspects}
         if interp.stepping:
             found |= dict.fromkeys(FAMILY_OF)
         namespace.shadowed = frozenset(

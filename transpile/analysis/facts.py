@@ -93,6 +93,8 @@ class Body:
     reaches_unnamed: bool = False
     # Another file defines a proc of the same name, whose result may differ.
     overridden: bool = False
+    # How many commands it makes or renames under names that it computes.
+    computed_names: int = 0
     # It may end by an exception that becomes its result.
     raises: bool = False
     # It runs a script that is only known at run time.
@@ -219,6 +221,7 @@ class FileFacts:
     moved: set[str] = field(default_factory=set)
     # Namespaces that are named from wherever the file is loaded, not from `::`.
     relative: set[str] = field(default_factory=set)
+    # Namespaces where a name may resolve to almost anything. `*` is any but the global.
     with_path: set[str] = field(default_factory=set)
     exports: dict[str, list[str]] = field(default_factory=dict)
     imports: list[tuple[str, str]] = field(default_factory=list)
@@ -226,6 +229,10 @@ class FileFacts:
     vague_imports: list[tuple[str, str]] = field(default_factory=list)
     # It defines a proc whose name cannot be told.
     defines_unnamed: bool = False
+    # Literals from which a loop or a proc computes the names of new commands.
+    name_material: set[str] = field(default_factory=set)
+    # Something looks at the words by which procs were called.
+    reads_call_words: bool = False
     # Ensembles with no options, and the order of their creation.
     ensembles: dict[str, int] = field(default_factory=dict)
     # The built-in commands that were resolved in each namespace.
@@ -247,6 +254,11 @@ class FileFacts:
     @property
     def top(self) -> Body:
         return self.bodies[0]
+
+    def has_path(self, namespace: str) -> bool:
+        return namespace in self.with_path or (
+            "*" in self.with_path and namespace != "::"
+        )
 
     def summaries(self) -> dict[str, Summary]:
         """The file's commands, for translating other files."""

@@ -29,6 +29,7 @@ from ..lowering.nodes import (
 from ..lowering.places import Place, Read
 from ..runtime.commands import FAMILY_OF
 from ..runtime.errors import TclError
+from ..runtime.registry import find_spec
 from .facts import Body, CallSite, FileFacts, Kind, qualified, tail_of
 
 MOST_NESTED_BODIES = 400
@@ -312,9 +313,15 @@ class Reader:
     def is_shadowed(self, name: str, namespace: str | None) -> bool:
         if name in self.options.shadowed:
             return True
+        if (
+            namespace
+            and namespace.startswith("::tcl::")
+            and find_spec(f"{namespace[7:]} {name}")
+        ):
+            return True  # as in ::tcl::dict, where `set` is `dict set`
         if tail_of(name) not in self._bound_tails:
             return False
-        if namespace is None or namespace in self.file.with_path:
+        if namespace is None or self.file.has_path(namespace):
             return True
         return f"::{name}" in self.bound or qualified(namespace, name) in self.bound
 
@@ -362,7 +369,7 @@ class Reader:
             if jump in enclosure.catches:
                 return False
             native = native and jump not in enclosure.obstructs
-            cleans_up = cleans_up or enclosure.cleans_up
+            cleans_up = cleans_up or enclosure.cleans_up or bool(enclosure.catches)
             if enclosure.is_loop:
                 enclosure.leaves_early = enclosure.leaves_early or jump != "continue"
                 if jump != "return":
@@ -424,7 +431,9 @@ class Reader:
             key = None if part.index is None else self.parts(part.index)
             return Read(self.use(Place(part.name, key), reads=True))
         certain, self.certain = self.certain, False
+        self.context.blocks.append(part)  # it may be in an arm that is skipped
         block = self.script(part, used=True)
+        self.context.blocks.pop()
         self.certain = certain
         return block.items[0] if len(block.items) == 1 else block
 

@@ -9,8 +9,9 @@ from functools import cached_property, reduce
 from .. import diagnostics
 from ..lowering.nodes import Literal
 from ..options import Summary
-from ..runtime.commands import FAMILY_OF, NAMESPACE_FAMILIES
+from ..runtime.commands import ENSEMBLES, FAMILY_OF, NAMESPACE_FAMILIES
 from ..runtime.globbing import glob_match
+from ..runtime.registry import find_spec
 from .facts import (
     Body,
     CallSite,
@@ -76,7 +77,32 @@ class Resolver:
         homeless = {
             tail_of(d.body.name) for d in self.file.definitions if d.full_name is None
         }
-        return homeless | {name for name, count in spelled.items() if count > 0}
+        return (
+            homeless
+            | self._name_material()
+            | {name for name, count in spelled.items() if count > 0}
+        )
+
+    def _name_material(self) -> set[str]:
+        """Literal words that may become the names of commands."""
+        makers = {
+            tail_of(b.name)
+            for b in self.file.bodies
+            if b.kind is Kind.PROC and b.computed_names
+        }
+        calls = (
+            s
+            for b in self.file.bodies
+            for s in b.calls
+            if tail_of(s.name or "") in makers
+        )
+        passed = {
+            a.text
+            for site in calls
+            for a in site.arguments[:1]
+            if isinstance(a, Literal)
+        }
+        return {tail_of(word) for word in passed | self.file.name_material}
 
     def _imports(self) -> dict[str, str]:
         """Where each visible import comes from."""
@@ -113,6 +139,10 @@ class Resolver:
             *foreign,
         }
         names.update(f"::{name}" for name in self.hosts)
+        for name in list(names) if any(n.startswith("::tcl::") for n in names) else ():
+            ensemble = parent_of(name).removeprefix("::tcl::")
+            if ensemble in ENSEMBLES and find_spec(f"{ensemble} {tail_of(name)}"):
+                names.add(f"::{ensemble}")
         if not self.options.dynamic:
             names.update(f"::{name}" for name in self._definitions_in_strings)
         return {n for n in names if tail_of(n) in FAMILY_OF or "::tcl::mathfunc::" in n}
@@ -130,7 +160,7 @@ class Resolver:
         site.host, site.known, site.skipped = None, False, 0
         namespace = site.caller.namespace
         candidates = [qualified(namespace, name)]
-        if namespace is not None and namespace not in self.file.with_path:
+        if namespace is not None and not self.file.has_path(namespace):
             candidates.append(qualified("::", name))
         for full_name in filter(None, candidates):
             if (
@@ -178,6 +208,9 @@ class Resolver:
             fits = not site.expands and sole.body.accepts(
                 len(site.arguments) - site.skipped
             )
+            # A direct call shows in `info level` under the proc's own name.
+            renamed = site.name != tail_of(origin) and self.file.reads_call_words
+            fits = fits and not renamed
             if fits and site.caller.kind is not Kind.SCRIPT and not site.external:
                 site.direct = sole
         return True

@@ -185,7 +185,7 @@ def read_switch(reader: Reader, words: Sequence[Word]) -> Node | None:
     arms = reader.elements(words[1]) if len(words) == 2 else words[1:]
     if not arms or len(arms) % 2 or len(modes) > 1 or arms[-1].text == "-":
         return None
-    if any(word.text is None for word in arms[1::2]):
+    if any(word.text is None for word in (arms[-2], *arms[1::2])):
         return None
     mode = modes[0] if modes else "-exact"
     if mode == "-regexp" and any(word.text is None for word in arms[::2]):

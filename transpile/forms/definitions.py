@@ -58,6 +58,7 @@ def read_proc(reader: Reader, words: Sequence[Word]) -> Node | None:
     _note_relative(reader, name or "::", namespace)
     name_node = reader.word(words[0])
     reader.body.framed = True
+    reader.body.computed_names += name is None
     certain = reader.certain and full_name is not None
     label = name if name is not None else _last_literal(words[0])
     body = reader.read_body(Kind.PROC, label, namespace, words[2], parameters)

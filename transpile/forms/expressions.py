@@ -10,6 +10,7 @@ from .. import diagnostics
 from ..analysis.reader import Reader, form
 from ..grammar import parse_expression, whole_text
 from ..grammar.nodes import (
+    Command,
     Expression,
     FunctionCall,
     Operation,
@@ -31,6 +32,17 @@ from .calls import Call
 
 MOST_NESTED_OPERATORS = 10_000
 _LONGEST_INLINE_CHAIN = 8
+_GIVE_TEXT = (
+    "concat",
+    "dict get",
+    "format",
+    "join",
+    "lindex",
+    "regsub",
+    "set ",
+    "string map",
+    "subst",
+)
 # Stands for a substitution in an unbraced expression. No script has a NUL in a name.
 _HOLE = "\0"
 _COMPARES_TEXT = re.compile(r'\b(?:eq|ne|in|ni)\b|[$\["{]')
@@ -154,13 +166,25 @@ def _chain_length(syntax: Expression) -> int:
     return length
 
 
+def _may_be_whole_expression(part: Part) -> bool:
+    if not isinstance(part, Script):
+        return True
+    last = part.items[-1] if part.items else None
+    head = (
+        " ".join(w.text or "" for w in last.words[:2])
+        if isinstance(last, Command)
+        else ""
+    )
+    return head.startswith(_GIVE_TEXT)
+
+
 def _unbraced(reader: Reader, words: Sequence[Word]) -> Node | None:
     """An expression with substitutions in its text, if each stands for one operand."""
     parts: list[Part] = []
     for word in words:
         parts += [" "] * bool(parts) + list(word.parts or [str(word.text)])
-    if len(parts) == 1 and isinstance(parts[0], Variable):
-        return None  # it may well hold a whole expression
+    if len(parts) == 1 and _may_be_whole_expression(parts[0]):
+        return None
     if any(_COMPARES_TEXT.search(part) for part in parts if isinstance(part, str)):
         return None
     substitutions = [part for part in parts if not isinstance(part, str)]

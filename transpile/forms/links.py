@@ -303,6 +303,10 @@ def read_info_level(reader: Reader, words: Sequence[Word]) -> Node | None:
     body = reader.body
     exposed = body.exposed
     call = generic_call(reader, "info level", words)
+    before = reader.command.source.text[
+        max(reader.command.start - 9, 0) : reader.command.start
+    ]
+    reader.file.reads_call_words |= bool(words) and before != "llength ["
     if [word.text for word in words] == ["0"]:
         body.exposed = exposed  # only its own words
     return call

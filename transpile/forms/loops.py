@@ -303,6 +303,7 @@ def _declare_each(command: str) -> None:
             for name in group
             if "(" not in name and "::" not in name
         ]
+        computed_names = reader.body.computed_names
         with loop.reading(reader, simple):
             loop.places = [
                 reader.place(word, writes=True)
@@ -312,6 +313,9 @@ def _declare_each(command: str) -> None:
             if command == "dict map":
                 reader.use(loop.places[0], reads=True)
             loop.read_body(reader, words[-1], used=loop.collects)
+        if reader.body.computed_names > computed_names:
+            values = [e for word in words[1::2] for e in reader.elements(word) or ()]
+            reader.file.name_material.update(str(value.text) for value in values)
         return loop
 
 

@@ -17,6 +17,7 @@ _LACKING_PACKAGES = ("Tk", "Thread")
 
 def rebinds(reader: Reader, word: Word) -> None:
     """A name gets a meaning that the analysis does not follow."""
+    reader.body.computed_names += word.text is None
     if word.text:
         reader.file.rebound.add(
             str(qualified(reader.body.namespace or "::", word.text))
@@ -38,6 +39,7 @@ def _observe_interp(reader: Reader, words: Sequence[Word]) -> None:
     texts = [word.text for word in words]
     if texts[:2] in (["alias", ""], ["hide", ""]) and texts[2:3] and texts[2]:
         reader.file.rebound.add(str(qualified("::", texts[2])))
+    reader.body.computed_names += texts[:3] == ["alias", "", None]
     if texts[:1] == ["create"] and "-safe" in texts:
         reader.note(diagnostics.UNSUPPORTED, "safe interpreters")
     elif texts[:1] == ["create"]:
@@ -47,6 +49,7 @@ def _observe_interp(reader: Reader, words: Sequence[Word]) -> None:
 def _observe_trace(reader: Reader, words: Sequence[Word]) -> None:
     if len(words) > 2 and words[1].text in ("execution", "exec"):
         _observe_rename(reader, words[2:3])
+        reader.file.reads_call_words = True
 
 
 def _observe_coroutine(reader: Reader, words: Sequence[Word]) -> None:
@@ -58,6 +61,9 @@ def _observe_export(reader: Reader, words: Sequence[Word]) -> None:
     if reader.body.namespace is not None and reader.certain:
         patterns = [word.text for word in words if word.text]
         reader.file.exports.setdefault(reader.body.namespace, []).extend(patterns)
+        if reader.body.namespace in reader.file.ensembles:  # complete only from here
+            reader.order += 1
+            reader.file.ensembles[reader.body.namespace] = reader.order
 
 
 def _observe_import(reader: Reader, words: Sequence[Word]) -> None:
@@ -66,6 +72,8 @@ def _observe_import(reader: Reader, words: Sequence[Word]) -> None:
         if word.parts and isinstance(word.parts[0], str) and "::" in word.parts[0]:
             origin = qualified("::", word.parts[0].rpartition("::")[0])
             reader.file.vague_imports.append((namespace, str(origin)))
+        elif word.text is None and reader.body.namespace is not None:
+            reader.file.with_path.add(namespace)
         if word.text and "::" in word.text:
             reader.file.imports.append((namespace, word.text))
             if not set(tail_of(word.text)) & set("*?[") and reader.options.dynamic:
@@ -73,8 +81,9 @@ def _observe_import(reader: Reader, words: Sequence[Word]) -> None:
 
 
 def _observe_path(reader: Reader, words: Sequence[Word]) -> None:
-    if words and reader.body.namespace is not None:
-        reader.file.with_path.add(reader.body.namespace)
+    # In a method, the namespace is the object's own.
+    if words and reader.body.kind is not Kind.METHOD:
+        reader.file.with_path.add(reader.body.namespace or "*")
 
 
 def _observe_ensemble(reader: Reader, words: Sequence[Word]) -> None:

@@ -21,7 +21,7 @@ from .nodes import Block
 _INFINITY = re.compile(
     r"(?<![\w$])(?:Inf|inf|Infinity)\b|e\+?30[0-9]\b|/ *0\.0*(?![0-9])"
 )
-_TRACES_VARIABLES = re.compile(r"\btrace\s+(?:add\s+)?v")
+_ENTANGLES_VARIABLES = re.compile(r"\btrace\s+(?:add\s+)?v|\buplevel\b.*\bupvar\b")
 _ASKS_FOR_BODIES = re.compile(
     r"\binfo\s+(?:body\s+(?![\w:]+[\s\]])|(?:class|object)\s+(?:def|con|des))|(?:enter|leave)step"
 )
@@ -70,12 +70,12 @@ class Module:
         return bool(_INFINITY.search(without_comments(self.file.text)))
 
     @cached_property
-    def _traces_variables(self) -> bool:
-        return bool(_TRACES_VARIABLES.search(self.file.text))
+    def _entangles_variables(self) -> bool:
+        return bool(_ENTANGLES_VARIABLES.search(self.file.text))
 
     def trusts_frame_types(self, body: Body) -> bool:
         """Whether a variable in a frame keeps its type from one call to the next."""
-        if not self.options.assumes or body.aliases or self._traces_variables:
+        if not self.options.assumes or body.aliases or self._entangles_variables:
             return False
         return body.kind in (Kind.FILE, Kind.PROC, Kind.LAMBDA)
 

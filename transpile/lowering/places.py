@@ -23,6 +23,7 @@ if TYPE_CHECKING:
     from .emitter import Emitter
 
 _LONGEST_SPELLED_LIST = 32
+_SET_BY_ERRORS = ("errorCode", "errorInfo")
 
 
 class Place:
@@ -257,7 +258,8 @@ class NamedReference(Reference):
         )
         # A link may change through another name, so its type is never known.
         usage = out.body.variables.get(self.scalar or "")
-        self.tracked = self.scalar if usage and usage.link_block is None else None
+        is_own = usage and usage.link_block is None and name not in _SET_BY_ERRORS
+        self.tracked = self.scalar if is_own else None
 
     @property
     def type(self) -> int:
