@@ -300,10 +300,21 @@ def _generated_frame() -> FrameType | None:
 def local_name(var: Var) -> str:
     """The name under which the running generated code holds a variable."""
     frame = _generated_frame()
-    held = frame.f_locals.items() if frame else ()
-    # Parameters come first, and one may hold the `Var` that a link was then made to.
-    names = [str(name).removesuffix("_") for name, value in held if value is var]
-    return names[-1] if names else var.name
+    if frame is None:
+        return var.name
+    cells = frame.f_globals["tcl"]._interp.frame.cells
+    names = [name for name, cell in cells.items() if cell is var]
+    held = [name for name, value in frame.f_locals.items() if value is var]
+    if held:
+        # Parameters come first, and one may hold the `Var` that a link was then made to.
+        return str(held[-1]).removesuffix("_")
+    if len(names) > 1:
+        import dis
+
+        instructions = dis.get_instructions(frame.f_code)
+        wanted = [i.argval for i in instructions if i.offset == frame.f_lasti]
+        names = [name for name in names if name in wanted] or names
+    return names[0] if names else var.name
 
 
 def bare_activations(interp: Interp) -> list[tuple[Namespace, Value]]:

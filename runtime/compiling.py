@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .backtrace import raise_from_script
 from .errors import Signal, TclError
 from .listtext import split_elements
 from .rebinding import shadowed_builtins
@@ -100,6 +101,30 @@ def run_script(interp: Interp, script: Value) -> Value:
         if isinstance(signal, TclError):
             signal.note_command(script)
         raise
+
+
+def in_caller(interp: Interp, script: Value) -> Callable[[], Value]:
+    """Prepare to run a script in the caller's frame, with as few steps as can be."""
+    current = interp.frame
+    caller = current.caller
+    assert caller is not None
+    is_ready = (
+        type(script) is Script and script.interp is interp and caller.context is None
+    )
+    if not is_ready or caller.view is None:
+        return lambda: interp.eval_in(caller, script, '"uplevel" body')
+    function, view = script.function, caller.view
+
+    def run() -> Value:
+        interp.frame = caller
+        try:
+            return function(view)
+        except Exception as exception:
+            raise_from_script(exception, '"uplevel" body')
+        finally:
+            interp.frame = current
+
+    return run
 
 
 def run_expression(interp: Interp, expression: Value) -> Value:

@@ -7,7 +7,7 @@ import sys
 from .arithmetic import number
 from .attributes import CommandAttributes
 from .backtrace import as_signal, leave_block
-from .compiling import Script
+from .compiling import Script, in_caller
 from .completion import caught
 from .containers import BORROWS_REFERENCES
 from .errors import ERROR, Return, Signal, TclError
@@ -24,7 +24,7 @@ from .routines import (
 )
 from .units import unit_of
 from .values import to_str
-from .variables import variable_error
+from .variables import Var, variable_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +37,6 @@ if TYPE_CHECKING:
     from .regexes import Regex
     from .scopes import Frame, Variables
     from .values import Value
-    from .variables import Var
 
 
 class Handle(CommandAttributes):
@@ -243,6 +242,8 @@ class Handle(CommandAttributes):
 
     def caller_var(self, name: Value) -> Var:
         """`upvar 1`, from a proc that has no frame of its own."""
+        if type(name) is Var:
+            return name
         var = self._interp.frame.cells.get(name) if type(name) is str else None
         return var or self._interp.cell(name)
 
@@ -287,6 +288,10 @@ class Handle(CommandAttributes):
     def callback(self, value: Value, count: int) -> Callable[..., Value]:
         """A lambda as a function of `count` arguments, in a proc with plain locals."""
         return callback(self._interp, value, count)
+
+    def in_caller(self, script: Value) -> Callable[[], Value]:
+        """A function for `uplevel 1 $script`, in a proc that does so many times."""
+        return in_caller(self._interp, script)
 
     def reparse(self, *pieces: Value) -> Value:
         """Unbraced `expr` with operands that are not all numbers."""

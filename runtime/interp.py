@@ -28,6 +28,7 @@ if TYPE_CHECKING:
 
 # Tcl allows 1,000 nested calls, and one may take several Python frames.
 _PYTHON_DEPTH = 12_000
+_MOST_REMEMBERED_NAMES = 5000
 
 
 class Interp:
@@ -59,7 +60,15 @@ class Interp:
         self.root = Namespace(self, "", None)
         self.root.scope = GlobalScope(self)
         self.frame = self.global_frame = Frame(self.root, None, (), False)
-        self.global_frame.view = self.root.scope.view
+        # The global frame shows the root's tables, so one fast path serves it and procs.
+        scope = self.root.scope
+        self.frame.view, self.frame.values, self.frame.cells = (
+            scope.view,
+            scope.values,
+            scope.cells,
+        )
+        # Where absolute names of variables led, while those namespaces last.
+        self._homes: dict[str, tuple[Namespace, str]] = {}
         self.looked_up = LookedUpVariables()
         self.looked_up.__cells__, self.looked_up.__interp__ = {}, self
         self.handle = Handle(self)
@@ -316,6 +325,9 @@ class Interp:
 
     def locate(self, name: str, frame: Frame | None = None) -> tuple[Scope | None, str]:
         """The scope that has or would get a variable, and its name there."""
+        known = self._homes.get(name)
+        if known is not None and not known[0].dying:
+            return known[0].scope, known[1]
         frame = frame or self.frame
         if "::" not in name:
             if frame.is_proc:
@@ -325,6 +337,10 @@ class Interp:
             if frame.caller is None:
                 return self.root.scope, name
         home, tail = frame.namespace.locate_variable(name)
+        if home is not None and name.startswith("::"):
+            if len(self._homes) > _MOST_REMEMBERED_NAMES:
+                self._homes.clear()
+            self._homes[name] = home, tail
         return home.scope if home else None, tail
 
     def _address(
@@ -379,7 +395,17 @@ class Interp:
         second: Value = None,
     ) -> Value:
         """Apply one of the updates in `containers` to a variable."""
-        if isinstance(name, Var):
+        if type(name) is str:
+            frame = self.frame
+            if name in frame.values:
+                return update_entry(frame.values, name, change, first, second)
+            if name in frame.cells:
+                return frame.cells[name].update(change, first, second, None, name)
+            head, _, rest = name.partition("(")
+            array = frame.cells.get(head)
+            if array is not None and array.simple is not None and rest[-1:] == ")":
+                return update_entry(array.simple, rest[:-1], change, first, second)
+        elif isinstance(name, Var):
             return name.update(change, first, second)
         name, key, scope, tail = self._address(name, None)
         if scope is None:
@@ -432,6 +458,11 @@ class Interp:
     def link(self, name: str, target: Var) -> None:
         """Give `target` another name in the current frame."""
         frame = self.frame
+        is_new = name not in frame.cells and name not in frame.values
+        if is_new and frame.is_proc and frame.view is not None and name.isidentifier():
+            frame.links |= {name}
+            frame.attach(name, target)
+            return
         fault = None
         if frame.is_proc and "::" not in name:
             scope, tail = self.locate(name)

@@ -7,6 +7,8 @@ moves to a class with a property of that name, and its other variables stay fast
 
 from __future__ import annotations
 
+from _operator import attrgetter  # `operator` itself is slow to import
+
 from .containers import SOLE_ITEM, references
 from .errors import TclError, broken_assumption
 from .values import to_str
@@ -23,18 +25,27 @@ _MOST_PROPERTIES = 24
 _MOST_SHAPES = 4000
 
 
+class HeldCells:
+    """A scope's cells as attributes, so that `attrgetter` can read one with no
+    Python call."""
+
+    def __init__(self, cells: dict[str, Var]) -> None:
+        self.__dict__ = cells
+
+
 class Variables:
     """`v.name`, `v[name]` and `v[array, key]` are the current frame's variables."""
 
     # Dunder names, so that no attribute hides a Tcl variable.
-    __slots__ = ("__dict__", "__cells__", "__interp__")
+    __slots__ = ("__dict__", "__cells__", "__interp__", "__held__")
     __cells__: dict[str, Var]
     __interp__: Interp
+    __held__: HeldCells
 
     def __getitem__(self, name: Value) -> Value:
         if type(name) is tuple and len(name) == 2:
             array, key = name
-            var = self.__cells__.get(array) if type(array) is str else None
+            var = self.__cells__.get(array)
             key = key if type(key) is str else to_str(key)
             if var is not None and var.simple and key in var.simple:
                 return var.simple[key]
@@ -42,17 +53,24 @@ class Variables:
         return self.__interp__.get_var(name)
 
     def __setitem__(self, name: Value, value: Value) -> None:
-        if type(name) is tuple and len(name) == 2:
-            self.__interp__.set_var(name[0], value, to_str(name[1]))
-        else:
+        if type(name) is not tuple or len(name) != 2:
             self.__interp__.set_var(name, value)
+            return
+        array, key = name
+        var = self.__cells__.get(array)
+        key = key if type(key) is str else to_str(key)
+        if var is not None and var.simple is not None:
+            var.simple[key] = value
+        else:
+            self.__interp__.set_var(array, value, key)
 
     def __contains__(self, name: Value) -> bool:
         """`info exists`."""
-        if type(name) is tuple and len(name) == 2:
-            array = self.__interp__.find_array(name[0])
-            return array is not None and array.exists(name[1], name[0])
-        return self.__interp__.var_exists(name)
+        if type(name) is not tuple or len(name) != 2:
+            return self.__interp__.var_exists(name)
+        array, key = name
+        var = self.__cells__.get(array) or self.__interp__.find_array(array)
+        return var is not None and var.exists(key, array)
 
 
 class LookedUpVariables(Variables):
@@ -73,12 +91,6 @@ class LookedUpVariables(Variables):
 
 
 def _cell_property(name: str) -> property:
-    def read(view: Variables) -> Value:
-        var = view.__cells__.get(name)
-        if type(var) is Var:
-            return var.value
-        return view.__interp__.get_var(name)
-
     def write(view: Variables, value: Value) -> None:
         var = view.__cells__.get(name)
         if type(var) is Var:
@@ -86,7 +98,7 @@ def _cell_property(name: str) -> property:
         else:
             view.__interp__.set_var(name, value)
 
-    return property(read, write)
+    return property(attrgetter(f"__held__.{name}.value"), write)
 
 
 _shapes: dict[tuple[type, str], type[Variables]] = {}
@@ -120,6 +132,8 @@ class Scope:
         view = self.view
         if view is not None:
             shape = type(view)
+            if shape is Variables:
+                view.__held__ = HeldCells(self.cells)
             view.__class__ = _shapes.get((shape, name)) or _shape_with(shape, name)
 
     def cell(self, name: str) -> Var:
@@ -189,6 +203,7 @@ class GlobalScope(NamespaceScope):
         super().__init__()
         view = self.view = type("GlobalVariables", (Variables,), {"__slots__": ()})()
         view.__cells__, view.__interp__ = self.cells, interp
+        view.__held__ = HeldCells(self.cells)
         self.values = view.__dict__
 
     def attach(self, name: str, var: Var) -> None:
@@ -248,6 +263,10 @@ class Frame(Scope):
         if self.view is None:
             raise self.closed(name)
         return super().cell(name)
+
+    def has(self, name: str) -> bool:
+        """A cell stays for as long as `v` has a property for it."""
+        return hasattr(type(self.view), name) or super().has(name)
 
     def closed(self, name: str) -> TclError:
         caller = to_str(self.words[0])

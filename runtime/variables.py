@@ -315,28 +315,27 @@ class Var:
                 if type(elements[key]) is Var:
                     return elements[key].update(change, first, second)
         elif type(self) is Var:
-            holder = {"": self.value}
-            self.value = ""
+            value, self.value = self.value, ""
             try:
-                return update_entry(holder, "", change, first, second)
+                if change is append and type(value) is str:
+                    value += first  # see `update_entry`
+                elif second is None:
+                    value = change(value, first)
+                else:
+                    value = change(value, first, second)
             finally:
-                self.value = holder[""]
+                self.value = value
+            return value
         old = self._raw(key) if change is append else self._quiet_peek(key, name)
         # A trace may look at the old value, so a second holder forces a copy.
         holder = {"": old}
         return self.write(update_entry(holder, "", change, first, second), key, name)
 
     def incr(self, amount: Value = 1, key: Value = None) -> Value:
-        if type(amount) is int:
-            if key is None:
-                if type(self) is Var and type(value := self.value) is int:
-                    self.value = value = value + amount
-                    return value
-            elif (elements := self.simple) is not None:
-                key = key if type(key) is str else to_str(key)
-                if type(value := elements.get(key, 0)) is int:
-                    elements[key] = value = value + amount
-                    return value
+        value = self.value
+        if type(value) is int is type(amount) and key is None:
+            self.value = value = value + amount
+            return value
         return self.update(incr, amount, None, key)
 
     def set(self, value: Value, key: Value = None) -> Value:
@@ -379,6 +378,20 @@ class SlowVar(Var):
     """A variable that is unset, traced or an array."""
 
     __slots__ = ()
+
+    def incr(self, amount: Value = 1, key: Value = None) -> Value:
+        elements = self.simple
+        if elements is not None and key is not None:
+            key = (
+                key
+                if type(key) is str
+                else f"{key}" if type(key) is int else to_str(key)
+            )
+            value = elements.get(key, 0)
+            if type(value) is int is type(amount):
+                elements[key] = value = value + amount
+                return value
+        return self.update(incr, amount, None, key)
 
     @property
     def value(self) -> Value:

@@ -7,7 +7,7 @@ from ..compiling import compile_routine
 from ..errors import Return, TailCall, WrongArgs, WrongParameters
 from ..rebinding import shadowed_builtins
 from ..routines import Routine, abbreviated
-from ..scopes import Frame, Variables
+from ..scopes import Frame, HeldCells, Variables
 from ..units import ANY_OBJECT, unit_of
 from ..variables import Var
 from .object_chains import CONSTRUCTOR, DESTRUCTOR
@@ -69,6 +69,8 @@ class MethodFrame(Frame):
         view = self.view = self.method.shape()
         view.__dict__ = self.values = values
         view.__cells__, view.__interp__ = self.cells, interp
+        if self.cells:
+            view.__held__ = HeldCells(self.cells)
         return view
 
 

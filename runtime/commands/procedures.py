@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from ..backtrace import raise_from_script
-from ..compiling import Script, joined
+from ..compiling import joined
 from ..errors import TailCall, TclError, WrongArgs, wrong_args
 from ..lambdas import apply_words
 from ..registry import command
@@ -80,27 +79,6 @@ def tailcall(interp: Interp, *words: Value) -> Value:
 
 @command("uplevel", _UPLEVEL_USAGE)
 def uplevel(interp: Interp, *arguments: Value) -> Value:
-    current = interp.frame
-    caller = current.caller
-    if (
-        len(arguments) == 2
-        and arguments[0] == 1
-        and type(script := arguments[1]) is Script
-    ):
-        # The way of every control structure, so with as few calls as can be.
-        if (
-            caller
-            and caller.view
-            and caller.context is None
-            and script.interp is interp
-        ):
-            interp.frame = caller
-            try:
-                return script.function(caller.view)
-            except Exception as exception:
-                raise_from_script(exception, '"uplevel" body')
-            finally:
-                interp.frame = current
     if not arguments:
         raise wrong_args(f"uplevel {_UPLEVEL_USAGE}")
     frame = interp.parse_level(arguments[0])

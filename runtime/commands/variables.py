@@ -34,10 +34,11 @@ def unset(interp: Interp, *names: Value) -> str:
 
 @command("incr", "varName ?increment?")
 def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
-    if type(name) is str and type(amount) is int:
-        view = interp.frame.view
-        if view is not None and type(value := view.__dict__.get(name)) is int:
-            view.__dict__[name] = value = value + amount
+    if type(name) is str:
+        values = interp.frame.values
+        value = values.get(name)
+        if type(value) is int is type(amount):
+            values[name] = value = value + amount
             return value
     return interp.update_var(name, incr, amount)
 
@@ -46,9 +47,11 @@ def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
 def append_(interp: Interp, name: Value, *values: Value) -> Value:
     if not values:
         return interp.get_var(name)
-    for value in values[:-1]:
-        interp.update_var(name, append, to_str(value))
-    return interp.update_var(name, append, to_str(values[-1]))
+    for value in values:
+        text = value if type(value) is str else to_str(value)
+        result = None  # a result that is still held would force a copy
+        result = interp.update_var(name, append, text)
+    return result
 
 
 @command("lappend", "varName ?value ...?")

@@ -62,6 +62,8 @@ class Usage:
     # Run as a script, or applied as a lambda with these numbers of arguments.
     evaluated = False
     applied: tuple[int, ...] = ()
+    # How many of its reads are an `uplevel 1` in a loop.
+    repeated_in_caller = 0
     # The literals that are assigned to it.
     literals: tuple[Literal, ...] = ()
 

@@ -14,7 +14,7 @@ from ..grammar.nodes import Command, Script, Word
 from ..lowering import build
 from ..lowering.build import Code
 from ..lowering.emitter import Emitter
-from ..lowering.functions import is_callback
+from ..lowering.functions import is_block, is_callback
 from ..lowering.nodes import Computed, Given, Literal, Node, Sink
 from ..runtime.errors import TclError
 from ..runtime.registry import find_spec
@@ -241,7 +241,19 @@ def read_uplevel(reader: Reader, words: Sequence[Word]) -> Node | None:
         ):
             reader.note(diagnostics.RUN_TIME_COMPILE, "uplevel")
             body.evaluates = body.evaluates or reach > 0
-    return BuiltinCall("uplevel", find_spec("uplevel"), arguments)
+    name = arguments[-1].variable if len(script) == 1 else None
+    if name and (level is None or level.text == "1") and reader.context.loop_depth:
+        body.usage(name).repeated_in_caller += 1
+    return Uplevel("uplevel", find_spec("uplevel"), arguments)
+
+
+class Uplevel(BuiltinCall):
+    def value(self, out: Emitter) -> Code:
+        name = self.arguments[-1].variable
+        if name is None or not is_block(out.body, name):
+            return super().value(out)
+        out.called()
+        return Code(build.call(out.names.python[name]))
 
 
 @form("lsort")

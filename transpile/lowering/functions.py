@@ -217,6 +217,8 @@ class _FunctionLowering:
             if is_callback(body, name):
                 count = build.const(usage.applied[0])
                 out.add(build.assign(identifier, build.tcl("callback", given, count)))
+            elif is_block(body, name):
+                out.add(build.assign(identifier, build.tcl("in_caller", given)))
             else:
                 LocalReference(out, name).write(given)
 
@@ -270,6 +272,19 @@ def is_callback(body: Body, name: str) -> bool:
         s for s in body.calls if s.function is not None and s.function.variable == name
     ]
     return usage.reads == len(sites) and all(site.known for site in sites)
+
+
+def is_block(body: Body, name: str) -> bool:
+    """Whether a parameter is only ever run in the caller, from a loop."""
+    usage = body.usage(name)
+    if (
+        not body.plain
+        or usage.cell
+        or usage.writes != 1
+        or name not in dict(body.named)
+    ):
+        return False
+    return 0 < usage.repeated_in_caller == usage.reads
 
 
 def _drop_final_returns(block: list[ast.stmt]) -> None:
