@@ -130,7 +130,7 @@ def _operand(value: Value) -> Value:
 
 
 def integer(value: Value) -> Value:
-    """The value as an operand of `%`, `&`, `|`, `^`, `~`, `<<` or `>>`."""
+    """The value as an operand of `%`, which must refuse a float."""
     if type(value) is int:
         return value
     parsed = as_number(value)

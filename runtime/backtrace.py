@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import sys
 
+from .arithmetic import bad_operand
 from .containers import unknown_key
 from .errors import Signal, TclError
 from .units import UNIT, Unit
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     Place = tuple[str, int, int]
 
 _LONGEST_COMMAND = 150
+_BIT_OPERATORS = ("&", "|", "^", "~", "<<", ">>")
 _COMPREHENSIONS = ("<listcomp>", "<genexpr>")
 _NOWHERE: Place = ("", 1, 1)
 
@@ -78,6 +80,12 @@ def _translated(exception: Exception) -> TclError | None:
         if type(exception.obj).__name__ != "GlobalVariables":
             return unset_local(name)
         return variable_error("read", name, None, "no such variable")
+    if type(exception) is TypeError and "'float'" in str(exception).replace(
+        "SpelledF", "f"
+    ):
+        operator = str(exception).partition(":")[0].split()[-1].removesuffix("=")
+        if operator in _BIT_OPERATORS and _raising_unit(exception):
+            return bad_operand(0.5, operator)
     if type(exception) is KeyError and _raising_unit(exception):
         return unknown_key(exception.args[0])
     if isinstance(exception, NameError) and (unit := _raising_unit(exception)):

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from .backtrace import raise_from_script
 from .errors import Signal, TclError
-from .listtext import split_elements
+from .listtext import split_elements, unescape
 from .rebinding import shadowed_builtins
 from .units import UNIT, Unit
 from .values import as_number, concat, holds_object, to_list, to_str
@@ -138,6 +138,8 @@ def run_template(
     interp: Interp, text: str, backslashes: bool, commands: bool, variables: bool
 ) -> str:
     """The `subst` command."""
+    if not (commands and "[" in text) and not (variables and "$" in text):
+        return unescape(text) if backslashes else text
     kinds = "b" * backslashes + "c" * commands + "v" * variables
     return to_str(compiled(interp, f"subst:{kinds}", text)(interp.variables()))
 

@@ -45,6 +45,7 @@ class Handle(CommandAttributes):
     def __init__(self, interp: Interp) -> None:
         self._interp = interp
         self.call = interp.call
+        self._find_regex: Callable[..., Regex] | None = None
 
     # Definitions
 
@@ -138,9 +139,11 @@ class Handle(CommandAttributes):
 
     def regex(self, pattern: str, *switches: str) -> Regex:
         """A regular expression, which is compiled when first used."""
-        from .regexes import Regex
+        if self._find_regex is None:
+            from .regexes import find_regex
 
-        return Regex(pattern, *switches)
+            self._find_regex = find_regex
+        return self._find_regex(pattern, *switches)
 
     def host(self, module: ModuleType) -> Value:
         """Make a Python module's functions commands. Gives the module as Tcl calls it."""
@@ -249,9 +252,9 @@ class Handle(CommandAttributes):
 
     def var_at(self, level: Value, name: Value) -> Var:
         """`upvar`, from a proc that has a frame."""
-        from .commands.variables import upvar_frame
-
-        return self._interp.cell(name, frame=upvar_frame(self._interp, level))
+        if type(name) is Var:
+            return name
+        return self._interp.cell(name, frame=self._interp.require_level(level))
 
     def global_var(self, name: Value) -> Var:
         interp = self._interp

@@ -286,6 +286,13 @@ class Interp:
             raise TclError(f'bad level "{text}"', ["TCL", "LOOKUP", "LEVEL", text])
         return frame
 
+    def require_level(self, word: Value) -> Frame:
+        frame = self.parse_level(word)
+        if frame is None:
+            text = to_str(word)
+            raise TclError(f'bad level "{text}"', ["TCL", "LOOKUP", "LEVEL", text])
+        return frame
+
     def with_frames(self, action: Callable[[], Value]) -> Value:
         """Run code that nobody expected from procs that have no frame: each of them
         gets a closed one first, so that levels count as they do in Tcl."""
@@ -446,7 +453,11 @@ class Interp:
         self, name: Value, action: str = "access", frame: Frame | None = None
     ) -> Var:
         """A variable or element to link or trace, made unset if there is none."""
-        if isinstance(name, Var):
+        if type(name) is str:
+            known = (frame or self.frame).cells.get(name)
+            if known is not None:
+                return known
+        elif isinstance(name, Var):
             return name
         name, key = split_element(to_str(name))
         scope, tail = self.locate(name, frame)

@@ -213,6 +213,9 @@ class Var:
     ) -> Value:
         """Set the variable, and give its value after write traces."""
         if key is None:
+            if type(self) is Var:
+                self.value = value
+                return value
             if self.elements is not None or self.gone:
                 raise self.failure("set", key, name, self.gone or "variable is array")
             self.store(value)

@@ -171,7 +171,9 @@ def entier(value: Value) -> int:
 @command("tcl::mathfunc::int")
 @command("tcl::mathfunc::wide")
 def wide(value: Value) -> int:
-    if (type(value) is float or type(value) is int) and -9e18 < value < 9e18:
+    if type(value) is int and -_HALF_WORD <= value < _HALF_WORD:
+        return value
+    if type(value) is float and -9e18 < value < 9e18:
         return int(value)
     return (entier(value) + _HALF_WORD) % (2 * _HALF_WORD) - _HALF_WORD
 

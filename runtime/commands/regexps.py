@@ -63,6 +63,12 @@ def _read_options(
 
 @command("regexp", _REGEXP_USAGE)
 def regexp(interp: Interp, *arguments: Value) -> Value:
+    if (
+        len(arguments) == 2
+        and type(pattern := arguments[0]) is str
+        and pattern[:1] != "-"
+    ):
+        return 1 if find_regex(pattern).matches(arguments[1]) else 0
     if len(arguments) > 2 and arguments[0] in _SHORT_NOCASE:
         if len(arguments) == 3 + (arguments[1] == "--"):
             arguments = "-nocase", *arguments[1:]
@@ -128,6 +134,11 @@ def _reported(match: Match[str], indices: bool) -> list[Value]:
 
 @command("regsub", _REGSUB_USAGE)
 def regsub(interp: Interp, *arguments: Value) -> Value:
+    every = len(arguments) == 4 and arguments[0] == "-all"
+    if len(arguments) == 3 + every and (pattern := to_str(arguments[every]))[:1] != "-":
+        return substitute(
+            pattern, (), to_str(arguments[-2]), to_str(arguments[-1]), every
+        )[0]
     switches, options, start, rest = _read_options(arguments, _REGSUB_OPTIONS)
     if not 3 <= len(rest) <= 4:
         raise wrong_args(f"regsub {_REGSUB_USAGE}")

@@ -12,7 +12,6 @@ from ..variables import split_element
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from ..interp import Interp
-    from ..scopes import Frame
     from ..values import Value
 
 _UPVAR_USAGE = "?level? otherVar localVar ?otherVar localVar ...?"
@@ -90,16 +89,8 @@ def upvar(interp: Interp, *arguments: Value) -> str:
     if len(arguments) < 2:
         raise wrong_args(f"upvar {_UPVAR_USAGE}")
     has_level = len(arguments) % 2
-    frame = upvar_frame(interp, arguments[0] if has_level else 1)
+    frame = interp.require_level(arguments[0] if has_level else 1)
     for position in range(has_level, len(arguments), 2):
         target = interp.cell(arguments[position], frame=frame)
         interp.link(to_str(arguments[position + 1]), target)
     return ""
-
-
-def upvar_frame(interp: Interp, level: Value) -> Frame:
-    frame = interp.parse_level(level)
-    if frame is None:
-        text = to_str(level)
-        raise TclError(f'bad level "{text}"', ["TCL", "LOOKUP", "LEVEL", text])
-    return frame

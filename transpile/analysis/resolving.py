@@ -29,6 +29,7 @@ _RESHAPES_ENSEMBLES = re.compile(
     r"namespace\s+(?:delete|forget|ensemble\s+conf)|-clear\b"
 )
 _OBJECT_COMMANDS = frozenset(("my", "self", "next", "nextto"))
+_LACKING_FAMILIES = ("tcl::unsupported::", "thread::", "tsv::", "tpool::")
 _TK_COMMANDS = frozenset(
     "bind bindtags button canvas checkbutton clipboard destroy entry font frame grab grid"
     " label labelframe listbox menu menubutton pack panedwindow radiobutton scrollbar"
@@ -265,6 +266,13 @@ class Resolver:
                 if name is None or site.targets or site.external or site.host:
                     continue
                 plain = name.removeprefix("::")
+                if plain.startswith(_LACKING_FAMILIES):
+                    self.file.notes.append(
+                        diagnostics.Diagnostic(
+                            diagnostics.UNSUPPORTED, plain, site.line, site.column
+                        )
+                    )
+                    continue
                 if (
                     tail_of(name) in tails
                     or plain.rpartition("::")[0] in NAMESPACE_FAMILIES

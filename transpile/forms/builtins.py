@@ -178,6 +178,17 @@ def generic_call(reader: Reader, name: str, words: Sequence[Word]) -> BuiltinCal
     call.is_pure = not call.sees_frame and all(
         argument.is_pure for argument in arguments
     )
+    switches = [word.text for word in words[: switch_count(words)]]
+    if (
+        name == "regexp"
+        and words[1:]
+        and not {"-inline", "-about"}.intersection(switches)
+    ):
+        call.result = (
+            types.WHOLE
+            if len(words) - len(switches) == 2 or switches[-1:] == ["--"]
+            else None
+        )
     call.is_result = bool(spec and not spec.takes_interp)
     return call
 
@@ -287,6 +298,8 @@ class VariableName(Node):
 
 class BuiltinCall(Node):
     sees_frame = True
+    # The type of its result, where the arguments tell more than the declaration.
+    result: int | None = None
 
     def __init__(self, name: str, spec: Spec | None, arguments: list[Node]) -> None:
         """With no `spec`, the call goes by name, which also checks its arity."""
@@ -305,7 +318,9 @@ class BuiltinCall(Node):
             return Code(
                 build.tcl("call", *map(build.const, self.name.split(" ")), *arguments)
             )
-        return Code(build.tcl(self.name, *arguments), _result_type(self.spec))
+        return Code(
+            build.tcl(self.name, *arguments), self.result or _result_type(self.spec)
+        )
 
     def emit(self, out: Emitter, sink: Sink) -> None:
         if self.spec is None or self.name not in _WITHOUT_RESULT | {"exit", "error"}:

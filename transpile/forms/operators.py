@@ -85,7 +85,7 @@ class Arithmetic(Node):
 
     def _unary(self, code: Code) -> Code:
         if self.operator == "~":
-            operand = as_whole_operand(code)
+            operand = as_whole_operand(code)  # Python frowns on `~True`
             inner = call("int", operand) if operand.type & types.BOOL else operand.expr
             return Code(ast.UnaryOp(ast.Invert(), inner), types.INT)
         operand = as_operand(code)
@@ -97,7 +97,10 @@ class Arithmetic(Node):
 
     def _whole(self, first: Code, second: Code) -> Code:
         operator = self.operator
-        left, right = as_whole_operand(first), as_whole_operand(second)
+        # Python's bit operators refuse a float, as Tcl's do. Its `%` does not.
+        left, right = map(
+            as_whole_operand if operator == "%" else as_operand, (first, second)
+        )
         naturals = [left.is_a(_NOT_NEGATIVE), right.is_a(_NOT_NEGATIVE)]
         natural = {
             "%": naturals[1],

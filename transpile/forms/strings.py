@@ -16,7 +16,8 @@ from ..lowering.emitter import Emitter
 from ..lowering.nodes import Computed, Node, Sink
 from ..lowering.places import Place
 from ..runtime.globbing import is_literal
-from .builtins import generic_call, switch_count
+from ..runtime.registry import find_spec
+from .builtins import BuiltinCall, generic_call, switch_count
 from .operators import compare_texts
 from .updates import Assignment, unpack
 
@@ -138,27 +139,36 @@ def read_regexp(reader: Reader, words: Sequence[Word]) -> Node | None:
     if len(words) < count + 2 or not set(switches) <= set(_PATTERN_SWITCHES):
         return None
     pattern, subject, *names = words[count:]
-    if pattern.text is None or not all(map(reader.is_stable, names)):
+    start = pattern.parts[0] if pattern.parts else ""
+    is_no_switch = (count and words[count - 1].text == "--") or (
+        isinstance(start, str) and start[:1] != "-"
+    )
+    if not is_no_switch or not all(map(reader.is_stable, names)):
         return None
-    text = reader.word(subject, "text")
+    source, text = reader.word(pattern, "text"), reader.word(subject, "text")
     return RegexpMatch(
-        pattern.text, switches, text, [reader.place(w, writes=True) for w in names]
+        source, switches, text, [reader.place(w, writes=True) for w in names]
     )
 
 
 class RegexpMatch(Node):
     def __init__(
-        self, pattern: str, switches: list[str], subject: Node, places: list[Place]
+        self, pattern: Node, switches: list[str], subject: Node, places: list[Place]
     ) -> None:
         self.pattern = pattern
         self.switches = switches
         self.subject = subject
         self.places = places
-        self.is_pure = subject.is_pure and not places
+        self.is_pure = pattern.is_pure and subject.is_pure and not places
 
     def _search(self, out: Emitter) -> ast.expr:
-        compiled = regex(out, self.pattern, self.switches)
-        subject = out.value(self.subject)
+        pattern, subject = out.values([self.pattern, self.subject])
+        if pattern.text is not None:
+            compiled = regex(out, pattern.text, self.switches)
+        else:
+            compiled = build.tcl(
+                "regex", as_text(pattern), *map(build.const, self.switches)
+            )
         if not self.places:
             return build.method(compiled, "matches", subject)
         return build.method(compiled, "groups", subject, build.const(len(self.places)))
@@ -211,11 +221,11 @@ def read_regsub(reader: Reader, words: Sequence[Word]) -> Node | None:
 @form("subst")
 def read_subst(reader: Reader, words: Sequence[Word]) -> Node | None:
     letters = {"-nobackslashes": "b", "-nocommands": "c", "-novariables": "v"}
-    if (
-        not words
-        or reader.options.dynamic
-        or any(w.text not in letters for w in words[:-1])
-    ):
+    if not words or any(word.text not in letters for word in words[:-1]):
+        return None
+    if {"-nocommands", "-novariables"} <= {word.text for word in words[:-1]}:
+        return BuiltinCall("subst", find_spec("subst"), reader.words(words))
+    if reader.options.dynamic:
         return None
     text = words[-1].text
     if text is None or (
