@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 
 from ..lowering.nodes import Literal, Node
-from .facts import FAR, Body, CallSite, FileFacts, Kind, tail_of
+from .facts import FAR, MOST_TRACKED_VARIABLES, Body, CallSite, FileFacts, Kind, tail_of
 from .resolving import Resolver, callee_summary
 
 
@@ -14,7 +14,9 @@ def settle_effects(file: FileFacts, resolver: Resolver) -> None:
     definitions = {definition.body: definition for definition in file.definitions}
     for body in file.bodies:
         body.framed |= body.kind is Kind.LAMBDA and body.reach > 0
-        body.overridden |= file.defines_unnamed
+        if len(body.variables) > MOST_TRACKED_VARIABLES:
+            body.need_variables("has too many variables to follow", body.line)
+        body.result_is_open |= file.defines_unnamed
         if _may_paste_code(
             body, definitions[body].callers if body in definitions else []
         ):

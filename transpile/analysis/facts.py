@@ -16,6 +16,8 @@ if TYPE_CHECKING:
 
 # A reach of any depth.
 FAR = 1000
+# The types of all variables are copied at each branch, so their number is bounded.
+MOST_TRACKED_VARIABLES = 400
 
 
 class Kind(Enum):
@@ -93,8 +95,9 @@ class Body:
     jumps: int = 0
     # It reaches its caller other than by `upvar 1 $name`.
     reaches_unnamed: bool = False
-    # Another file defines a proc of the same name, whose result may differ.
-    overridden: bool = False
+    # Its result has no type that callers rely on: it may be redefined, or a caller
+    # had to be lowered first.
+    result_is_open: bool = False
     # How many commands it makes or renames under names that it computes.
     computed_names: int = 0
     # It may end by an exception that becomes its result.

@@ -30,6 +30,8 @@ _RESHAPES_ENSEMBLES = re.compile(
 )
 _OBJECT_COMMANDS = frozenset(("my", "self", "next", "nextto"))
 _LACKING_FAMILIES = ("tcl::unsupported::", "thread::", "tsv::", "tpool::")
+# A name that is defined more often is as good as unknown, and costly to follow.
+_MOST_REDEFINITIONS = 12
 _TK_COMMANDS = frozenset(
     "bind bindtags button canvas checkbutton clipboard destroy entry font frame grab grid"
     " label labelframe listbox menu menubutton pack panedwindow radiobutton scrollbar"
@@ -186,13 +188,15 @@ class Resolver:
             if not site.skipped:
                 return True
         definitions = self.defined.get(origin, [])
+        if len(definitions) > _MOST_REDEFINITIONS:
+            return True
         site.external = self.options.externals.get(origin)
         if not definitions and site.external is None:
             return False
         site.targets = [definition.body for definition in definitions]
         if definitions and site.external is not None:
             for body in site.targets:
-                body.overridden = True
+                body.result_is_open = True
             if not (site.external.reach or site.external.jumps):
                 site.external = None
         # Until its definition has run, the name may mean a built-in command.

@@ -19,6 +19,9 @@ from .places import LocalReference
 if TYPE_CHECKING:
     from .module import Module
 
+# A callee is lowered first, for its result type. This bounds that recursion.
+_LONGEST_CALL_CHAIN = 50
+
 
 @dataclass
 class Function:
@@ -78,17 +81,22 @@ def takes_number(body: Body, name: str, default: object) -> bool:
 def lower_function(module: Module, body: Body) -> Function:
     """The function for a proc, lambda, method or script. It is made once."""
     if body.lowered is None:
+        module.functions_in_progress += 1
         _FunctionLowering(module, body).lower()
+        module.functions_in_progress -= 1
     function: Function = body.lowered
     return function
 
 
 def result_type(module: Module, body: Body, caller: Body) -> int:
     """The type that a direct call gives, as far as the runtime can hold it to that."""
-    function = lower_function(module, body)
-    if not function.done and body is not caller:
-        return types.ANY
-    return function.result
+    if body.lowered is None and module.functions_in_progress < _LONGEST_CALL_CHAIN:
+        lower_function(module, body)
+    function: Function | None = body.lowered
+    if function is not None and (function.done or body is caller):
+        return function.result
+    body.result_is_open = True
+    return types.ANY
 
 
 class _FunctionLowering:
@@ -189,7 +197,7 @@ class _FunctionLowering:
             or any(site.jumps for site in body.calls)
         ):
             return types.ANY
-        if body.overridden:
+        if body.result_is_open:
             return types.ANY
         kind = self.function.result
         for result, _ in self.results:

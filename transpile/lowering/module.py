@@ -9,7 +9,15 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
-from ..analysis.facts import Body, Definition, FileFacts, Kind, parent_of, tail_of
+from ..analysis.facts import (
+    MOST_TRACKED_VARIABLES,
+    Body,
+    Definition,
+    FileFacts,
+    Kind,
+    parent_of,
+    tail_of,
+)
 from ..analysis.resolving import without_comments
 from . import build
 from .build import Code
@@ -37,6 +45,7 @@ class Module:
             f"{n}{tail}" for b in file.bodies for n in b.variables for tail in ("", "_")
         }
         self._variables |= TEMPORARIES
+        self.functions_in_progress = 0
         self.taken: set[str] = set()
         self._named: dict[object, str] = {}
         self.hosts = {
@@ -77,7 +86,8 @@ class Module:
         """Whether a variable in a frame keeps its type from one call to the next."""
         if not self.options.assumes or body.aliases or self._entangles_variables:
             return False
-        return body.kind in (Kind.FILE, Kind.PROC, Kind.LAMBDA)
+        few = len(body.variables) <= MOST_TRACKED_VARIABLES
+        return few and body.kind in (Kind.FILE, Kind.PROC, Kind.LAMBDA)
 
     # Names
 
