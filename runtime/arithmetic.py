@@ -199,7 +199,10 @@ def divide(left: Value, right: Value) -> Value:
 
 
 def power(base: Value, exponent: Value) -> Value:
+    given = base
     base, exponent = _operands(base, exponent, "**")
+    if exponent == 1 and type(base) is type(exponent) is int:
+        return number(given)
     if base == 0 and exponent < 0:
         message = "exponentiation of zero by negative power"
         raise TclError(message, ["ARITH", "DOMAIN", message])

@@ -55,6 +55,8 @@ def _constant(code: Code) -> int | float | None:
 
 
 class Arithmetic(Node):
+    is_normalized = True
+
     def __init__(self, operator: str, operands: list[Node]) -> None:
         self.operator = operator
         self.operands = self.inputs = operands
@@ -157,6 +159,8 @@ def _divided(codes: list[Code], left: Code, right: Code, kind: int) -> Code:
 
 def _raised(codes: list[Code], left: Code, right: Code, kind: int) -> Code:
     exponent = _constant(right)
+    if exponent in (None, 1) and not codes[0].is_a(types.PLAIN_NUMBER):
+        return Code(call("power", *codes), types.NUMBER)  # `0x10 ** 1` keeps its text
     if (
         left.is_a(types.WHOLE)
         and type(exponent) is int
@@ -171,6 +175,8 @@ def _raised(codes: list[Code], left: Code, right: Code, kind: int) -> Code:
 
 
 class Comparison(Node):
+    is_normalized = True
+
     def __init__(
         self, operator: str, left: Node, right: Node, is_textual: bool
     ) -> None:
@@ -226,10 +232,14 @@ def membership(operator: str, needle: Node, haystack: Node) -> Node:
             test = call("member", value, container)
         return Code(test if operator == "in" else build.negation(test), types.BOOL)
 
-    return Computed([needle, haystack], combine, borrowed=2)
+    node = Computed([needle, haystack], combine, borrowed=2)
+    node.is_normalized = True
+    return node
 
 
 class Not(Node):
+    is_normalized = True
+
     def __init__(self, operand: Node) -> None:
         self.operand = operand
         self.is_pure = operand.is_pure
@@ -251,6 +261,8 @@ def _as_bool(code: Code) -> Code:
 
 
 class Logical(Node):
+    is_normalized = True
+
     def __init__(self, operator: str, left: Node, right: Node) -> None:
         self.operator = operator
         same = isinstance(left, Logical) and left.operator == operator
@@ -329,6 +341,17 @@ class Conditional(Node):
         return Code(build.name(chosen), kind)
 
 
+def _is_converted(node: Node, otherwise: bool = True) -> bool:
+    """Whether tclsh makes a number of the result. After a test that is an operator it
+    skips that for the first arm, so `$x > 0 ? $x : -$x` keeps the text of `007`."""
+    if isinstance(node, Conditional):
+        chosen, last = node.arms
+        return _is_converted(
+            chosen, _is_converted(node.condition, otherwise)
+        ) or _is_converted(last)
+    return not node.is_normalized and (otherwise or node.is_function)
+
+
 class Result(Node):
     """A whole expression. One that is just an operand still gives it as a number."""
 
@@ -341,6 +364,8 @@ class Result(Node):
 
     def value(self, out: Emitter) -> Code:
         if isinstance(self.inner, Conditional):
+            if not _is_converted(self.inner):
+                return out.value(self.inner)
             return self.inner.lower(out, lambda arm: out.value(Result(arm)))
         code = out.value(self.inner)
         if code.is_a(types.PLAIN_NUMBER) or self.inner.is_normalized:
@@ -356,7 +381,7 @@ class Result(Node):
 def math_function(name: str, spec: Spec, arguments: list[Node]) -> Node:
     if name not in ("abs", "double", "min", "max", "entier"):
         node = BuiltinCall(spec.name, spec, arguments)
-        node.sees_frame = False
+        node.sees_frame, node.is_function = False, True
         node.is_pure = all(argument.is_pure for argument in arguments)
         return node
 
@@ -384,4 +409,6 @@ def math_function(name: str, spec: Spec, arguments: list[Node]) -> Node:
             types.BY_ANNOTATION.get(spec.returns, types.ANY),
         )
 
-    return Computed(arguments, combine)
+    computed = Computed(arguments, combine)
+    computed.is_function = True
+    return computed

@@ -31,8 +31,9 @@ class Node:
     is_pure = False
     # The nodes that its value depends on, when it depends on nothing else.
     inputs: Sequence[Node] | None = None
-    # As a whole expression, its value needs no conversion to a number.
+    # It is an operator, so as a whole expression its value needs no conversion.
     is_normalized = False
+    is_function = False  # of `expr`
     # It is written for its result, not for what it does.
     is_result = False
     # The plain local that its result is about to be assigned to.
