@@ -2,6 +2,7 @@
 
 import ast
 import inspect
+import textwrap
 from collections import defaultdict
 from pathlib import Path
 
@@ -15,7 +16,7 @@ START, END = "<!-- coverage -->\n", "<!-- end of coverage -->\n"
 
 
 def only_refuses(spec):
-    (function,) = ast.parse(inspect.getsource(spec.function).strip()).body
+    (function,) = ast.parse(textwrap.dedent(inspect.getsource(spec.function))).body
     return (
         ast.unparse(function.body[-1]).startswith("raise unsupported")
         and len(function.body) == 1

@@ -10,7 +10,7 @@ from .backtrace import as_signal, leave_block
 from .compiling import Script, in_caller
 from .completion import caught
 from .containers import BORROWS_REFERENCES
-from .errors import ERROR, Return, Signal, TclError
+from .errors import ERROR, OK, Return, Signal, TclError
 from .interp import split_element
 from .lambdas import KnownLambdas, Lambda, apply_words, callback
 from .rebinding import enter_namespace
@@ -306,7 +306,7 @@ class Handle(CommandAttributes):
         return caught(self._interp, exception)
 
     def catching(self) -> _Catching:
-        """A `catch` whose result is not used, for a `with` statement."""
+        """A `catch` with no variables, for a `with` statement. It keeps the `status`."""
         return _Catching(self._interp)
 
     def caught_error(self, exception: Exception) -> Signal:
@@ -361,11 +361,13 @@ class NamespaceRef:
 
 
 class _Catching:
+    status = OK
+
     def __init__(self, interp: Interp) -> None:
         self._interp = interp
 
-    def __enter__(self) -> None:
-        pass
+    def __enter__(self) -> _Catching:
+        return self
 
     def __exit__(
         self,
@@ -374,7 +376,7 @@ class _Catching:
         traceback: TracebackType | None,
     ) -> bool:
         if isinstance(exception, Exception):
-            caught(self._interp, exception)
+            self.status = caught(self._interp, exception).status
         return isinstance(exception, Exception)
 
 

@@ -89,19 +89,15 @@ class Catch(Node):
 
     def emit(self, out: Emitter, sink: Sink) -> None:
         # A `with` is shorter than a `try`, but not as fast.
-        if (
-            sink is None
-            and self.script is None
-            and not any(self.places)
-            and not out.loops
-        ):
+        if self.script is None and not any(self.places) and not out.loops:
+            outcome = None if sink is None else out.temporary("outcome")
             body, interrupted = _attempt(out, self.body, None)
-            out.add(
-                ast.With(
-                    [ast.withitem(build.tcl("catching"), None)], build.filled(body)
-                )
+            scope = ast.withitem(
+                build.tcl("catching"), build.target(outcome) if outcome else None
             )
+            out.add(ast.With([scope], build.filled(body)))
             out.resume(out.state(), interrupted)
+            out.give(sink, Code(build.attribute(outcome or "", "status"), types.INT))
             return
         self._lower(out, sink, lambda: None, lambda: out.give(sink, build.literal("0")))
 

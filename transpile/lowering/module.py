@@ -95,7 +95,7 @@ class Module:
         definitions = self.file.definitions
         full_names = {d.full_name or d.body.name for d in definitions}
         tails = Counter(identifier(tail_of(name), "proc") for name in full_names)
-        for definition in definitions:
+        for definition in sorted(definitions, key=lambda d: d.body.line):
             full_name = definition.full_name or definition.body.name
             base = identifier(tail_of(full_name), "proc")
             taken = base in RESERVED or hasattr(builtins, base) or base in self.taken

@@ -22,7 +22,7 @@ _HELPERS = frozenset([*runtime.__all__, *_BUILTINS_IN_USE.split(), "v", "ns"])
 RESERVED = _HELPERS | {*keyword.kwlist, "tcl"}
 # The stems of temporaries' names.
 TEMPORARIES = frozenset(
-    "caught chosen collected earlier elements error holds initial key match operand"
+    "caught chosen collected earlier elements error holds initial key match operand outcome"
     " partial pattern pieces result script status subject undecided words".split()
 )
 
