@@ -19,10 +19,11 @@ tcl = start(globals(), "control.tcl")
 @tcl.proc(frame=True)
 def retry(limit: Number, body):
     """Run the body until it stops failing, but at most `limit` times."""
+    body = tcl.in_caller(body)
     for attempt in count_through(1, limit):
         try:
             try:
-                return tcl.uplevel(1, body)
+                return body()
             except Exception as error:
                 caught = tcl.caught(error)
                 if traps(caught, "FLAKY"):
@@ -61,4 +62,4 @@ def main():
 
 main()
 
-# tcl2py-map: {"version":1,"fixed":{"::":"error expr for if incr proc return set throw try"},"lines":[19,4,3,1,2,1,1,1,2,-1,3,3,7,3,3,5,8,1,1,1,1,1,1,2,3,-7,3,1,1,1,1,7,3,3]}
+# tcl2py-map: {"version":1,"fixed":{"::":"error expr for if incr proc return set throw try"},"lines":[19,4,4,1,2,1,1,1,2,-1,3,3,7,3,3,5,8,1,1,1,1,1,1,2,3,-7,3,1,1,1,1,7,3,3]}

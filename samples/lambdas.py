@@ -25,45 +25,36 @@ def fold(combine, result, values):
 
 
 @tcl.lambda_("n {expr {$n % 2}}")
-def main_lambda(n):
+def keep_test(n):
     return integer(n) % 2
 
 
 @tcl.lambda_("{a b} {expr {$a * $b}}")
-def main_lambda_2(a, b):
+def fold_combine(a, b):
     return number(a) * number(b)
 
 
 @tcl.lambda_("{word {times 2}} {string repeat $word $times}")
-def main_lambda_3(word, times=2):
+def main_lambda(word, times=2):
     return tcl.string_repeat(word, times)
 
 
 @tcl.lambda_("""{a b} {
         expr {[string length $a] - [string length $b]}
     }""")
-def main_lambda_4(a, b):
+def main_comparison(a, b):
     return len(to_str(a)) - len(to_str(b))
 
 
-@tcl.proc(frame=True)
+@tcl.proc
 def main() -> None:
-    v = tcl.frame()
-    v.odd = keep(main_lambda, "3 8 5 12 7")
-    tcl.puts(f"odd: {to_str(v.odd)}")
-    tcl.puts(f"product: {to_str(fold(main_lambda_2, 1, v.odd))}")
-    tcl.puts(tcl.apply(main_lambda_3, "echo"))
-    tcl.puts(
-        tcl.lsort(
-            "-command",
-            """apply {{a b} {
-        expr {[string length $a] - [string length $b]}
-    }}""",
-            "banana fig cherry",
-        )
-    )
+    odd = keep(keep_test, "3 8 5 12 7")
+    tcl.puts(f"odd: {to_str(odd)}")
+    tcl.puts(f"product: {to_str(fold(fold_combine, 1, odd))}")
+    tcl.puts(tcl.apply(main_lambda, "echo"))
+    tcl.puts(tcl.lsort("-command", ["apply", main_comparison], "banana fig cherry"))
 
 
 main()
 
-# tcl2py-map: {"version":1,"fixed":{"::":"apply expr foreach if lappend proc return set string"},"lines":[9,3,3,1,1,1,1,1,1,1,1,3,3,3,3,1,1,1,1,2,3,4,5,2,5,1,5,1,4,1,3,-6,3,1,1,1,1,1,1,1,1,1,11,5]}
+# tcl2py-map: {"version":1,"fixed":{"::":"apply expr foreach if lappend proc return set string"},"lines":[9,3,3,1,1,1,1,1,1,1,1,3,3,3,3,1,1,1,1,2,3,4,5,2,5,1,5,1,4,1,3,-6,2,1,1,1,1,1,1,1,1,1,3,5]}

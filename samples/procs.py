@@ -6,7 +6,6 @@ from tcl2py.runtime import (
     integer,
     number,
     numbers,
-    padded,
     start,
     to_str,
 )
@@ -21,9 +20,7 @@ v = tcl.variables
 def gcd(a: Number, b: Number) -> Number:
     """The greatest common divisor of two integers."""
     while b != 0:
-        a, b = padded([b, integer(a) % integer(b)], 2)
-        a = number(a)
-        b = number(b)
+        a, b = b, integer(a) % integer(b)
     return a
 
 
@@ -40,7 +37,7 @@ def mean(first, *args) -> float:
     """The mean of one or more numbers."""
     total = number(first)
     for value in numbers(args):
-        total = total + value
+        total += value
     return divide(total, 1.0 + len(args))
 
 
@@ -62,4 +59,4 @@ except Exception as error:
     v.message = tcl.caught(error).value
     tcl.puts(f"failed: {to_str(v.message)}")
 
-# tcl2py-map: {"version":1,"fixed":{"::":"catch error expr foreach if lassign list llength proc return set while"},"lines":[20,4,3,1,1,1,3,2,3,4,3,1,2,1,3,4,3,1,1,1,1,1,1,2,3,3,3,1,1,1,1,2,3,3,1,1,1,1,1,1,1,1,4,1]}
+# tcl2py-map: {"version":1,"fixed":{"::":"catch error expr foreach if lassign list llength proc return set while"},"lines":[19,4,3,1,1,1,1,2,3,4,3,1,2,1,3,4,3,1,1,1,1,1,1,2,3,3,3,1,1,1,1,2,3,3,1,1,1,1,1,1,1,1,4,1]}

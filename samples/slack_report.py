@@ -37,7 +37,7 @@ def readFile(path) -> str:
         tcl.close(channel)
 
 
-PARSEREPORT_PATTERN = tcl.regex(r"^Path \d+ +(\S+) +(\S+) +slack +(\S+)")
+PARSE_REPORT_PATTERN = tcl.regex(r"^Path \d+ +(\S+) +(\S+) +slack +(\S+)")
 
 
 @tcl.proc
@@ -45,7 +45,7 @@ def parseReport(text):
     """A dict from each clock to a list of {endpoint slack} pairs."""
     paths = {}
     for line in split(text, "\n"):
-        if match := PARSEREPORT_PATTERN.groups(line, 4):
+        if match := PARSE_REPORT_PATTERN.groups(line, 4):
             _, clock, pin, slack = match
             paths = dict_lappend(paths, clock, [[pin, slack]])
     return paths
@@ -68,7 +68,7 @@ def summarise(clock, paths) -> None:
         slack = number(lindex(path, 1))
         if slack < 0:
             failing += 1
-            negativeSlack = negativeSlack + slack
+            negativeSlack += slack
     worstPin, worst = padded(lindex(tcl.lsort("-real", "-index", 1, paths), 0), 2)
     worstPin = to_str(worstPin)
     tcl.puts(

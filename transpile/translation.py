@@ -112,7 +112,7 @@ def _line_map(
     sites = {}
     python_line = tcl_line = 0
     for statement, start in zip(statements, starts, strict=True):
-        site = _innermost_site(statement)
+        site = _likeliest_site(statement, bool(keeps_text))
         line = getattr(statement, "line", None) or (
             site and site.source.position(site.start)[0]
         )
@@ -127,10 +127,13 @@ def _line_map(
     return {"lines": steps, "sites": sites} if sites else {"lines": steps}
 
 
-def _innermost_site(statement: ast.stmt) -> Any:
-    """A statement such as `set x [f]` most likely fails in its substitution."""
-    value = getattr(statement, "value", None)
-    return getattr(value, "site", None) or getattr(statement, "site", None)
+def _likeliest_site(statement: ast.stmt, searching: bool) -> Any:
+    """The command in which a statement most likely fails: `f` in `puts [f]`."""
+    value = getattr(statement, "value", None) or getattr(statement, "test", None)
+    inner = ast.walk(value) if value and searching else ()
+    calls = [node for node in inner if hasattr(node, "calls_proc")]
+    places = (*calls[: len(calls) == 1], value, statement)
+    return next(filter(None, (getattr(node, "site", None) for node in places)), None)
 
 
 def to_code(file: FileFacts, path: str) -> tuple[CodeType, dict[str, Any]]:

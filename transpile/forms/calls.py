@@ -52,6 +52,7 @@ class Call(Node):
         else:
             code = Code(build.tcl("call", *out.values([self.head, *site.arguments])))
         out.called()
+        build.mark(code.expr, "calls_proc", True)
         return code
 
     def _arguments(self, out: Emitter) -> list[Code]:
