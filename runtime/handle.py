@@ -32,6 +32,7 @@ if TYPE_CHECKING:
     from contextlib import AbstractContextManager
     from types import ModuleType, TracebackType
 
+    from .definitions import Definition
     from .interp import Interp
     from .namespaces import Namespace
     from .regexes import Regex
@@ -163,6 +164,12 @@ class Handle(CommandAttributes):
         return define
 
     # TclOO
+
+    def definition(self, *words: Value) -> Definition:
+        """`snit::type name {...}`, for a `with` statement."""
+        from .definitions import Definition
+
+        return Definition(self._interp, words)
 
     def create_class(self, name: Value) -> AbstractContextManager[Variables]:
         """`oo::class create`, for a `with` statement that is its definition script."""

@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 UNIT = "__tcl_unit__"
 MAP_PREFIX = "# tcl2py-map: "
 MAP_VERSION = 1
+# In `fixed`, stands for the namespaces that the bodies of `definitions` run in.
+IN_DEFINITION = "<definition>"
 # Stands for the namespace of whichever object a method runs on.
 ANY_OBJECT = "<object>"
 

@@ -12,13 +12,14 @@ is then looked up on the failing path.
 
 from __future__ import annotations
 
+from .arithmetic import number
 from .containers import SOLE_ITEM, append, incr, lappend, references, update_entry
 from .errors import TclError
 from .values import to_str
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
 
     from .values import Value
     from .vartraces import VariableTrace
@@ -340,6 +341,17 @@ class Var:
             self.value = value = value + amount
             return value
         return self.update(incr, amount, None, key)
+
+    def counting_below(self, limit: Value) -> Iterator[None]:
+        """The rounds of `for {} {$i < $limit} {incr i}`, whose body may change `i`."""
+        value = self.value
+        while (value if type(value) is int else number(value)) < limit:
+            yield
+            if type(self) is Var and type(value := self.value) is int:
+                self.value = value = value + 1
+            else:
+                self.incr()
+                value = self.value
 
     def set(self, value: Value, key: Value = None) -> Value:
         """Assign, and give what `set` gives: the value after traces."""

@@ -7,6 +7,7 @@ from commandline import make, python, tcl2py
 
 TCLLIB = next(Path("/usr/share/tcltk").glob("tcllib*"), None)
 
+SOURCED_BY_OTHERS = ("json_tcl.tcl", "main2.tcl", "validate.tcl")
 # Each script, and what tclsh prints for it.
 USES = {
     "csv": (
@@ -30,6 +31,15 @@ USES = {
         "puts [sha1::sha1 -hex abc]",
         "a9993e364706816aba3e25717850c26c9cd0d89d\n",
     ),
+    "snit": (
+        ["snit/snit2.tcl", "snit/main2.tcl", "snit/validate.tcl"],
+        "snit::type Dog {\n"
+        "variable tricks {}\n"
+        "proc format {args} {join $args -}\n"
+        "method learn {trick} {variable mood; format [incr mood] [lappend tricks $trick]}}\n"
+        "Dog rex; rex learn sit; puts [rex learn beg]",
+        "2-sit beg\n",
+    ),
     "json": (
         ["json/json.tcl", "json/json_tcl.tcl"],
         'puts [json::json2dict {{"a": [1, 2], "b": "x y"}}]',
@@ -46,7 +56,7 @@ def test_translated_package(name, tmp_path):
     loads = [
         f"source [file dirname [info script]]/{n}\n"
         for n in sources
-        if n != "json_tcl.tcl"
+        if n not in SOURCED_BY_OTHERS
     ]
     main = "set auto_path {}\n" + "".join(loads) + script
     make(tmp_path / "src", {**sources, "main.tcl": main})

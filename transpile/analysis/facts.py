@@ -108,6 +108,8 @@ class Body:
     aliases: bool = False
     # Its code names its namespace, so that `rename` cannot move it.
     bound: bool = False
+    # For a body that a library runs in a proc of its own: the commands it supplies there.
+    foreign_commands: frozenset[str] = frozenset()
     # Memo of the lowering.
     lowered: Any = None
 
@@ -129,6 +131,11 @@ class Body:
     @property
     def plain(self) -> bool:
         return self.kind.has_locals and self.reason is None
+
+    @property
+    def is_given_frame(self) -> bool:
+        """Whether its function takes the `v` of a frame that exists already."""
+        return self.kind is Kind.SCRIPT or bool(self.foreign_commands)
 
     @property
     def variadic(self) -> bool:

@@ -30,6 +30,7 @@ from ..lowering.places import Place, Read
 from ..runtime.commands import FAMILY_OF
 from ..runtime.errors import TclError
 from ..runtime.registry import find_spec
+from ..runtime.units import IN_DEFINITION
 from .facts import Body, CallSite, FileFacts, Kind, qualified, tail_of
 
 MOST_NESTED_BODIES = 400
@@ -305,7 +306,7 @@ class Reader:
         namespace = self.body.namespace if plain == name else "::"
         if self.body.kind is Kind.SCRIPT and plain == name:
             namespace = None  # it may be run anywhere
-        if self.is_shadowed(plain, namespace):
+        if name in self.body.foreign_commands or self.is_shadowed(plain, namespace):
             return None
         self.file.builtins.add((namespace, plain))
         return plain
@@ -327,7 +328,9 @@ class Reader:
 
     def rely_on(self, name: str, inlined: bool) -> None:
         """Record that a name was resolved to the global namespace for good."""
-        namespace = self.body.namespace or "::"
+        namespace = self.body.namespace or (
+            IN_DEFINITION if self.body.foreign_commands else "::"
+        )
         if name.startswith("::"):
             namespace, name = "::", name[2:]
         if self.body.kind is Kind.NAMESPACE:

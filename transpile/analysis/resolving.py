@@ -32,6 +32,9 @@ _OBJECT_COMMANDS = frozenset(("my", "self", "next", "nextto"))
 _LACKING_FAMILIES = ("tcl::unsupported::", "thread::", "tsv::", "tpool::")
 # A name that is defined more often is as good as unknown, and costly to follow.
 _MOST_REDEFINITIONS = 12
+_SNIT_COMMANDS = frozenset(
+    "from install installhull mymethod myproc mytypemethod mytypevar myvar typevariable".split()
+)
 _TK_COMMANDS = frozenset(
     "bind bindtags button canvas checkbutton clipboard destroy entry font frame grab grid"
     " label labelframe listbox menu menubutton pack panedwindow radiobutton scrollbar"
@@ -267,6 +270,10 @@ class Resolver:
         for body in self.file.bodies:
             for site in body.calls:
                 name = site.name
+                if name in body.foreign_commands or (
+                    body.foreign_commands and name in _SNIT_COMMANDS
+                ):
+                    continue
                 if name is None or site.targets or site.external or site.host:
                     continue
                 plain = name.removeprefix("::")

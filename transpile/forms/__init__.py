@@ -18,7 +18,7 @@ from . import (
     updates,
 )
 from .builtins import builtin_call
-from .objects import user_call
+from .snit import user_call
 
 __all__ = [
     "branches",

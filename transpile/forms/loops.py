@@ -10,7 +10,7 @@ from ..analysis.reader import Enclosure, Reader, form
 from ..grammar.nodes import Word
 from ..lowering import build, types
 from ..lowering.build import Code, call
-from ..lowering.coercions import as_dict, as_list, as_text
+from ..lowering.coercions import as_dict, as_list, as_number, as_text
 from ..lowering.emitter import Emitter, Loop, State
 from ..lowering.nodes import Block, Literal, Node, Sink
 from ..lowering.places import LocalReference, Place, Read
@@ -163,9 +163,38 @@ class For(While):
     def emit(self, out: Emitter, sink: Sink) -> None:
         if not self._emit_counting(out):
             out.run(self.start)
-            super().emit(out, sink)
-        else:
-            out.give(sink, build.literal(""))
+            if not self._emit_counting_by_name(out):
+                super().emit(out, None)
+        out.give(sink, build.literal(""))
+
+    def _emit_counting_by_name(self, out: Emitter) -> bool:
+        """Count a linked variable up by one, as a control structure does."""
+        assert self.step is not None
+        test, step = self.condition, (
+            self.step.items[0] if len(self.step.items) == 1 else None
+        )
+        if (
+            not (isinstance(test, Comparison) and isinstance(step, Increment))
+            or step.operands
+        ):
+            return False
+        name = test.left.variable
+        if name is None or not (step.place.is_scalar and step.place.name == name):
+            return False
+        is_cell = out.body.plain and out.body.usage(name).cell
+        if not is_cell or test.operator != "<" or not self._is_fixed(out, test.right):
+            return False
+        rounds = build.method(
+            out.names.python[name], "counting_below", as_number(out.value(test.right))
+        )
+        loop, head = Loop(), out.enter_loop(self, self.written)
+        unused = build.target(out.temporary("_"))
+        with out.capture() as statements:
+            self.lower_body(out, loop)
+        end_loop(
+            out, self, head, loop, ast.For(unused, rounds, build.filled(statements), [])
+        )
+        return True
 
     def _counting_parts(
         self, out: Emitter

@@ -118,7 +118,7 @@ class _FunctionLowering:
             self.identifiers.append(
                 names.fresh("ignored") if repeated else names.python[name]
             )
-        arguments = [ast.arg("v")] if body.kind is Kind.SCRIPT else []
+        arguments = [ast.arg("v")] if body.is_given_frame else []
         for (name, default), identifier in zip(
             body.named, self.identifiers, strict=False
         ):
@@ -252,7 +252,7 @@ class _FunctionLowering:
         )
 
     def _frame(self, out: Emitter) -> list[ast.stmt]:
-        if self.body.kind is Kind.SCRIPT:
+        if self.body.is_given_frame:
             return []
         given = {
             name: build.name(self.names.python[name])

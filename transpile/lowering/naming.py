@@ -18,7 +18,9 @@ _BUILTINS_IN_USE = (
     "abs all any bool dict float globals int len list map max min range reversed sorted"
     " str zip Exception"
 )
-_HELPERS = frozenset([*runtime.__all__, *_BUILTINS_IN_USE.split(), "v", "ns"])
+_HELPERS = frozenset(
+    [*runtime.__all__, *_BUILTINS_IN_USE.split(), "v", "ns", "definition"]
+)
 RESERVED = _HELPERS | {*keyword.kwlist, "tcl"}
 # The stems of temporaries' names.
 TEMPORARIES = frozenset(
