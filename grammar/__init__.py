@@ -1,6 +1,10 @@
 """Tcl's syntax: Lark grammars, and the nodes that they build."""
 
-from .parsing import (
+from ..runtime.searchpath import import_lark
+
+import_lark()
+
+from .parsing import (  # noqa: E402
     is_complete,
     parse_expression,
     parse_list,

@@ -108,7 +108,7 @@ def test_open_channels_are_flushed_at_exit(tmp_path):
 
 
 @pytest.mark.parametrize(
-    "words", ["load a.so", "zlib crc32 a", "chan create read h", "package require Tk"]
+    "words", ["load a.so", "zlib crc32 a", "chan push stdout h", "package require Tk"]
 )
 def test_what_is_lacking_says_so(words):
     with pytest.raises(TclError, match="does not support"):

@@ -331,6 +331,8 @@ class Reader:
         namespace = self.body.namespace or (
             IN_DEFINITION if self.body.foreign_commands else "::"
         )
+        if self.body.kind is Kind.SCRIPT and namespace.startswith("::oo::"):
+            namespace = "::"  # the runtime compiles it again for a class definition
         if name.startswith("::"):
             namespace, name = "::", name[2:]
         if self.body.kind is Kind.NAMESPACE:
