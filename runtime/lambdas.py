@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from .containers import BORROWS_REFERENCES
 from .errors import TclError, WrongParameters
 from .routines import Routine, abbreviated, parse_parameters
 from .values import to_list, to_str
@@ -88,7 +89,8 @@ def callback(interp: Interp, value: Value, count: int) -> Callable[..., Value]:
     have no frame. A fault in the lambda shows when it is called."""
     if type(value) is Lambda and value.interp is interp and value.namespace == "::":
         routine = value.routine
-        if routine.epoch is None and not routine.framed and not routine.numeric:
+        # Where references are borrowed, only `run` makes an argument look shared.
+        if routine.epoch is None and not (routine.framed or BORROWS_REFERENCES):
             if routine.minimum <= count <= routine.maximum:
                 return routine.function
 
