@@ -5,6 +5,7 @@ from __future__ import annotations
 from .backtrace import raise_from_script
 from .errors import Signal, TclError
 from .listtext import split_elements, unescape
+from .numbertext import parse_boolean
 from .rebinding import shadowed_builtins
 from .units import UNIT, Unit
 from .values import as_number, concat, holds_object, to_list, to_str
@@ -131,7 +132,10 @@ def run_expression(interp: Interp, expression: Value) -> Value:
     number = as_number(expression)
     if number is not None and number == number:
         return number
-    return compiled(interp, "expr", to_str(expression))(interp.variables())
+    text = to_str(expression)
+    if parse_boolean(text) is not None:
+        return text
+    return compiled(interp, "expr", text)(interp.variables())
 
 
 def run_template(
