@@ -211,4 +211,4 @@ def _load(
     module = {"__builtins__": GENERATED_BUILTINS, "tcl": interp.handle}
     module[UNIT] = Unit(filename, facts)
     exec(code, module)
-    return module["compiled"]
+    return module.pop("compiled")  # with no cycle, it is freed when it leaves the cache

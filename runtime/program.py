@@ -73,7 +73,7 @@ def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
     interp.is_program = True
     atexit.register(_call_redefined_exit, interp)
     # Tcl values never form cycles, so frequent collections would find nothing.
-    gc.set_threshold(50_000, 20, 100)
+    gc.set_threshold(50_000, 5, 5)
 
 
 def _call_redefined_exit(interp: Interp) -> None:
