@@ -14,6 +14,13 @@ _LONGEST_SITE = 151
 _Position = tuple[int, int, int]
 
 
+def site_text(command: Command) -> str:
+    """As much of a command as errorInfo needs."""
+    return command.source.text[
+        command.start : min(command.end, command.start + _LONGEST_SITE)
+    ]
+
+
 def compile_statements(
     statements: list[ast.stmt], filename: str
 ) -> tuple[CodeType, dict[str, str]]:
@@ -35,9 +42,7 @@ class _Placer:
     def _position(self, command: Command) -> _Position:
         if command not in self._positions:
             line, column = command.source.position(command.start)
-            text = command.source.text[
-                command.start : min(command.end, command.start + _LONGEST_SITE)
-            ]
+            text = site_text(command)
             self.sites[f"{line}:{column - 1}"] = text
             self._positions[command] = (
                 line,

@@ -6,10 +6,11 @@ import os
 import sys
 
 from .. import charsets, compiling
-from ..backtrace import as_signal
+from ..backtrace import raise_from_script
 from ..errors import Return, TclError, wrong_args
 from ..program import INTERP
 from ..registry import choose, command
+from ..routines import abbreviated
 from ..searchpath import is_generated
 from ..sourcetext import SourceError, clean_text, decode_source
 from ..values import to_str
@@ -59,13 +60,7 @@ def source_file(
     except Return as signal:
         return signal.leave()
     except Exception as exception:
-        failure = as_signal(exception)
-        if isinstance(failure, TclError):
-            shown = name if len(name) <= _LONGEST_NAME else name[:_LONGEST_NAME] + "..."
-            failure.note(f'file "{shown}"', 1)
-        if failure is exception:
-            raise
-        raise failure from failure.__cause__
+        raise_from_script(exception, f'file "{abbreviated(name, _LONGEST_NAME)}"')
     finally:
         interp.script_file = outer_file
 

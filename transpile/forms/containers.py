@@ -18,13 +18,6 @@ def _operands(reader: Reader, words: Sequence[Word], demand: str) -> list[Node]:
     return [reader.word(words[0], demand), *reader.words(words[1:])]
 
 
-def _joined_type(codes: Sequence[Code]) -> int:
-    kind = 0
-    for code in codes:
-        kind |= code.type
-    return kind
-
-
 class ListDisplay(Computed):
     """`list`, whose operands are the elements."""
 
@@ -32,7 +25,7 @@ class ListDisplay(Computed):
 @form("list")
 def read_list(reader: Reader, words: Sequence[Word]) -> Node:
     def combine(*codes: Code) -> Code:
-        return Code(build.list_of(codes), types.list_of(_joined_type(codes)))
+        return Code(build.list_of(codes), types.list_of(build.joined_type(codes)))
 
     node = ListDisplay(reader.words(words), combine)
     reader.prefixes.append((reader.body, node.operands))
@@ -116,7 +109,7 @@ def read_lrepeat(reader: Reader, words: Sequence[Word]) -> Node | None:
     def combine(count: Code, *elements: Code) -> Code:
         return Code(
             build.tcl("lrepeat", count, *elements),
-            types.list_of(_joined_type(elements)),
+            types.list_of(build.joined_type(elements)),
         )
 
     return Computed(reader.words(words), combine) if words else None
@@ -158,7 +151,7 @@ def read_dict_create(reader: Reader, words: Sequence[Word]) -> Node | None:
         keys: list[ast.expr | None] = [as_text(code).expr for code in codes[::2]]
         return Code(
             ast.Dict(keys, [code.expr for code in codes[1::2]]),
-            types.dict_of(_joined_type(codes[1::2])),
+            types.dict_of(build.joined_type(codes[1::2])),
         )
 
     literal_keys = [word.text for word in words[::2] if word.text is not None]

@@ -386,9 +386,7 @@ def math_function(name: str, spec: Spec, arguments: list[Node]) -> Node:
         return node
 
     def combine(*codes: Code) -> Code:
-        kind = 0
-        for code in codes:
-            kind |= code.type
+        kind = build.joined_type(codes)
         if name == "double" and types.within(kind, types.PLAIN_NUMBER):
             return (
                 codes[0]

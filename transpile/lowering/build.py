@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from ..runtime.attributes import attribute_name
@@ -33,6 +33,14 @@ class Code:
     def is_simple(self) -> bool:
         """Whether it can be evaluated twice, late, or not at all."""
         return type(self.expr) is ast.Name or type(self.expr) is ast.Constant
+
+
+def joined_type(codes: Iterable[Code]) -> int:
+    """The type of a value that may be any of these."""
+    kind = 0
+    for code in codes:
+        kind |= code.type
+    return kind
 
 
 class Note(ast.Pass):

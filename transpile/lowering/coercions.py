@@ -72,9 +72,7 @@ def literal_elements(code: Code) -> list[str] | None:
 
 def list_display(elements: list[str]) -> Code:
     codes = [build.literal(element) for element in elements]
-    kind = 0
-    for code in codes:
-        kind |= code.type
+    kind = build.joined_type(codes)
     return Code(build.list_of(codes), types.list_of(kind))
 
 

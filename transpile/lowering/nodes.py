@@ -57,9 +57,7 @@ class Node:
         if len(results) == 1 and block is out.block and block[-1] is statement:
             block.pop()
             return code
-        kind = 0
-        for code, _, _ in results:
-            kind |= code.type
+        kind = build.joined_type(code for code, _, _ in results)
         return Code(build.name(temporary), kind)
 
     def emit(self, out: Emitter, sink: Sink) -> None:
