@@ -8,8 +8,8 @@ from pathlib import Path
 
 from tcl2py import forms  # noqa: F401  (declares the forms)
 from tcl2py.analysis.reader import FORMS, OBSERVED
-from tcl2py.runtime.commands import FAMILY_OF, NAMESPACE_FAMILIES
-from tcl2py.runtime.registry import SPECS, load_family
+from tcl2py.runtime.core.catalog import FAMILY_OF, NAMESPACE_FAMILIES
+from tcl2py.runtime.core.registry import SPECS, load_family
 
 PAGE = Path(__file__).with_name("commands.md")
 START, END = "<!-- coverage -->\n", "<!-- end of coverage -->\n"

@@ -1,6 +1,6 @@
 """Tcl's syntax: Lark grammars, and the nodes that they build."""
 
-from ..runtime.searchpath import import_lark
+from tcl2py.runtime.searchpath import import_lark
 
 import_lark()
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from lark import Token
 
-from ..runtime.listtext import unescape
+from tcl2py.runtime.values.listtext import unescape
+
 from .nodes import (
     Command,
     Comment,

@@ -9,7 +9,8 @@ from functools import cache
 from lark import Token
 from lark.exceptions import UnexpectedToken
 
-from ..runtime.numbertext import parse_boolean, parse_number
+from tcl2py.runtime.values.numbertext import parse_boolean, parse_number
+
 from .lexer import Lexer, Matcher, choice, terminal
 from .nodes import Source, SyntaxFault
 

@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 
 from lark import Token
 
-from ..runtime.listtext import element_spans, unescape
+from tcl2py.runtime.values.listtext import element_spans, unescape
+
 from .builder import braced_word
 from .expressions import ExpressionLexer
 from .lexer import Lexer, grammar

@@ -7,7 +7,17 @@ Users commit generated code, so every name in `__all__`, and every attribute of 
 import builtins
 
 from . import searchpath  # noqa: F401 (before any import that could be hidden)
-from .arithmetic import (
+from .bridge.program import start
+from .core.completion import (
+    assigning,
+    failure,
+    return_options,
+    returning,
+    substituted,
+    traps,
+)
+from .core.variables import Var, defined
+from .values.arithmetic import (
     Number,
     checked,
     count_below,
@@ -24,15 +34,7 @@ from .arithmetic import (
     shift_left,
     shift_right,
 )
-from .completion import (
-    assigning,
-    failure,
-    return_options,
-    returning,
-    substituted,
-    traps,
-)
-from .containers import (
+from .values.containers import (
     append,
     dict_append,
     dict_exists,
@@ -59,11 +61,9 @@ from .containers import (
     string_index,
     string_range,
 )
-from .errors import Break, Continue, Return, TclError
-from .globbing import glob_match
-from .program import start
-from .values import to_bool, to_dict, to_float, to_int, to_list, to_str
-from .variables import Var, defined
+from .values.conversions import to_bool, to_dict, to_float, to_int, to_list, to_str
+from .values.errors import Break, Continue, Return, TclError
+from .values.globbing import glob_match
 
 __all__ = [
     "Break",

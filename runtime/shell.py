@@ -7,12 +7,12 @@ from __future__ import annotations
 
 import sys
 
-from .compiling import is_complete
-from .completion import caught
-from .errors import TclError
-from .interp import Interp
-from .program import run_as_program
-from .values import to_bool, to_str
+from tcl2py.runtime.bridge.program import run_as_program
+from tcl2py.runtime.core.compiling import is_complete
+from tcl2py.runtime.core.completion import caught
+from tcl2py.runtime.core.interp import Interp
+from tcl2py.runtime.values.conversions import to_bool, to_str
+from tcl2py.runtime.values.errors import TclError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -21,11 +21,11 @@ __all__ = [
 
 # All generated code imports this package, so each name is loaded on first use.
 _HOMES = {
-    "TclError": "runtime.errors",
-    "bus_index": "runtime.hosting",
-    "import_file": "importing",
-    "install": "importing",
-    "uninstall": "importing",
+    "TclError": "runtime.values.errors",
+    "bus_index": "runtime.bridge.host_modules",
+    "import_file": "importer.hook",
+    "install": "importer.hook",
+    "uninstall": "importer.hook",
 }
 
 TYPE_CHECKING = False
@@ -41,9 +41,9 @@ if TYPE_CHECKING:
         to_str,
         transpile,
     )
-    from .importing import import_file, install, uninstall
-    from .runtime.errors import TclError
-    from .runtime.hosting import bus_index
+    from .importer.hook import import_file, install, uninstall
+    from .runtime.bridge.host_modules import bus_index
+    from .runtime.values.errors import TclError
 else:
 
     def __getattr__(name: str) -> object:

@@ -5,19 +5,26 @@ from __future__ import annotations
 import os
 import sys
 
-from .importing import host_commands, import_hosts
-from .runtime import conversion, interp, values
-from .runtime.compiling import command_prefix
-from .runtime.conversion import to_python, to_tcl
-from .runtime.embedding import enter, prepare_for_python, read_variable, write_variable
-from .runtime.interface import Exports, NamespaceView
+from tcl2py.importer.hook import host_commands, import_hosts
+from tcl2py.runtime.bridge import python_values as conversion
+from tcl2py.runtime.bridge.entry import (
+    enter,
+    prepare_for_python,
+    read_variable,
+    write_variable,
+)
+from tcl2py.runtime.bridge.exports import Exports, NamespaceView
+from tcl2py.runtime.bridge.python_values import to_python, to_tcl
+from tcl2py.runtime.core import interp
+from tcl2py.runtime.core.compiling import command_prefix
+from tcl2py.runtime.values import conversions as values
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import Any
 
-    from .importing import Hosts
+    from tcl2py.importer.hook import Hosts
 
 
 class Interp:
@@ -49,7 +56,7 @@ class Interp:
 
     def source(self, path: str | os.PathLike[str], encoding: str | None = None) -> Any:
         """Run a file, and give its result."""
-        from .runtime.commands.sourcing import source_file
+        from tcl2py.runtime.commands.packages.sourcing import source_file
 
         return enter(self._interp, source_file, self._interp, to_tcl(path), encoding)
 
@@ -60,7 +67,7 @@ class Interp:
 
     def register(self, name: str, function: Callable[..., object]) -> None:
         """Make a function a command, in place of any other of that name."""
-        from .runtime.hosting import register
+        from tcl2py.runtime.bridge.host_modules import register
 
         if not callable(function):
             raise TypeError(f"{type(function).__name__!r} object is not callable")
@@ -97,11 +104,12 @@ def transpile(
 ) -> str:
     """The Python text for a script. It reads no file: `filename` is only the name
     that messages and the output show. Raises SyntaxError."""
-    from .analysis.survey import ParsedFile
+    from tcl2py.analysis.survey import ParsedFile
+    from tcl2py.output.translation import to_text
+    from tcl2py.runtime.values.sourcetext import clean_text
+
     from .loading import parse_bytes
     from .options import Options
-    from .runtime.sourcetext import clean_text
-    from .translation import to_text
 
     filename = os.fspath(filename)
     if isinstance(source, str):

@@ -7,22 +7,23 @@ from collections.abc import Callable, Sequence
 from types import CodeType
 from typing import Any
 
-from .analysis.facts import Body, Kind
-from .analysis.reader import Enclosure, Reader
-from .analysis.survey import DeepRecursion, survey
-from .bytecode import compile_statements
+from tcl2py.analysis.facts import Body, Kind
+from tcl2py.analysis.reader import Enclosure, Reader
+from tcl2py.analysis.survey import DeepRecursion, survey
+from tcl2py.forms.expressions import read_expr
+from tcl2py.grammar.nodes import Command, Word
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.functions import lower_function
+from tcl2py.lowering.module import Module
+from tcl2py.lowering.nodes import Node, Sink
+from tcl2py.output.bytecode import compile_statements
+from tcl2py.runtime.core.completion import CODE_NAMES
+from tcl2py.runtime.values.errors import TclError
+
 from .diagnostics import LimitExceeded
-from .forms.expressions import read_expr
 from .grammar import parse_template, whole_text
-from .grammar.nodes import Command, Word
 from .lowering import build
-from .lowering.emitter import Emitter
-from .lowering.functions import lower_function
-from .lowering.module import Module
-from .lowering.nodes import Node, Sink
 from .options import Options
-from .runtime.completion import CODE_NAMES
-from .runtime.errors import TclError
 
 Compiled = tuple[CodeType, dict[str, Any]]
 

@@ -7,12 +7,13 @@ import os
 from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
+from tcl2py.analysis.facts import FileFacts
+from tcl2py.analysis.survey import ParsedFile
+from tcl2py.runtime.values.sourcetext import SourceError, decode_source
+
 from . import diagnostics
-from .analysis.facts import FileFacts
-from .analysis.survey import ParsedFile
 from .diagnostics import Diagnostic, TranslationError
 from .options import Options, Summary
-from .runtime.sourcetext import SourceError, decode_source
 
 
 class Analysed(NamedTuple):

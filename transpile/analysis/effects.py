@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections import defaultdict
 
-from ..lowering.nodes import Literal, Node
+from tcl2py.lowering.nodes import Literal, Node
+
 from .facts import FAR, MOST_TRACKED_VARIABLES, Body, CallSite, FileFacts, Kind, tail_of
 from .resolving import Resolver, callee_summary
 

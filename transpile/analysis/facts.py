@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
-from ..diagnostics import Diagnostic
-from ..options import Options, Summary
+from tcl2py.diagnostics import Diagnostic
+from tcl2py.options import Options, Summary
 
 if TYPE_CHECKING:
-    from ..lowering.nodes import Literal, Node
+    from tcl2py.lowering.nodes import Literal, Node
 
 # A reach of any depth.
 FAR = 1000

@@ -13,11 +13,19 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
-from .. import diagnostics
-from ..diagnostics import Diagnostic, LimitExceeded
-from ..grammar import parse_list, parse_script
-from ..grammar.nodes import Command, Comment, Part, Script, SyntaxFault, Variable, Word
-from ..lowering.nodes import (
+from tcl2py import diagnostics
+from tcl2py.diagnostics import Diagnostic, LimitExceeded
+from tcl2py.grammar import parse_list, parse_script
+from tcl2py.grammar.nodes import (
+    Command,
+    Comment,
+    Part,
+    Script,
+    SyntaxFault,
+    Variable,
+    Word,
+)
+from tcl2py.lowering.nodes import (
     Block,
     Expanded,
     Fault,
@@ -26,11 +34,12 @@ from ..lowering.nodes import (
     Node,
     Remark,
 )
-from ..lowering.places import Place, Read
-from ..runtime.commands import FAMILY_OF
-from ..runtime.errors import TclError
-from ..runtime.registry import find_spec
-from ..runtime.units import IN_DEFINITION
+from tcl2py.lowering.places import Place, Read
+from tcl2py.runtime.core.catalog import FAMILY_OF
+from tcl2py.runtime.core.registry import find_spec
+from tcl2py.runtime.core.units import IN_DEFINITION
+from tcl2py.runtime.values.errors import TclError
+
 from .facts import Body, CallSite, FileFacts, Kind, qualified, tail_of
 
 MOST_NESTED_BODIES = 400
@@ -216,7 +225,7 @@ class Reader:
         context.indents += 2
         node: Node
         if context.python_blocks > _MOST_BLOCKS or context.indents > _MOST_INDENTS:
-            from ..forms.scripts import outlined
+            from tcl2py.forms.scripts import outlined
 
             node = outlined(self, word)
         else:
@@ -279,7 +288,7 @@ class Reader:
     # Commands
 
     def read_command(self, words: Sequence[Word]) -> Node:
-        from ..forms import builtin_call, user_call
+        from tcl2py.forms import builtin_call, user_call
 
         if any(word.expand for word in words):
             words = self._expand_literals(words)

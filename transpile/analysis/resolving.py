@@ -6,12 +6,13 @@ import re
 from collections import Counter, defaultdict
 from functools import cached_property, reduce
 
-from .. import diagnostics
-from ..lowering.nodes import Literal
-from ..options import Summary
-from ..runtime.commands import ENSEMBLES, FAMILY_OF, NAMESPACE_FAMILIES
-from ..runtime.globbing import glob_match
-from ..runtime.registry import find_spec
+from tcl2py import diagnostics
+from tcl2py.lowering.nodes import Literal
+from tcl2py.options import Summary
+from tcl2py.runtime.core.catalog import ENSEMBLES, FAMILY_OF, NAMESPACE_FAMILIES
+from tcl2py.runtime.core.registry import find_spec
+from tcl2py.runtime.values.globbing import glob_match
+
 from .facts import (
     Body,
     CallSite,

@@ -6,11 +6,12 @@ import sys
 from collections.abc import Callable
 from typing import Any
 
-from .. import diagnostics
-from ..diagnostics import Diagnostic, LimitExceeded, TranslationError
-from ..forms.scripts import compile_known_literals
-from ..grammar import parse_script, whole_text
-from ..options import Options
+from tcl2py import diagnostics
+from tcl2py.diagnostics import Diagnostic, LimitExceeded, TranslationError
+from tcl2py.forms.scripts import compile_known_literals
+from tcl2py.grammar import parse_script, whole_text
+from tcl2py.options import Options
+
 from .effects import settle_effects
 from .facts import FileFacts, Kind
 from .reader import Reader

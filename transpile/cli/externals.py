@@ -7,9 +7,10 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from functools import reduce
 
-from ..analysis.facts import tail_of
-from ..options import Summary
-from ..runtime.commands import FAMILY_OF
+from tcl2py.analysis.facts import tail_of
+from tcl2py.options import Summary
+from tcl2py.runtime.core.catalog import FAMILY_OF
+
 from .sources import Source
 from .translator import Outline
 

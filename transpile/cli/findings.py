@@ -5,10 +5,10 @@ from __future__ import annotations
 import re
 from typing import NamedTuple
 
-from .. import diagnostics
-from ..analysis.facts import CallSite, FileFacts
-from ..diagnostics import Diagnostic
-from ..lowering.nodes import Literal
+from tcl2py import diagnostics
+from tcl2py.analysis.facts import CallSite, FileFacts
+from tcl2py.diagnostics import Diagnostic
+from tcl2py.lowering.nodes import Literal
 
 _OPTION = re.compile(r"-[A-Za-z]\w*", re.ASCII)
 _SENTENCES = {
@@ -68,7 +68,7 @@ def sentence(note: Diagnostic) -> str:
 
 def is_bus_index(command: str) -> bool:
     """Whether a command is the inside of `data[3]`, which a host's `unknown` keeps."""
-    from ..runtime.hosting import bus_index
+    from tcl2py.runtime.bridge.host_modules import bus_index
 
     return bus_index(command) is not NotImplemented
 

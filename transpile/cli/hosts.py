@@ -7,8 +7,9 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
 
-from ..options import Options
-from ..runtime.searchpath import put_libraries_first
+from tcl2py.options import Options
+from tcl2py.runtime.searchpath import put_libraries_first
+
 from .messages import UsageError
 from .settings import Settings
 
@@ -44,7 +45,7 @@ def _importing(settings: Settings) -> Iterator[None]:
 
 
 def _load(name: str) -> dict[str, frozenset[str]]:
-    from ..runtime.hosting import load_hosts
+    from tcl2py.runtime.bridge.host_modules import load_hosts
 
     if name.endswith(".py") or not all(map(str.isidentifier, name.split("."))):
         raise UsageError(f'--host takes a module\'s name, as import does, not "{name}"')

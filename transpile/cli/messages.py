@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
-from ..diagnostics import TranslationError
+from tcl2py.diagnostics import TranslationError
 
 SUCCESS = 0
 FAILURE = 1

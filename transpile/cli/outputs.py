@@ -8,7 +8,8 @@ from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
 
-from ..translation import HEADER
+from tcl2py.output.translation import HEADER
+
 from .messages import (
     NOT_GENERATED,
     UNWRITABLE,

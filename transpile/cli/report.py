@@ -7,7 +7,8 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from ..diagnostics import RUN_TIME_COMPILE, UNDEFINED_COMMAND, UNSUPPORTED
+from tcl2py.diagnostics import RUN_TIME_COMPILE, UNDEFINED_COMMAND, UNSUPPORTED
+
 from .findings import Findings, sentence
 from .messages import counted
 

@@ -7,8 +7,9 @@ from argparse import Namespace
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from ..runtime.sourcetext import SourceError, decode_source
-from ..translation import DEFAULT_LINE_LENGTH
+from tcl2py.output.translation import DEFAULT_LINE_LENGTH
+from tcl2py.runtime.values.sourcetext import SourceError, decode_source
+
 from .messages import UsageError, reason
 
 STDIN = "-"

@@ -5,7 +5,8 @@ from __future__ import annotations
 import gc
 from collections.abc import Sequence
 
-from ..options import Options
+from tcl2py.options import Options
+
 from .messages import FAILURE, SUCCESS, blaming, complain, emit
 from .settings import Settings
 from .sources import Source
@@ -25,7 +26,7 @@ def print_translation(settings: Settings, options: Options) -> int:
 
 def run_file(settings: Settings, options: Options, arguments: Sequence[str]) -> int:
     """An error that the program does not catch is left for `sys.excepthook`."""
-    from ..running import prepare_program
+    from .running import prepare_program
 
     path = settings.sources[0]
     source = Source(path, Source.alone(path).shown)

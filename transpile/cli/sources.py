@@ -8,9 +8,10 @@ from collections.abc import Iterator, Sequence
 from fnmatch import fnmatchcase
 from typing import NamedTuple
 
-from .. import diagnostics
-from ..analysis.survey import MOST_CHARACTERS, ParsedFile
-from ..loading import parse_bytes
+from tcl2py import diagnostics
+from tcl2py.analysis.survey import MOST_CHARACTERS, ParsedFile
+from tcl2py.loading import parse_bytes
+
 from .messages import UNREADABLE, FileError, about_file, unreadable
 from .settings import STDIN, Settings
 

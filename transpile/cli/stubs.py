@@ -7,9 +7,10 @@ import re
 from collections import defaultdict
 from collections.abc import Sequence
 
-from ..diagnostics import UNDEFINED_COMMAND
-from ..lowering.naming import first_free
-from ..printing import comment_text
+from tcl2py.diagnostics import UNDEFINED_COMMAND
+from tcl2py.lowering.naming import first_free
+from tcl2py.output.printing import comment_text
+
 from .findings import Findings, is_bus_index
 from .messages import counted
 from .report import tally

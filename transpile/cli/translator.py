@@ -9,12 +9,13 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from ..analysis.facts import FileFacts, parent_of, qualified, tail_of
-from ..analysis.survey import ParsedFile
-from ..diagnostics import ENCODING, Diagnostic
-from ..loading import analyse_with_sourced
-from ..options import Options, Summary
-from ..translation import to_text
+from tcl2py.analysis.facts import FileFacts, parent_of, qualified, tail_of
+from tcl2py.analysis.survey import ParsedFile
+from tcl2py.diagnostics import ENCODING, Diagnostic
+from tcl2py.loading import analyse_with_sourced
+from tcl2py.options import Options, Summary
+from tcl2py.output.translation import to_text
+
 from .findings import Findings, findings_of, strict_errors
 from .messages import FileError, blaming
 from .settings import STDIN, Settings

@@ -8,7 +8,8 @@ import time
 from collections.abc import Iterator, Sequence
 from contextlib import closing, contextmanager
 
-from ..options import Options
+from tcl2py.options import Options
+
 from . import report, stubs
 from .batch import translate_all
 from .messages import FAILURE, SUCCESS, FileError, complain, counted, emit

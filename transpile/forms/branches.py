@@ -6,13 +6,14 @@ import ast
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
-from ..analysis.reader import Reader, form
-from ..grammar.nodes import Word
-from ..lowering import build
-from ..lowering.build import Code
-from ..lowering.coercions import as_text
-from ..lowering.emitter import Emitter, State
-from ..lowering.nodes import Block, Literal, Node, Sink
+from tcl2py.analysis.reader import Reader, form
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.coercions import as_text
+from tcl2py.lowering.emitter import Emitter, State
+from tcl2py.lowering.nodes import Block, Literal, Node, Sink
+
 from .catching import Catch
 from .expressions import Unbraced, condition
 from .operators import Comparison, Not

@@ -6,19 +6,19 @@ import ast
 from collections.abc import Sequence
 from functools import cache
 
-from .. import diagnostics
-from ..analysis.facts import FAR
-from ..analysis.reader import FORMS, Reader, is_qualified
-from ..grammar.nodes import Word
-from ..lowering import build, types
-from ..lowering.build import Code
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Literal, Node, Sink
-from ..lowering.places import Place
-from ..runtime.attributes import attribute_name, is_command_attribute
-from ..runtime.commands import ENSEMBLES
-from ..runtime.handle import Handle
-from ..runtime.registry import SPECS, Spec, find_spec
+from tcl2py import diagnostics
+from tcl2py.analysis.facts import FAR
+from tcl2py.analysis.reader import FORMS, Reader, is_qualified
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Literal, Node, Sink
+from tcl2py.lowering.places import Place
+from tcl2py.runtime.bridge.attributes import attribute_name, is_command_attribute
+from tcl2py.runtime.bridge.handle import Handle
+from tcl2py.runtime.core.catalog import ENSEMBLES
+from tcl2py.runtime.core.registry import SPECS, Spec, find_spec
 
 # Commands that touch only the variables that these arguments name.
 _VARIABLE_ARGUMENTS = {

@@ -5,16 +5,16 @@ from __future__ import annotations
 import ast
 from collections.abc import Sequence
 
-from ..analysis.facts import CallSite, Definition
-from ..analysis.reader import Reader
-from ..grammar.nodes import Word
-from ..lowering import build, types
-from ..lowering.build import Code
-from ..lowering.coercions import as_number
-from ..lowering.emitter import Emitter
-from ..lowering.functions import result_type, takes_number
-from ..lowering.naming import is_attribute
-from ..lowering.nodes import Node, Sink
+from tcl2py.analysis.facts import CallSite, Definition
+from tcl2py.analysis.reader import Reader
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.coercions import as_number
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.functions import result_type, takes_number
+from tcl2py.lowering.naming import is_attribute
+from tcl2py.lowering.nodes import Node, Sink
 
 
 def user_call(reader: Reader, words: Sequence[Word]) -> Node:

@@ -6,14 +6,15 @@ import ast
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from ..analysis.reader import Enclosure, Reader, form
-from ..grammar.nodes import Word
-from ..lowering import build, types
-from ..lowering.build import Code, call
-from ..lowering.emitter import Emitter, State
-from ..lowering.nodes import Given, Node, Sink
-from ..lowering.places import Place
-from ..runtime.completion import CODE_NAMES
+from tcl2py.analysis.reader import Enclosure, Reader, form
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.emitter import Emitter, State
+from tcl2py.lowering.nodes import Given, Node, Sink
+from tcl2py.lowering.places import Place
+from tcl2py.runtime.core.completion import CODE_NAMES
+
 from .scripts import evaluation
 
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import ast
 from collections.abc import Sequence
 
-from ..analysis.reader import Reader, form
-from ..grammar.nodes import Word
-from ..lowering import build, types
-from ..lowering.build import Code, call
-from ..lowering.coercions import as_dict, as_list, as_text, item_or_empty
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Computed, Node
+from tcl2py.analysis.reader import Reader, form
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.coercions import as_dict, as_list, as_text, item_or_empty
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Computed, Node
 
 
 def _operands(reader: Reader, words: Sequence[Word], demand: str) -> list[Node]:

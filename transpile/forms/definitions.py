@@ -7,16 +7,17 @@ import re
 import textwrap
 from collections.abc import Sequence
 
-from .. import diagnostics
-from ..analysis.facts import Body, Definition, Kind, parent_of, qualified, tail_of
-from ..analysis.reader import Reader, form
-from ..grammar.nodes import Word
-from ..lowering import build
-from ..lowering.emitter import Emitter
-from ..lowering.functions import lower_function
-from ..lowering.nodes import Effect, Literal, Node, Remark, Sink
-from ..runtime.errors import TclError
-from ..runtime.routines import parse_parameters
+from tcl2py import diagnostics
+from tcl2py.analysis.facts import Body, Definition, Kind, parent_of, qualified, tail_of
+from tcl2py.analysis.reader import Reader, form
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.functions import lower_function
+from tcl2py.lowering.nodes import Effect, Literal, Node, Remark, Sink
+from tcl2py.runtime.core.routines import parse_parameters
+from tcl2py.runtime.values.errors import TclError
+
 from .observers import rebinds
 
 

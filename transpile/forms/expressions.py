@@ -6,10 +6,10 @@ import ast
 import re
 from collections.abc import Sequence
 
-from .. import diagnostics
-from ..analysis.reader import Reader, form
-from ..grammar import parse_expression, whole_text
-from ..grammar.nodes import (
+from tcl2py import diagnostics
+from tcl2py.analysis.reader import Reader, form
+from tcl2py.grammar import parse_expression, whole_text
+from tcl2py.grammar.nodes import (
     Command,
     Expression,
     FunctionCall,
@@ -20,12 +20,13 @@ from ..grammar.nodes import (
     Variable,
     Word,
 )
-from ..lowering import build, types
-from ..lowering.build import Code, call
-from ..lowering.coercions import as_test
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Given, Literal, Node
-from ..runtime.registry import find_spec
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.coercions import as_test
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Given, Literal, Node
+from tcl2py.runtime.core.registry import find_spec
+
 from . import operators
 from .builtins import generic_call
 from .calls import Call

@@ -5,13 +5,13 @@ from __future__ import annotations
 import ast
 from collections.abc import Sequence
 
-from ..analysis.facts import FAR, Kind, tail_of
-from ..analysis.reader import Reader, form
-from ..grammar.nodes import Command, Word
-from ..lowering import build
-from ..lowering.build import Code, call
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Literal, Node, Sink
+from tcl2py.analysis.facts import FAR, Kind, tail_of
+from tcl2py.analysis.reader import Reader, form
+from tcl2py.grammar.nodes import Command, Word
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Literal, Node, Sink
 
 
 @form("break")

@@ -6,15 +6,16 @@ import ast
 import re
 from collections.abc import Callable, Sequence
 
-from ..analysis.facts import FAR, Kind, tail_of
-from ..analysis.reader import Reader, form, is_qualified
-from ..grammar.nodes import Word
-from ..lowering import build
-from ..lowering.build import Code
-from ..lowering.coercions import as_text
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Block, Effect, Literal, Node
-from ..lowering.places import CellReference, NamedReference, Place
+from tcl2py.analysis.facts import FAR, Kind, tail_of
+from tcl2py.analysis.reader import Reader, form, is_qualified
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.coercions import as_text
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Block, Effect, Literal, Node
+from tcl2py.lowering.places import CellReference, NamedReference, Place
+
 from .builtins import generic_call
 
 # Gives the `Var` to link to, from the values of the link's operands.

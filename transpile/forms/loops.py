@@ -6,14 +6,15 @@ import ast
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
-from ..analysis.reader import Enclosure, Reader, form
-from ..grammar.nodes import Word
-from ..lowering import build, types
-from ..lowering.build import Code, call
-from ..lowering.coercions import as_dict, as_list, as_number, as_text
-from ..lowering.emitter import Emitter, Loop, State
-from ..lowering.nodes import Block, Literal, Node, Sink
-from ..lowering.places import LocalReference, Place, Read
+from tcl2py.analysis.reader import Enclosure, Reader, form
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.coercions import as_dict, as_list, as_number, as_text
+from tcl2py.lowering.emitter import Emitter, Loop, State
+from tcl2py.lowering.nodes import Block, Literal, Node, Sink
+from tcl2py.lowering.places import LocalReference, Place, Read
+
 from .builtins import generic_call
 from .expressions import condition
 from .operators import Comparison

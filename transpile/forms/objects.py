@@ -9,17 +9,18 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from functools import lru_cache
 
-from ..analysis.facts import Body, Kind, qualified, tail_of
-from ..analysis.reader import Reader
-from ..grammar.nodes import Word
-from ..lowering import build
-from ..lowering.build import Code
-from ..lowering.emitter import Emitter
-from ..lowering.functions import lower_function
-from ..lowering.nodes import Effect, Given, Node, Sink
-from ..runtime.errors import TclError
-from ..runtime.routines import parse_parameters
-from ..runtime.units import ANY_OBJECT
+from tcl2py.analysis.facts import Body, Kind, qualified, tail_of
+from tcl2py.analysis.reader import Reader
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.functions import lower_function
+from tcl2py.lowering.nodes import Effect, Given, Node, Sink
+from tcl2py.runtime.core.routines import parse_parameters
+from tcl2py.runtime.core.units import ANY_OBJECT
+from tcl2py.runtime.values.errors import TclError
+
 from . import calls
 from .builtins import BuiltinCall
 from .definitions import take_docstring

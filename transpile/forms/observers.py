@@ -7,10 +7,10 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .. import diagnostics
-from ..analysis.facts import Kind, parent_of, qualified, tail_of
-from ..analysis.reader import FORMS, OBSERVED, Reader
-from ..grammar.nodes import Command, Script, Word
+from tcl2py import diagnostics
+from tcl2py.analysis.facts import Kind, parent_of, qualified, tail_of
+from tcl2py.analysis.reader import FORMS, OBSERVED, Reader
+from tcl2py.grammar.nodes import Command, Script, Word
 
 _LACKING_PACKAGES = ("Tk", "Thread")
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable
 
-from ..lowering import build, types
-from ..lowering.build import Code, call
-from ..lowering.coercions import (
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.coercions import (
     as_number,
     as_operand,
     as_test,
@@ -16,10 +16,11 @@ from ..lowering.coercions import (
     literal_elements,
     spelled_number,
 )
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Computed, Node
-from ..runtime.numbertext import parse_number
-from ..runtime.registry import Spec
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Computed, Node
+from tcl2py.runtime.core.registry import Spec
+from tcl2py.runtime.values.numbertext import parse_number
+
 from .builtins import BuiltinCall
 
 COMPARISONS: dict[str, type[ast.cmpop]] = {

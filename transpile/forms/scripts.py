@@ -6,19 +6,20 @@ import ast
 import re
 from collections.abc import Iterator, Sequence
 
-from .. import diagnostics
-from ..analysis.facts import FAR, Body, CallSite, Kind, qualified, tail_of
-from ..analysis.reader import Enclosure, Reader, form
-from ..analysis.resolving import callee_summary
-from ..grammar.nodes import Command, Script, Word
-from ..lowering import build
-from ..lowering.build import Code
-from ..lowering.emitter import Emitter
-from ..lowering.functions import is_block, is_callback
-from ..lowering.nodes import Computed, Given, Literal, Node, Sink
-from ..runtime.errors import TclError
-from ..runtime.registry import find_spec
-from ..runtime.routines import parse_parameters
+from tcl2py import diagnostics
+from tcl2py.analysis.facts import FAR, Body, CallSite, Kind, qualified, tail_of
+from tcl2py.analysis.reader import Enclosure, Reader, form
+from tcl2py.analysis.resolving import callee_summary
+from tcl2py.grammar.nodes import Command, Script, Word
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.functions import is_block, is_callback
+from tcl2py.lowering.nodes import Computed, Given, Literal, Node, Sink
+from tcl2py.runtime.core.registry import find_spec
+from tcl2py.runtime.core.routines import parse_parameters
+from tcl2py.runtime.values.errors import TclError
+
 from .builtins import BuiltinCall, generic_call, runs_unknown_script
 from .links import level_reach
 

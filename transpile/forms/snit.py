@@ -10,14 +10,15 @@ import ast
 import re
 from collections.abc import Sequence
 
-from ..analysis.facts import Body, Kind, tail_of
-from ..analysis.reader import Reader
-from ..grammar.nodes import Command, Word
-from ..lowering import build
-from ..lowering.build import Code
-from ..lowering.emitter import Emitter
-from ..lowering.functions import lower_function
-from ..lowering.nodes import Node, Remark, Sink
+from tcl2py.analysis.facts import Body, Kind, tail_of
+from tcl2py.analysis.reader import Reader
+from tcl2py.grammar.nodes import Command, Word
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.functions import lower_function
+from tcl2py.lowering.nodes import Node, Remark, Sink
+
 from . import objects
 from .definitions import take_docstring
 from .observers import rebinds

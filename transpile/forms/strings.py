@@ -6,17 +6,18 @@ import ast
 import re
 from collections.abc import Callable, Sequence
 
-from ..analysis.reader import Reader, form
-from ..grammar import parse_template
-from ..grammar.nodes import Word
-from ..lowering import build, types
-from ..lowering.build import Code, call
-from ..lowering.coercions import as_text, interpolate, item_or_empty
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Computed, Node, Sink
-from ..lowering.places import Place
-from ..runtime.globbing import is_literal
-from ..runtime.registry import find_spec
+from tcl2py.analysis.reader import Reader, form
+from tcl2py.grammar import parse_template
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.coercions import as_text, interpolate, item_or_empty
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Computed, Node, Sink
+from tcl2py.lowering.places import Place
+from tcl2py.runtime.core.registry import find_spec
+from tcl2py.runtime.values.globbing import is_literal
+
 from .builtins import BuiltinCall, generic_call, switch_count
 from .operators import compare_texts
 from .updates import Assignment, unpack

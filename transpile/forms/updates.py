@@ -5,14 +5,14 @@ from __future__ import annotations
 import ast
 from collections.abc import Callable, Sequence
 
-from ..analysis.reader import Reader, form
-from ..grammar.nodes import Word
-from ..lowering import build, types
-from ..lowering.build import Code, call
-from ..lowering.coercions import as_int, as_text, in_bounds, interpolate
-from ..lowering.emitter import Emitter
-from ..lowering.nodes import Block, Effect, Expanded, Literal, Node, Sink
-from ..lowering.places import (
+from tcl2py.analysis.reader import Reader, form
+from tcl2py.grammar.nodes import Word
+from tcl2py.lowering import build, types
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.coercions import as_int, as_text, in_bounds, interpolate
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.nodes import Block, Effect, Expanded, Literal, Node, Sink
+from tcl2py.lowering.places import (
     CellReference,
     LocalReference,
     NamedReference,
@@ -20,6 +20,7 @@ from ..lowering.places import (
     Read,
     Reference,
 )
+
 from .containers import ListDisplay
 
 

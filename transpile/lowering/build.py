@@ -6,8 +6,9 @@ import ast
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..runtime.attributes import attribute_name
-from ..runtime.numbertext import parse_number
+from tcl2py.runtime.bridge.attributes import attribute_name
+from tcl2py.runtime.values.numbertext import parse_number
+
 from . import types
 
 LOAD, STORE = ast.Load(), ast.Store()

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 import ast
 
-from ..runtime.errors import TclError
-from ..runtime.numbertext import parse_boolean, parse_number
-from ..runtime.values import to_list
+from tcl2py.runtime.values.conversions import to_list
+from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.numbertext import parse_boolean, parse_number
+
 from . import build, types
 from .build import Code, call
 

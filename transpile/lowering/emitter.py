@@ -12,14 +12,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..analysis.facts import Body
+from tcl2py.analysis.facts import Body
+
 from . import build, types
 from .build import Code
 from .naming import LocalNames
 from .nodes import Node, Sink
 
 if TYPE_CHECKING:
-    from ..grammar.nodes import Command
+    from tcl2py.grammar.nodes import Command
+
     from .module import Module
 
 # The types at one point of the code. None when that point cannot be reached.

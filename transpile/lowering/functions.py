@@ -7,8 +7,9 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
-from ..analysis.facts import Body, Kind
-from ..runtime.values import to_str
+from tcl2py.analysis.facts import Body, Kind
+from tcl2py.runtime.values.conversions import to_str
+
 from . import build, types
 from .build import Code, call
 from .emitter import Emitter

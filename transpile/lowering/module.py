@@ -9,7 +9,7 @@ from collections import Counter
 from functools import cached_property
 from typing import Any
 
-from ..analysis.facts import (
+from tcl2py.analysis.facts import (
     MOST_TRACKED_VARIABLES,
     Body,
     Definition,
@@ -18,7 +18,8 @@ from ..analysis.facts import (
     parent_of,
     tail_of,
 )
-from ..analysis.resolving import without_comments
+from tcl2py.analysis.resolving import without_comments
+
 from . import build
 from .build import Code
 from .emitter import Emitter

@@ -12,7 +12,7 @@ import re
 from collections.abc import Collection, Container, Iterable, Iterator, Sequence
 from itertools import count
 
-from .. import runtime
+from tcl2py import runtime
 
 _BUILTINS_IN_USE = (
     "abs all any bool dict float globals int len list map max min range reversed sorted"

@@ -15,8 +15,9 @@ from .build import Code
 from .coercions import as_list, as_test, interpolate
 
 if TYPE_CHECKING:
-    from ..analysis.facts import Body
-    from ..grammar.nodes import Command, Word
+    from tcl2py.analysis.facts import Body
+    from tcl2py.grammar.nodes import Command, Word
+
     from .emitter import Emitter
 
 # Takes a command's result. None discards it.

@@ -11,7 +11,8 @@ import ast
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from ..runtime.values import to_str
+from tcl2py.runtime.values.conversions import to_str
+
 from . import build, types
 from .build import Code, call
 from .coercions import as_number, as_text, interpolate, list_display, literal_elements
@@ -19,7 +20,8 @@ from .naming import is_attribute
 from .nodes import Node
 
 if TYPE_CHECKING:
-    from ..analysis.facts import Usage
+    from tcl2py.analysis.facts import Usage
+
     from .emitter import Emitter
 
 _LONGEST_SPELLED_LIST = 32

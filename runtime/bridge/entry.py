@@ -1,0 +1,97 @@
+"""Python's way into an interpreter: running its code, and using its variables."""
+
+from __future__ import annotations
+
+import sys
+from _thread import RLock
+
+from tcl2py.runtime.core.backtrace import as_signal
+from tcl2py.runtime.values.conversions import to_dict
+from tcl2py.runtime.values.errors import Return, Signal, TclError, stray
+
+from .python_values import to_python, to_tcl
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.values.conversions import Value
+
+
+def _new_lock(interp: Interp) -> RLock:
+    return RLock()
+
+
+def prepare_for_python(interp: Interp) -> None:
+    """Set up an interpreter that serves Python code."""
+    interp.state(_new_lock)
+    # Libraries compare argv0 with `info script` to tell that they are not the program.
+    program = sys.argv[0] if sys.argv else ""
+    interp.root.scope.values.update(argv0=program or sys.executable, argv=[], argc=0)
+
+
+def enter(interp: Interp, action: Callable[..., Value], *arguments: Value) -> Value:
+    """Run `action` at the global level, one thread at a time, and give its result as
+    Python sees it. Of Tcl's completion codes only errors come out."""
+    with interp.state(_new_lock):
+        frame, interp.frame = interp.frame, interp.global_frame
+        try:
+            try:
+                return to_python(action(*arguments))
+            except Return as signal:
+                return to_python(signal.leave())
+        except Exception as exception:
+            error = as_error(exception)
+            interp.record_error(error)
+            if error is exception:
+                raise
+            raise error from error.__cause__
+        finally:
+            interp.frame = frame
+
+
+def as_error(exception: Exception) -> TclError:
+    """The error for an exception that has left all Tcl code."""
+    signal: Signal = as_signal(exception)
+    if isinstance(signal, TclError):
+        return signal
+    return stray(signal).with_traceback(exception.__traceback__)
+
+
+def _is_array(interp: Interp, name: str) -> bool:
+    var = interp.find_array(name)
+    return var is not None and var.elements is not None
+
+
+def read_variable(interp: Interp, name: str) -> Value:
+    """A copy of a variable's value, or of an array as a dict. None if it is unset."""
+
+    def read() -> Value:
+        if _is_array(interp, name):
+            return to_dict(interp.call("::tcl::array::get", name))
+        try:
+            return interp.get_var(name)
+        except TclError:
+            if interp.var_exists(name):  # a read trace failed
+                raise
+            return None
+
+    return enter(interp, read)
+
+
+def write_variable(interp: Interp, name: str, value: Value) -> None:
+    """Set a variable, or give an array the elements of a dict in place of its own."""
+    value = to_tcl(value, interp)
+
+    def write() -> None:
+        if not _is_array(interp, name):
+            interp.set_var(name, value)
+            return
+        elements, array = to_dict(value), interp.cell(name)
+        for key in array.snapshot().keys() - elements.keys():
+            array.unset(key, name, complain=False)
+        for key, element in elements.items():
+            array.write(element, key, name)
+
+    enter(interp, write)

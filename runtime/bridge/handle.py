@@ -1,0 +1,409 @@
+"""The `tcl` object of generated code. All of it is part of the released surface."""
+
+from __future__ import annotations
+
+import sys
+
+from tcl2py.runtime.core.backtrace import as_signal, leave_block
+from tcl2py.runtime.core.compiling import Script, in_caller
+from tcl2py.runtime.core.completion import caught
+from tcl2py.runtime.core.interp import split_element
+from tcl2py.runtime.core.lambdas import KnownLambdas, Lambda, apply_words, callback
+from tcl2py.runtime.core.rebinding import enter_namespace
+from tcl2py.runtime.core.routines import (
+    Routine,
+    by_name,
+    define_proc,
+    parameters_of,
+    parse_parameters,
+    procedure_title,
+)
+from tcl2py.runtime.core.units import unit_of
+from tcl2py.runtime.core.variables import Var, variable_error
+from tcl2py.runtime.values.arithmetic import number
+from tcl2py.runtime.values.containers import BORROWS_REFERENCES
+from tcl2py.runtime.values.conversions import to_str
+from tcl2py.runtime.values.errors import ERROR, OK, Return, Signal, TclError
+
+from .attributes import CommandAttributes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+    from contextlib import AbstractContextManager
+    from types import ModuleType, TracebackType
+
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.core.namespaces import Namespace
+    from tcl2py.runtime.core.scopes import Frame, Variables
+    from tcl2py.runtime.regex.patterns import Regex
+    from tcl2py.runtime.values.conversions import Value
+
+    from .snit import Definition
+
+
+class Handle(CommandAttributes):
+    """The methods here, and the built-in commands: see `attributes`."""
+
+    def __init__(self, interp: Interp) -> None:
+        self._interp = interp
+        self.call = interp.call
+        self._find_regex: Callable[..., Regex] | None = None
+
+    # Definitions
+
+    def proc(
+        self,
+        name: Value = None,
+        *,
+        frame: bool = False,
+        params: Value = None,
+        body: str | None = None,
+    ) -> Value:
+        """Make a function a Tcl proc. `params` is given where the signature cannot
+        say it, and `body` where a script may ask for the text."""
+        if callable(name):
+            return self.proc()(name)
+
+        def define(function: Value) -> Value:
+            interp = self._interp
+            tcl_name = function.__name__ if name is None else to_str(name)
+            routine = self.routine(function, frame, params, body)
+            proc = define_proc(interp, tcl_name, routine)
+            unit = unit_of(function.__globals__)
+            if proc.namespace.full_name not in unit.namespaces:
+                enter_namespace(unit, proc.namespace)
+            unit.procs.append(proc)
+            called_as = proc.name
+            if unit.is_stale:
+                routine.epoch = -1
+                returns = function.__annotations__.get("return", "Value")
+                return by_name(proc.namespace, called_as, returns)
+            direct = function
+            if frame or BORROWS_REFERENCES:
+                # The tuple also makes each argument count as a reference.
+                def direct(*arguments: Value) -> Value:
+                    words = (called_as, *arguments)
+                    return routine.run(
+                        interp, proc.namespace, words, 1, procedure_title
+                    )
+
+            if not frame:
+                unit.bare[function.__code__] = proc.namespace, [called_as], routine
+            proc.direct = function.__globals__, function.__name__, direct
+            return direct
+
+        return define
+
+    def routine(
+        self,
+        function: Value,
+        frame: bool = True,
+        params: Value = None,
+        body: str | None = None,
+    ) -> Routine:
+        parameters = (
+            parameters_of(function) if params is None else parse_parameters(params)
+        )
+        routine = Routine(parameters, body)
+        routine.bind(function, frame)
+        return routine
+
+    def lazy_proc(
+        self, name: Value, params: Value, body: Value, file: str, line: int
+    ) -> str:
+        """`proc` in a file that is sourced at run time."""
+        from tcl2py.runtime.commands.control.procedures import define_lazily
+
+        define_lazily(self._interp, name, params, body).origin = file, line
+        return ""
+
+    def lambda_(
+        self,
+        text: str,
+        *,
+        frame: bool = False,
+        params: Value = None,
+        namespace: str = "::",
+    ) -> Callable[[Value], Lambda]:
+        """Make a function the compiled form of a lambda."""
+
+        def define(function: Value) -> Lambda:
+            interp = self._interp
+            value = interp.state(KnownLambdas).translated[text] = Lambda(text)
+            value.interp, value.namespace = interp, namespace
+            value.routine = self.routine(function, frame, params)
+            if not frame:
+                entry = interp.root, ["apply", text], value.routine
+                unit_of(function.__globals__).bare[function.__code__] = entry
+            return value
+
+        return define
+
+    def regex(self, pattern: str, *switches: str) -> Regex:
+        """A regular expression, which is compiled when first used."""
+        if self._find_regex is None:
+            from tcl2py.runtime.regex.patterns import find_regex
+
+            self._find_regex = find_regex
+        return self._find_regex(pattern, *switches)
+
+    def host(self, module: ModuleType) -> Value:
+        """Make a Python module's functions commands. Gives the module as Tcl calls it."""
+        from .host_modules import adopt_module
+
+        return adopt_module(self._interp, module)
+
+    def script(self, text: str) -> Callable[[Value], Script]:
+        """Make a function of `v` the compiled form of a script."""
+
+        def define(function: Value) -> Script:
+            value = Script(text)
+            value.interp, value.function = self._interp, function
+            self._interp.scripts["script", text, frozenset()] = function
+            return value
+
+        return define
+
+    # TclOO
+
+    def definition(self, *words: Value) -> Definition:
+        """`snit::type name {...}`, for a `with` statement."""
+        from .snit import Definition
+
+        return Definition(self._interp, words)
+
+    def create_class(self, name: Value) -> AbstractContextManager[Variables]:
+        """`oo::class create`, for a `with` statement that is its definition script."""
+        from tcl2py.runtime.commands.oo.blocks import Creating
+
+        return Creating(self._interp, name)
+
+    def define_class(self, name: Value) -> AbstractContextManager[Variables]:
+        """`oo::define`, for a `with` statement."""
+        from tcl2py.runtime.commands.oo.blocks import class_block
+
+        return class_block(self._interp, name)
+
+    def define_object(self, name: Value = None) -> AbstractContextManager[Variables]:
+        """`oo::objdefine`, or with no name the `self` of `oo::define`."""
+        from tcl2py.runtime.commands.oo.blocks import object_block
+
+        return object_block(self._interp, name)
+
+    def method(
+        self, name: Value, *, params: Value = None, body: str | None = None
+    ) -> Callable[[Value], Value]:
+        """Make a function a method of what is being defined. See `proc`."""
+        return self._clause("method", name, params, body)
+
+    def constructor(
+        self, *, params: Value = None, body: str | None = None
+    ) -> Callable[[Value], Value]:
+        return self._clause("constructor", None, params, body)
+
+    def destructor(self, *, body: str | None = None) -> Callable[[Value], Value]:
+        return self._clause("destructor", None, None, body)
+
+    def _clause(
+        self, clause: str, name: Value, params: Value, body: str | None
+    ) -> Callable[[Value], Value]:
+        from tcl2py.runtime.commands.oo.blocks import define_routine
+
+        def define(function: Value) -> Value:
+            known, code = unit_of(function.__globals__).methods, function.__code__
+            if code not in known:
+                known[code] = self.routine(function, True, params, body)
+            define_routine(self._interp, clause, name, known[code])
+            return function
+
+        return define
+
+    # Frames and variables
+
+    @property
+    def variables(self) -> Variables:
+        """The variables of the frame that a file runs in."""
+        return self._interp.variables()
+
+    def frame(
+        self, values: dict[str, Value] | None = None, /, **named: Value
+    ) -> Variables:
+        """Keep the running proc's variables in its frame, starting with these."""
+        return self._interp.frame.open(self._interp, values or named)
+
+    def namespace(self, name: Value) -> NamespaceRef:
+        """A namespace as seen from here. In a `with` statement, `namespace eval`."""
+        return NamespaceRef(self._interp, to_str(name))
+
+    def unpacked(self, name: Value, *keys: Value) -> AbstractContextManager[None]:
+        """`dict with`, for a `with` statement."""
+        from tcl2py.runtime.commands.data.dict_scopes import DictWith
+
+        return DictWith(self._interp, name, keys)
+
+    def updating(self, name: Value, *pairs: Value) -> AbstractContextManager[None]:
+        """`dict update`, for a `with` statement."""
+        from tcl2py.runtime.commands.data.dict_scopes import DictUpdate
+
+        return DictUpdate(self._interp, name, pairs)
+
+    def file_scope(self) -> _FileScope:
+        """Lets `return` end a file, for a `with` statement."""
+        return _FileScope()
+
+    def caller_var(self, name: Value) -> Var:
+        """`upvar 1`, from a proc that has no frame of its own."""
+        if type(name) is Var:
+            return name
+        var = self._interp.frame.cells.get(name) if type(name) is str else None
+        return var or self._interp.cell(name)
+
+    def var_at(self, level: Value, name: Value) -> Var:
+        """`upvar`, from a proc that has a frame."""
+        if type(name) is Var:
+            return name
+        return self._interp.cell(name, frame=self._interp.require_level(level))
+
+    def global_var(self, name: Value) -> Var:
+        interp = self._interp
+        var = interp.root.scope.cells.get(name) if type(name) is str else None
+        return var or interp.cell(name, frame=interp.global_frame)
+
+    def namespace_var(self, name: str) -> Var:
+        """`variable`, from a proc that has a frame."""
+        return self._interp.frame.namespace.variable(name)
+
+    def var_in(self, namespace: Value, name: Value) -> Var:
+        """`namespace upvar`."""
+        interp = self._interp
+        home = interp.frame.namespace.require(to_str(namespace))
+        array, key = split_element(to_str(name))
+        owner, tail = home.home_of(array)
+        if owner is None:
+            raise variable_error("access", array, key, "parent namespace doesn't exist")
+        var = owner.scope.cell(tail)
+        return var if key is None else var.element(key, "access", array)
+
+    def __getitem__(self, name: Value) -> Value:
+        """A variable by its qualified name, or `[array, key]`."""
+        return self._interp.looked_up[name]
+
+    def __setitem__(self, name: Value, value: Value) -> None:
+        self._interp.looked_up[name] = value
+
+    # Calls
+
+    def apply(self, *words: Value) -> Value:
+        return apply_words(self._interp, ("apply", *words))
+
+    def callback(self, value: Value, count: int) -> Callable[..., Value]:
+        """A lambda as a function of `count` arguments, in a proc with plain locals."""
+        return callback(self._interp, value, count)
+
+    def in_caller(self, script: Value) -> Callable[[], Value]:
+        """A function for `uplevel 1 $script`, in a proc that does so many times."""
+        return in_caller(self._interp, script)
+
+    def reparse(self, *pieces: Value) -> Value:
+        """Unbraced `expr` with operands that are not all numbers."""
+        interp, text = self._interp, "".join(map(to_str, pieces))
+        return number(interp.with_frames(lambda: interp.expr(text)))
+
+    def caught(self, exception: Exception) -> Signal:
+        """What `catch` and `try` make of an exception."""
+        return caught(self._interp, exception)
+
+    def catching(self) -> _Catching:
+        """A `catch` with no variables, for a `with` statement. It keeps the `status`."""
+        return _Catching(self._interp)
+
+    def caught_error(self, exception: Exception) -> Signal:
+        """Like `caught`, but any code other than an error goes on its way."""
+        if isinstance(exception, Signal) and exception.status != ERROR:
+            raise exception
+        return caught(self._interp, exception)
+
+
+class NamespaceRef:
+    """A namespace by name. It need not exist until it is used."""
+
+    def __init__(self, interp: Interp, name: str) -> None:
+        self._interp = interp
+        self._name = name
+        self._base = interp.frame.namespace
+        self._home: Namespace | None = None
+        self._cells: dict[str, Var] = {}
+        self._frames: list[Frame] = []
+
+    def variable(self, name: str) -> Var:
+        """`variable`, from a proc that has no frame."""
+        var = self._cells.get(name)
+        if var is not None and var.declared:
+            return var
+        if self._home is None or self._home.dying:
+            self._home = self._base.require(self._name)
+            self._cells = self._home.scope.cells
+        return self._home.variable(name)
+
+    def __enter__(self) -> Variables:
+        interp = self._interp
+        words = ("namespace", "eval", self._name)
+        self._frames.append(interp.push_namespace(self._base.ensure(self._name), words))
+        return interp.looked_up
+
+    def __exit__(
+        self,
+        kind: object,
+        exception: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> None:
+        frame = self._frames.pop()
+        self._interp.pop_frame(frame)
+        if isinstance(exception, Exception):
+            signal = as_signal(exception)
+            if isinstance(signal, TclError):
+                context = f'in namespace eval "{frame.namespace.full_name}" script'
+                leave_block(signal, context, sys._getframe(1))
+            if signal is not exception:
+                raise signal from signal.__cause__
+
+
+class _Catching:
+    status = OK
+
+    def __init__(self, interp: Interp) -> None:
+        self._interp = interp
+
+    def __enter__(self) -> _Catching:
+        return self
+
+    def __exit__(
+        self,
+        kind: object,
+        exception: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> bool:
+        if isinstance(exception, Exception):
+            self.status = caught(self._interp, exception).status
+        return isinstance(exception, Exception)
+
+
+class _FileScope:
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(
+        self,
+        kind: object,
+        exception: BaseException | None,
+        traceback: TracebackType | None,
+    ) -> bool:
+        from .program import is_sourced
+
+        if not isinstance(exception, Return) or traceback is None:
+            return False
+        if is_sourced(traceback.tb_frame.f_globals):
+            return False
+        exception.leave()
+        return True

@@ -1,0 +1,82 @@
+"""A definition script, for a library such as snit, whose bodies are functions."""
+
+from __future__ import annotations
+
+from tcl2py.runtime.core.namespaces import Command
+from tcl2py.runtime.core.rebinding import shadowed_builtins
+from tcl2py.runtime.core.units import IN_DEFINITION, unit_of
+from tcl2py.runtime.values.conversions import to_int
+from tcl2py.runtime.values.errors import broken_assumption
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.values.conversions import Value
+
+
+class TranslatedBodies(Command):
+    """`::tcl::translated number` runs a function as the rest of the calling proc."""
+
+    def __init__(self, interp: Interp) -> None:
+        self.functions: list[Value] = []
+        self._checked: set[tuple[int, frozenset[str]]] = set()
+        interp.define_command(interp.root.ensure("tcl"), "translated", self)
+
+    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        number = to_int(words[1])
+        function = self.functions[number]
+        shadowed = shadowed_builtins(interp.frame.namespace)
+        if (number, shadowed) not in self._checked:
+            unit = unit_of(function.__globals__)
+            for name in unit.facts.get("fixed", {}).get(IN_DEFINITION, "").split():
+                if _is_hidden(interp, name, shadowed):
+                    raise broken_assumption(
+                        f'{unit.filename} was translated with "{name}" fixed'
+                    )
+            self._checked.add((number, shadowed))
+        result = function(interp.variables())
+        return "" if result is None else result
+
+
+def _is_hidden(interp: Interp, name: str, shadowed: frozenset[str]) -> bool:
+    """A name with `::` is called through `tcl`, which follows a global redefinition."""
+    plain = name.removeprefix("::")
+    if plain == name or plain not in shadowed:
+        return plain in shadowed
+    return interp.frame.namespace.find_command(plain) is not interp.root.find_command(
+        plain
+    )
+
+
+class Definition:
+    """Collects the statements of a script, then calls `words` with it."""
+
+    result: Value = ""
+
+    def __init__(self, interp: Interp, words: Sequence[Value]) -> None:
+        self._interp = interp
+        self._words = words
+        self._statements: list[str] = []
+
+    def add(self, statement: str) -> None:
+        self._statements.append(statement)
+
+    def body(self, heading: str) -> Callable[[Value], Value]:
+        """Add a statement whose last word is a body that runs the function."""
+
+        def define(function: Value) -> Value:
+            bodies = self._interp.state(TranslatedBodies)
+            self.add(f"{heading} {{{bodies.full_name} {len(bodies.functions)}}}")
+            bodies.functions.append(function)
+            return function
+
+        return define
+
+    def __enter__(self) -> Definition:
+        return self
+
+    def __exit__(self, kind: object, *_: object) -> None:
+        if kind is None:
+            self.result = self._interp.call(*self._words, "\n".join(self._statements))

@@ -1,0 +1,1 @@
+"""Commands that steer evaluation: loops, procs, completion codes and coroutines."""

@@ -1,0 +1,1 @@
+"""Commands on variables, lists, dicts and arrays."""

@@ -1,0 +1,199 @@
+"""What `lsort` and `lsearch` compare: the part of an element, and its key."""
+
+from __future__ import annotations
+
+from tcl2py.runtime.values.characters import lower
+from tcl2py.runtime.values.conversions import (
+    as_number,
+    to_float,
+    to_index,
+    to_int64,
+    to_list,
+    to_str,
+)
+from tcl2py.runtime.values.errors import TclError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+    from typing import TypeVar
+
+    from tcl2py.runtime.values.conversions import Value
+
+    Options = TypeVar("Options")
+
+_TEXTS = frozenset([str])
+_INTEGERS = frozenset([int])
+_TEXTS_AND_INTEGERS = _TEXTS | _INTEGERS
+_WIDE = 1 << 63
+_MOST_OPTION_LISTS = 200
+
+_parsed_options: dict[tuple[object, ...], Value] = {}
+
+
+def parse_options(
+    parse: Callable[[Sequence[Value]], Options], words: Sequence[Value]
+) -> Options:
+    """Like `parse(words)`, remembering recent results. Do not change the result."""
+    key = parse, *map(to_str, words)
+    options: Options | None = _parsed_options.get(key)
+    if options is None:
+        if len(_parsed_options) >= _MOST_OPTION_LISTS:
+            _parsed_options.clear()
+        options = _parsed_options[key] = parse(words)
+    return options
+
+
+def missing_argument(option: str, what: str) -> TclError:
+    message = f'"{option}" option must be followed by {what}'
+    return TclError(message, "TCL ARGUMENT MISSING")
+
+
+def parse_path(value: Value) -> list[int]:
+    """The indices of an `-index` option. As in Python, -1 is the last element."""
+    path: list[int] = []
+    for index in to_list(value):
+        try:
+            position = to_index(index, 0)
+            from_end = type(index) is not int and to_index(index, 1) != position
+            if position > 0 if from_end else position < 0:
+                raise TclError(
+                    f'index "{to_str(index)}" cannot select an element from any list',
+                    "TCL VALUE INDEXOUTOFRANGE",
+                )
+        except TclError as error:
+            error.note(f"-index option item number {len(path)}")
+            raise
+        path.append(position - from_end)
+    return path
+
+
+def select(element: Value, path: Sequence[int]) -> Value:
+    for index in path:
+        parts = element if type(element) is list else to_list(element)
+        try:
+            element = parts[index]
+        except IndexError:
+            position = index if index >= 0 else index + len(parts)
+            raise TclError(
+                f'element {position} missing from sublist "{to_str(element)}"',
+                "TCL OPERATION LSORT INDEXFAILED",
+            ) from None
+    return element
+
+
+def select_all(elements: Sequence[Value], path: Sequence[int]) -> Sequence[Value]:
+    if len(path) == 1:
+        index = path[0]
+        try:
+            return [(e if type(e) is list else to_list(e))[index] for e in elements]
+        except IndexError:
+            pass
+    return [select(element, path) for element in elements] if path else elements
+
+
+def texts_of(elements: Sequence[Value]) -> Sequence[str]:
+    """The elements' texts. It is the same object if they are all texts already."""
+    kinds = set(map(type, elements))
+    if kinds <= _TEXTS:
+        return elements
+    return list(map(str if kinds <= _TEXTS_AND_INTEGERS else to_str, elements))
+
+
+def _integer_key(value: Value) -> int:
+    number = as_number(value)
+    if type(number) is not int:
+        message = f'expected integer but got "{to_str(value)[:50]}"'
+        raise TclError(message, "TCL VALUE NUMBER")
+    return number if -_WIDE <= number < _WIDE else to_int64(number)
+
+
+def _read_by_python(
+    texts: Sequence[str], read: Callable[[str], Value], marks: bytes
+) -> Sequence[Value]:
+    """The texts as numbers if Python reads them as Tcl does, else the texts again.
+    It does for decimal digits and `marks`, with no leading zero."""
+    joined = f" {'  '.join(texts)} ".replace("-", "")
+    if not joined.isascii() or joined.encode().translate(None, b"0123456789 " + marks):
+        return texts
+    if joined.count(" 0") != joined.count(" 0 ") + joined.count(" 0."):
+        return texts
+    try:
+        return list(map(read, texts))
+    except ValueError:
+        return texts
+
+
+def _integer_keys(elements: Sequence[Value]) -> Sequence[int]:
+    kinds = set(map(type, elements))
+    numbers = _read_by_python(elements, int, b"") if kinds == _TEXTS else elements
+    if kinds == _INTEGERS or numbers is not elements:
+        if -_WIDE <= min(numbers) and max(numbers) < _WIDE:
+            return numbers
+    return list(map(_integer_key, elements))
+
+
+def _real_keys(elements: Sequence[Value]) -> Sequence[float]:
+    if set(map(type, elements)) == _TEXTS:
+        elements = _read_by_python(elements, float, b".e")
+    return [v if type(v) is float and v == v else to_float(v) for v in elements]
+
+
+def _cut_at_numbers(text: str) -> list[str]:
+    """Plain text, then in turn a number's leading zeros, its digits and plain text."""
+    import re
+
+    return re.split("(?=[0-9])(0*)([0-9]+)", text)
+
+
+def _dictionary_rank(text: str) -> str:
+    """A text that sorts as `-dictionary` does, but for ties. Each number becomes a
+    digit, so that it keeps its place among other characters, then its length."""
+    pieces = _cut_at_numbers(lower(text))
+    pieces[1::3] = ["0" + chr(len(digits)) for digits in pieces[2::3]]
+    return "".join(pieces)
+
+
+def _dictionary_tie(text: str) -> str:
+    """The first difference breaks a tie: capitals and fewer zeros come first."""
+    pieces = _cut_at_numbers(text)
+    pieces[::3] = [
+        "".join("a" if c.isupper() else "b" for c in plain) for plain in pieces[::3]
+    ]
+    pieces[1::3] = [chr(len(zeros)) for zeros in pieces[1::3]]
+    return "".join(pieces)
+
+
+def _dictionary_key(value: Value) -> tuple[str, str]:
+    text = to_str(value)
+    return _dictionary_rank(text), _dictionary_tie(text)
+
+
+def _dictionary_keys(elements: Sequence[Value]) -> Sequence[Value]:
+    texts = texts_of(elements)
+    # Ranking all the texts as one is much faster, and ties are rare.
+    ranks = _dictionary_rank("\0".join(texts)).split("\0")
+    if len(ranks) == len(texts) and len(set(ranks)) == len(set(texts)):
+        return ranks
+    return list(map(_dictionary_key, texts))
+
+
+def key_function(kind: str, nocase: bool) -> Callable[[Value], Value]:
+    """For `-ascii`, `-dictionary`, `-integer` or `-real`: what Python can compare."""
+    if kind == "-ascii":
+        return (lambda value: lower(to_str(value))) if nocase else to_str
+    if kind == "-integer":
+        return _integer_key
+    return to_float if kind == "-real" else _dictionary_key
+
+
+def keys_of(elements: Sequence[Value], kind: str, nocase: bool) -> Sequence[Value]:
+    """Like `key_function` on each element, for comparing only with each other."""
+    if kind == "-ascii":
+        texts = texts_of(elements)
+        if not nocase:
+            return texts
+        return list(map(str.lower if all(map(str.isascii, texts)) else lower, texts))
+    if kind == "-integer":
+        return _integer_keys(elements)
+    return _real_keys(elements) if kind == "-real" else _dictionary_keys(elements)

@@ -1,0 +1,96 @@
+"""Commands that read, write and link variables."""
+
+from __future__ import annotations
+
+from tcl2py.runtime.core.interp import tail_of
+from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.core.variables import split_element
+from tcl2py.runtime.values.containers import append, incr, lappend, lextend
+from tcl2py.runtime.values.conversions import to_str
+from tcl2py.runtime.values.errors import TclError, wrong_args
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.values.conversions import Value
+
+_UPVAR_USAGE = "?level? otherVar localVar ?otherVar localVar ...?"
+
+
+@command("set", "varName ?newValue?")
+def set_(interp: Interp, name: Value, value: Value = None) -> Value:
+    return interp.get_var(name) if value is None else interp.set_var(name, value)
+
+
+@command("unset", "?-nocomplain? ?--? ?name ...?")
+def unset(interp: Interp, *names: Value) -> str:
+    complain = not names or names[0] != "-nocomplain"
+    names = names[not complain :]
+    for name in names[1:] if names and names[0] == "--" else names:
+        interp.unset_var(name, complain)
+    return ""
+
+
+@command("incr", "varName ?increment?")
+def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
+    if type(name) is str:
+        values = interp.frame.values
+        value = values.get(name)
+        if type(value) is int is type(amount):
+            values[name] = value = value + amount
+            return value
+    return interp.update_var(name, incr, amount)
+
+
+@command("append", "varName ?value ...?")
+def append_(interp: Interp, name: Value, *values: Value) -> Value:
+    if not values:
+        return interp.get_var(name)
+    for value in values:
+        text = value if type(value) is str else to_str(value)
+        result = None  # a result that is still held would force a copy
+        result = interp.update_var(name, append, text)
+    return result
+
+
+@command("lappend", "varName ?value ...?")
+def lappend_(interp: Interp, name: Value, *values: Value) -> Value:
+    if len(values) == 1:
+        return interp.update_var(name, lappend, values[0])
+    return interp.update_var(name, lextend, values)
+
+
+@command("global", "?varName ...?")
+def global_(interp: Interp, *names: Value) -> str:
+    if interp.frame.is_proc:
+        for name in map(to_str, names):
+            interp.link(tail_of(name), interp.cell(name, frame=interp.global_frame))
+    return ""
+
+
+@command("variable", "?name value...? name ?value?")
+def variable(interp: Interp, *arguments: Value) -> str:
+    frame = interp.frame
+    for position in range(0, len(arguments), 2):
+        name = to_str(arguments[position])
+        if split_element(name)[1] is not None:
+            message = f'can\'t define "{name}": name refers to an element in an array'
+            raise TclError(message, "TCL UPVAR LOCAL_ELEMENT")
+        var = frame.namespace.variable(name)
+        if position + 1 < len(arguments):
+            var.write(arguments[position + 1], None, name)
+        if frame.is_proc:
+            interp.link(tail_of(name), var)
+    return ""
+
+
+@command("upvar", _UPVAR_USAGE)
+def upvar(interp: Interp, *arguments: Value) -> str:
+    if len(arguments) < 2:
+        raise wrong_args(f"upvar {_UPVAR_USAGE}")
+    has_level = len(arguments) % 2
+    frame = interp.require_level(arguments[0] if has_level else 1)
+    for position in range(has_level, len(arguments), 2):
+        target = interp.cell(arguments[position], frame=frame)
+        interp.link(to_str(arguments[position + 1]), target)
+    return ""

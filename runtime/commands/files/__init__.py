@@ -1,0 +1,1 @@
+"""Commands on files and folders: `file`, `glob`, `cd` and `pwd`."""

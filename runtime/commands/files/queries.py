@@ -1,0 +1,183 @@
+"""`cd`, `pwd`, and the `file` subcommands that ask about a file."""
+
+from __future__ import annotations
+
+import os
+import stat
+
+from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
+from tcl2py.runtime.commands.system.paths import native, working_folder
+from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.values.conversions import to_int64, to_str
+from tcl2py.runtime.values.errors import TclError
+
+from . import attributes as file_attributes
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.values.conversions import Value
+
+_TYPES = {
+    stat.S_IFREG: "file",
+    stat.S_IFDIR: "directory",
+    stat.S_IFCHR: "characterSpecial",
+    stat.S_IFBLK: "blockSpecial",
+    stat.S_IFIFO: "fifo",
+    stat.S_IFLNK: "link",
+    stat.S_IFSOCK: "socket",
+}
+_STAT_FIELDS = (
+    "dev ino nlink uid gid size blocks blksize atime mtime ctime mode".split()
+)
+
+
+@command("pwd")
+def pwd() -> str:
+    return working_folder()
+
+
+@command("cd", "?dirName?")
+def cd(name: Value = "~") -> str:
+    try:
+        os.chdir(native(name))
+    except FAILURES as failure:
+        action = f'couldn\'t change working directory to "{to_str(name)}"'
+        raise posix_error(action, failure) from None
+    return ""
+
+
+def _permits(name: Value, mode: int) -> bool:
+    try:
+        return os.access(native(name), mode)
+    except (TclError, *FAILURES):
+        return False
+
+
+def _quiet_status(name: Value) -> os.stat_result | None:
+    try:
+        return os.stat(native(name))
+    except (TclError, *FAILURES):
+        return None
+
+
+def _type(status: os.stat_result | None) -> str:
+    return _TYPES.get(stat.S_IFMT(status.st_mode) if status else 0, "unknown")
+
+
+@command("file exists", "name")
+def exists(name: Value) -> bool:
+    return _permits(name, os.F_OK)
+
+
+@command("file readable", "name")
+def readable(name: Value) -> bool:
+    return _permits(name, os.R_OK)
+
+
+@command("file writable", "name")
+def writable(name: Value) -> bool:
+    return _permits(name, os.W_OK)
+
+
+@command("file executable", "name")
+def executable(name: Value) -> bool:
+    return _permits(name, os.X_OK)
+
+
+@command("file isdirectory", "name")
+def isdirectory(name: Value) -> bool:
+    return _type(_quiet_status(name)) == "directory"
+
+
+@command("file isfile", "name")
+def isfile(name: Value) -> bool:
+    return _type(_quiet_status(name)) == "file"
+
+
+@command("file owned", "name")
+def owned(name: Value) -> bool:
+    status = _quiet_status(name)
+    return status is not None and status.st_uid == os.geteuid()
+
+
+@command("file type", "name")
+def type_(name: Value) -> str:
+    return _type(file_attributes.status_of(name, follow=False))
+
+
+@command("file size", "name")
+def size(name: Value) -> int:
+    return file_attributes.status_of(name).st_size
+
+
+def _time(name: Value, field: int, seconds: Value) -> int:
+    if seconds is not None:
+        seconds = to_int64(seconds)
+        status = file_attributes.status_of(name)
+        times = {which: status[which] for which in (stat.ST_ATIME, stat.ST_MTIME)}
+        times[field] = seconds
+        try:
+            os.utime(native(name), (times[stat.ST_ATIME], times[stat.ST_MTIME]))
+        except FAILURES as failure:
+            kind = "access" if field == stat.ST_ATIME else "modification"
+            action = f'could not set {kind} time for file "{to_str(name)}"'
+            raise posix_error(action, failure) from None
+    return int(file_attributes.status_of(name)[field])
+
+
+@command("file atime", "name ?time?")
+def atime(name: Value, seconds: Value = None) -> int:
+    return _time(name, stat.ST_ATIME, seconds)
+
+
+@command("file mtime", "name ?time?")
+def mtime(name: Value, seconds: Value = None) -> int:
+    return _time(name, stat.ST_MTIME, seconds)
+
+
+def _store_status(interp: Interp, status: os.stat_result, array: Value) -> str:
+    for field in _STAT_FIELDS:
+        interp.set_var(array, int(getattr(status, f"st_{field}", 0)), field)
+    interp.set_var(array, _type(status), "type")
+    return ""
+
+
+@command("file stat", "name varName")
+def stat_(interp: Interp, name: Value, array: Value) -> str:
+    return _store_status(interp, file_attributes.status_of(name), array)
+
+
+@command("file lstat", "name varName")
+def lstat(interp: Interp, name: Value, array: Value) -> str:
+    return _store_status(interp, file_attributes.status_of(name, follow=False), array)
+
+
+@command("file channels", "?pattern?", blind=True)
+def channels(interp: Interp, pattern: Value = "*") -> list[Value]:
+    from tcl2py.runtime.commands.io.commands import names
+
+    return names(interp, pattern)
+
+
+@command("file tempfile", "?nameVar? ?template?")
+def tempfile_(interp: Interp, variable: Value = None, template: Value = "") -> str:
+    import tempfile
+
+    from tcl2py.runtime.commands.io.channel import Channel
+    from tcl2py.runtime.commands.io.output import Channels
+
+    folder, last = os.path.split(to_str(template))
+    stem, suffix = os.path.splitext(last)
+    try:
+        descriptor, path = tempfile.mkstemp(
+            suffix, f"{stem or 'tcl'}_", native(folder) or None
+        )
+    except FAILURES as failure:
+        raise posix_error("can't create temporary file", failure) from None
+    name = interp.state(Channels).adopt(Channel(descriptor, descriptor))
+    if variable is None:
+        os.unlink(path)
+    else:
+        interp.set_var(variable, path)
+    return name

@@ -1,0 +1,1 @@
+"""Commands that look at or shape the interpreter: `info`, `namespace` and `trace`."""

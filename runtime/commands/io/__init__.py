@@ -1,0 +1,1 @@
+"""Channels, pipelines of programs, and the event loop that serves them."""

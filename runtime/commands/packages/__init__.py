@@ -1,0 +1,1 @@
+"""Bringing in code: `source`, `package`, modules and auto-loading."""

@@ -1,0 +1,79 @@
+"""What an interpreter knows about packages."""
+
+from __future__ import annotations
+
+import os
+
+from .versions import compare, is_stable, satisfies
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Collection, Sequence
+
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.values.conversions import Value
+
+    # The packages that some postponed work could declare, and the work.
+    Postponed = tuple[Collection[str], Callable[[], None]]
+
+
+class Packages:
+    """Reading an index file means compiling it, so the search for one package
+    postpones those that only declare others. Whatever then looks at a package's
+    declarations first catches up on the work that concerns it, in the original order.
+    """
+
+    def __init__(self, interp: Interp) -> None:
+        self.provided = {"Tcl": "8.6.13", "TclOO": "1.1.0"}
+        self.scripts: dict[str, dict[str, Value]] = {}  # by name, then version
+        self.loading: dict[str, str] = {}  # the version whose script is running
+        self.unknown: Value = "::tcl::tm::UnknownHandler ::tclPkgUnknown"
+        self.prefers_latest = "TCL_PKG_PREFER_LATEST" in os.environ
+        self.postponed: dict[int, Postponed] = {}
+        self._count = 0
+        # The numbers of the work that comes after what is being caught up on. What
+        # that postpones in turn is part of it, so does not come after.
+        self._later: list[range] = []
+
+    def postpone(self, names: Collection[str], work: Callable[[], None]) -> int:
+        self._count += 1
+        self.postponed[self._count] = names, work
+        return self._count
+
+    def catch_up(self, name: str | None = None) -> None:
+        """Do the postponed work that concerns a package, or all of it."""
+        while due := [
+            number
+            for number, (names, _) in self.postponed.items()
+            if (name is None or name in names)
+            and not any(number in later for later in self._later)
+        ]:
+            self._later.append(range(due[0], self._count + 1))
+            try:
+                self.postponed.pop(due[0])[1]()
+            finally:
+                self._later.pop()
+
+    def declared(self, name: str) -> dict[str, Value]:
+        """The scripts that load a package, by version."""
+        self.catch_up(name)
+        return self.scripts.get(name, {})
+
+    def spelling(self, name: str, version: str) -> str:
+        """How a version was first written: `1.0` and `1` are the same one."""
+        same = (known for known in self.declared(name) if not compare(known, version))
+        return next(same, version)
+
+    def declare(self, name: str, version: str, script: Value) -> None:
+        version = self.spelling(name, version)
+        self.scripts.setdefault(name, {})[version] = script
+
+    def best_version(self, name: str, requirements: Sequence[str]) -> str | None:
+        suitable = [v for v in self.declared(name) if satisfies(v, requirements)]
+        if not self.prefers_latest:
+            suitable = list(filter(is_stable, suitable)) or suitable
+        best = None
+        for version in suitable:
+            if best is None or compare(version, best) > 0:
+                best = version
+        return best

@@ -1,0 +1,72 @@
+"""Errors and signals of the operating system, in Tcl's words."""
+
+from __future__ import annotations
+
+import errno
+import os
+
+from tcl2py.runtime.values.errors import TclError
+
+# Where Tcl's wording is not simply the C library's in lower case.
+_REASONS = {
+    "E2BIG": "argument list too long",
+    "EAGAIN": "resource temporarily unavailable",
+    "EBADF": "bad file number",
+    "EBUSY": "file busy",
+    "ECHILD": "no children",
+    "EEXIST": "file already exists",
+    "EFAULT": "bad address in system call argument",
+    "EIO": "I/O error",
+    "EISDIR": "illegal operation on a directory",
+    "ELOOP": "too many levels of symbolic links",
+    "ENFILE": "file table overflow",
+    "ENOMEM": "not enough memory",
+    "ENOTTY": "inappropriate device for ioctl",
+    "EPERM": "not owner",
+    "ESPIPE": "invalid seek",
+    "ETXTBSY": "text file or pseudo-device busy",
+    "EXDEV": "cross-domain link",
+}
+_SIGNALS = {
+    "SIGABRT": "SIGABRT",
+    "SIGALRM": "alarm clock",
+    "SIGBUS": "bus error",
+    "SIGFPE": "floating-point exception",
+    "SIGHUP": "hangup",
+    "SIGILL": "illegal instruction",
+    "SIGINT": "interrupt",
+    "SIGKILL": "kill signal",
+    "SIGPIPE": "write on pipe with no readers",
+    "SIGQUIT": "quit signal",
+    "SIGSEGV": "segmentation violation",
+    "SIGSYS": "bad argument to system call",
+    "SIGTERM": "software termination signal",
+    "SIGTRAP": "trace trap",
+    "SIGUSR1": "user-defined signal 1",
+    "SIGUSR2": "user-defined signal 2",
+    "SIGXCPU": "exceeded CPU time limit",
+    "SIGXFSZ": "exceeded file size limit",
+}
+
+# Python raises ValueError for a path with a NUL in it, or a closed stream.
+FAILURES = (OSError, ValueError, OverflowError)
+
+
+def posix_error(action: str, cause: Exception | int, reason: str = "") -> TclError:
+    """`action: reason`, with the POSIX errorCode of an exception or error number."""
+    number = cause if isinstance(cause, int) else getattr(cause, "errno", None)
+    if number is None:
+        number = errno.ENOENT if "null" in str(cause) else errno.EINVAL
+    name = errno.errorcode.get(number, "unknown error")
+    usual = _REASONS.get(name) or os.strerror(number).lower()
+    message = f"{action}: {reason or usual}" if action else usual
+    return TclError(message, ["POSIX", name, usual])
+
+
+def describe_signal(number: int) -> tuple[str, str]:
+    """A signal's name and meaning."""
+    import signal
+
+    names = {member.value: member.name for member in signal.Signals}
+    name = names.get(number, "unknown signal")
+    return name, _SIGNALS.get(name, "unknown signal")

@@ -1,0 +1,1 @@
+"""Commands on text and bytes: `string`, `format`, `scan`, `regexp` and `binary`."""

@@ -1,0 +1,229 @@
+"""`string`."""
+
+from __future__ import annotations
+
+from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.values import containers
+from tcl2py.runtime.values.characters import (
+    SPACES,
+    byte_length,
+    is_word_character,
+    lower,
+    title,
+    upper,
+)
+from tcl2py.runtime.values.conversions import to_index, to_int32, to_str
+from tcl2py.runtime.values.errors import TclError, wrong_args
+from tcl2py.runtime.values.globbing import glob_match
+
+from . import prefixes  # noqa: F401  (they declare commands)
+from .string_map import replaced, replaced_in_any_case
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tcl2py.runtime.values.conversions import Value
+
+_LONGEST_VALUE = (1 << 31) - 1
+_COMPARE_USAGE = "?-nocase? ?-length int? string1 string2"
+_BLANKS = SPACES + "\0"
+
+command("string index", "string charIndex")(containers.string_index)
+command("string range", "string first last")(containers.string_range)
+
+
+@command("string length", "string")
+def string_length(value: Value) -> int:
+    return len(value if type(value) is str else to_str(value))
+
+
+@command("string bytelength", "string")
+def string_bytelength(value: Value) -> int:
+    return byte_length(to_str(value))
+
+
+@command("string cat", "?string ...?")
+def string_cat(*values: Value) -> str:
+    return "".join(map(to_str, values))
+
+
+def _option(word: Value, *choices: str) -> str:
+    """Like `choose`, except that a lone `-` is bad rather than ambiguous."""
+    text = to_str(word)
+    for choice in choices:
+        if len(text) > 1 and choice.startswith(text):
+            return choice
+    message = f'bad option "{text}": must be {" or ".join(choices)}'
+    raise TclError(message, ["TCL", "LOOKUP", "INDEX", "option", text])
+
+
+def _compared_parts(subcommand: str, *arguments: Value) -> tuple[str, str]:
+    """The two texts, cut and folded as the options before them say."""
+    left, right = to_str(arguments[-2]), to_str(arguments[-1])
+    if len(arguments) == 3 and arguments[0] == "-nocase":
+        return lower(left), lower(right)
+    if len(arguments) > 5:
+        raise wrong_args(f"string {subcommand} {_COMPARE_USAGE}")
+    nocase, length = False, -1
+    options = iter(arguments[:-2])
+    for word in options:
+        if _option(word, "-nocase", "-length") == "-nocase":
+            nocase = True
+        elif (given := next(options, None)) is None:
+            raise wrong_args(f"string {subcommand} {_COMPARE_USAGE}")
+        else:
+            length = to_int32(given)
+    if length >= 0:
+        left, right = left[:length], right[:length]
+    return (lower(left), lower(right)) if nocase else (left, right)
+
+
+@command("string equal", _COMPARE_USAGE)
+def string_equal(left: Value, right: Value, *more: Value) -> bool:
+    if more:
+        left, right = _compared_parts("equal", left, right, *more)
+    elif type(left) is not str or type(right) is not str:
+        left, right = to_str(left), to_str(right)
+    return left == right  # type: ignore[no-any-return]
+
+
+@command("string compare", _COMPARE_USAGE)
+def string_compare(left: Value, right: Value, *more: Value) -> int:
+    if more:
+        left, right = _compared_parts("compare", left, right, *more)
+    elif type(left) is not str or type(right) is not str:
+        left, right = to_str(left), to_str(right)
+    return 0 if left == right else -1 if left < right else 1
+
+
+@command("string first", "needleString haystackString ?startIndex?")
+def string_first(needle: Value, haystack: Value, start: Value = None) -> int:
+    part = needle if type(needle) is str else to_str(needle)
+    text = haystack if type(haystack) is str else to_str(haystack)
+    if start is None:
+        return text.find(part) if part else -1
+    position = to_index(start, len(text) - 1)
+    return text.find(part, position if position > 0 else 0) if part else -1
+
+
+@command("string last", "needleString haystackString ?startIndex?")
+def string_last(needle: Value, haystack: Value, last: Value = None) -> int:
+    part = needle if type(needle) is str else to_str(needle)
+    text = haystack if type(haystack) is str else to_str(haystack)
+    if last is None:
+        return text.rfind(part) if part else -1
+    position = to_index(last, len(text) - 1)
+    return text.rfind(part, 0, position + 1) if part and position >= 0 else -1
+
+
+@command("string map", "?-nocase? charMap string")
+def string_map(first: Value, second: Value, third: Value = None) -> str:
+    if third is None:
+        return replaced(first, second if type(second) is str else to_str(second))
+    _option(first, "-nocase")
+    return replaced_in_any_case(second, to_str(third))
+
+
+@command("string match", "?-nocase? pattern string")
+def string_match(first: Value, second: Value, third: Value = None) -> bool:
+    if third is None:
+        return glob_match(first, second)
+    if first != "-nocase":
+        _option(first, "-nocase")
+    return glob_match(second, third, True)
+
+
+@command("string repeat", "string count")
+def string_repeat(value: Value, count: Value) -> str:
+    text = value if type(value) is str else to_str(value)
+    times = count if type(count) is int and 0 <= count < 1 << 31 else to_int32(count)
+    if len(text) * times > _LONGEST_VALUE:
+        message = f"result exceeds max size for a Tcl value ({_LONGEST_VALUE} bytes)"
+        raise TclError(message, "TCL MEMORY")
+    return text * times
+
+
+@command("string replace", "string first last ?string?")
+def string_replace(value: Value, first: Value, last: Value, new: Value = "") -> str:
+    text = to_str(value)
+    end = len(text) - 1
+    start, stop = to_index(first, end), to_index(last, end)
+    if stop < 0 or start > end or stop < start:
+        return text
+    return text[: max(start, 0)] + to_str(new) + text[stop + 1 :]
+
+
+@command("string reverse", "string")
+def string_reverse(value: Value) -> str:
+    text = to_str(value)[::-1]
+    if text.isascii() or max(text) < "\ud800":
+        return text
+    import re
+
+    # The halves of a surrogate pair stay in their order.
+    return re.sub("([\udc00-\udfff])([\ud800-\udbff])", r"\2\1", text)
+
+
+def _recase(convert: Callable[[str], str], text: str, first: Value, last: Value) -> str:
+    end = len(text) - 1
+    start = max(to_index(first, end), 0)
+    stop = (start if last is None else to_index(last, end)) + 1
+    if stop <= start:
+        return text
+    return text[:start] + convert(text[start:stop]) + text[stop:]
+
+
+@command("string tolower", "string ?first? ?last?")
+def string_tolower(value: Value, first: Value = None, last: Value = None) -> str:
+    text = value if type(value) is str else to_str(value)
+    return lower(text) if first is None else _recase(lower, text, first, last)
+
+
+@command("string toupper", "string ?first? ?last?")
+def string_toupper(value: Value, first: Value = None, last: Value = None) -> str:
+    text = value if type(value) is str else to_str(value)
+    return upper(text) if first is None else _recase(upper, text, first, last)
+
+
+@command("string totitle", "string ?first? ?last?")
+def string_totitle(value: Value, first: Value = None, last: Value = None) -> str:
+    text = to_str(value)
+    return title(text) if first is None else _recase(title, text, first, last)
+
+
+@command("string trim", "string ?chars?")
+def string_trim(value: Value, chars: Value = _BLANKS) -> str:
+    text = value if type(value) is str else to_str(value)
+    return text.strip(chars if type(chars) is str else to_str(chars))
+
+
+@command("string trimleft", "string ?chars?")
+def string_trimleft(value: Value, chars: Value = _BLANKS) -> str:
+    text = value if type(value) is str else to_str(value)
+    return text.lstrip(chars if type(chars) is str else to_str(chars))
+
+
+@command("string trimright", "string ?chars?")
+def string_trimright(value: Value, chars: Value = _BLANKS) -> str:
+    text = value if type(value) is str else to_str(value)
+    return text.rstrip(chars if type(chars) is str else to_str(chars))
+
+
+@command("string wordstart", "string index")
+def string_wordstart(value: Value, index: Value) -> int:
+    text = to_str(value)
+    position = min(to_index(index, len(text) - 1), len(text) - 1)
+    if position > 0 and is_word_character(text[position]):
+        while position and is_word_character(text[position - 1]):
+            position -= 1
+    return max(position, 0)
+
+
+@command("string wordend", "string index")
+def string_wordend(value: Value, index: Value) -> int:
+    text = to_str(value)
+    start = position = max(to_index(index, len(text) - 1), 0)
+    while position < len(text) and is_word_character(text[position]):
+        position += 1
+    return min(max(position, start + 1), len(text))

@@ -1,0 +1,275 @@
+"""Namespaces, the commands in them, and how names resolve."""
+
+from __future__ import annotations
+
+from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.globbing import glob_matcher
+
+from .scopes import NamespaceScope, Scope
+from .variables import Var, split_element, variable_error
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Sequence
+
+    from tcl2py.runtime.values.conversions import Value
+
+    from .interp import Interp
+
+
+def split_name(name: str) -> list[str]:
+    """The parts of a qualified name. An absolute one starts with an empty part."""
+    while ":::" in name:
+        name = name.replace(":::", "::")
+    return name.split("::")
+
+
+class Command:
+    """Anything that a script can call. Subclasses define `invoke`."""
+
+    name = ""
+    namespace: Namespace
+    deleted = False
+    # Part of Tcl itself, and still under its own name.
+    builtin = False
+    # Each is called as `watcher(old_name, new_name)` with full names, on a rename or,
+    # with an empty new name, just before the command is deleted.
+    watchers: Sequence[Callable[[str, str], None]] = ()
+
+    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        """Run the command. `words[0]` is the name it was called by."""
+        raise NotImplementedError
+
+    def loaded(self) -> Command:
+        """The real command, for one that stands in until its family is loaded."""
+        return self
+
+    def origin(self) -> Command:
+        """The command at the end of a chain of imports."""
+        return self
+
+    def unlink(self) -> None:
+        """Stop generated code from calling this command other than by its name."""
+
+    def moving_to(self, namespace: Namespace) -> None:
+        """Called before a rename, which it may refuse."""
+
+    def check_place(self, home: Namespace, name: str) -> None:
+        """Refuse a new name, if the command could not work under it."""
+
+    def replaced_by(self, successor: Command) -> None:
+        """Called before a new definition deletes this one. Imports move over."""
+        moving = [w for w in self.watchers if isinstance(w, Imported)]
+        self.watchers = [w for w in self.watchers if not isinstance(w, Imported)]
+        for imported in moving:
+            imported.follow(successor)
+
+    @property
+    def full_name(self) -> str:
+        return self.namespace.qualify(self.name)
+
+
+class Imported(Command):
+    """A command made by `namespace import`. It watches the one it stands for."""
+
+    def __init__(self, target: Command) -> None:
+        self.follow(target)
+
+    def follow(self, target: Command) -> None:
+        self.target = target
+        target.watchers = [*target.watchers, self]
+
+    def __call__(self, old_name: str, new_name: str) -> None:
+        if not new_name:
+            self.namespace.interp.delete_command(self)
+
+    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        # A new list, so that an alias does not take a wrong call for its own.
+        return self.target.invoke(interp, [*words])
+
+    def origin(self) -> Command:
+        return self.target.origin()
+
+
+class Namespace:
+    def __init__(self, interp: Interp, name: str, parent: Namespace | None) -> None:
+        self.interp = interp
+        self.name = name
+        self.parent = parent
+        self.full_name: str = parent.qualify(name) if parent else "::"
+        self.children: dict[str, Namespace] = {}
+        self.commands: dict[str, Command] = {}
+        self.scope: Scope = NamespaceScope()
+        self.exports: list[str] = []
+        self.path: list[Namespace] = []
+        self.unknown_handler: Value = None
+        # Fills a built-in namespace when it is first looked up.
+        self.loader: Callable[[], None] | None = None
+        # Each is called once, as deletion starts.
+        self.on_delete: list[Callable[[], None]] = []
+        # Deleted, though frames that run in it may still use its contents.
+        self.dying = False
+        # Frames in it that are off the current stack, such as a coroutine's.
+        self.hidden_frames = 0
+        # What names resolved to from here, until any command changes.
+        self.resolved: dict[str, Command] = {}
+        self.shadowed: frozenset[str] | None = None
+
+    def qualify(self, name: str) -> str:
+        return f"{self.full_name}::{name}" if self.parent else f"::{name}"
+
+    def descend(self, parts: Sequence[str], create: bool = False) -> Namespace | None:
+        """The namespace that the parts of a split name lead to from here."""
+        namespace = self.interp.root if parts and not parts[0] else self
+        for part in filter(None, parts):
+            child = namespace.children.get(part)
+            if child is None:
+                if not create:
+                    return None
+                child = namespace.children[part] = Namespace(
+                    self.interp, part, namespace
+                )
+            elif child.loader is not None:
+                loader, child.loader = child.loader, None
+                loader()
+            namespace = child
+        return namespace
+
+    def find(self, name: str) -> Namespace | None:
+        """The namespace of that name, seen from here."""
+        if not name:
+            return None if self.parent else self
+        return self.descend(split_name(name))
+
+    def ensure(self, name: str) -> Namespace:
+        """Like `find`, but makes what is missing."""
+        if not name and self.parent:
+            raise TclError(
+                'can\'t create namespace "": only global namespace can have empty name',
+                "TCL OPERATION NAMESPACE CREATEGLOBAL",
+            )
+        namespace = self.descend(split_name(name), create=True)
+        assert namespace is not None
+        return namespace
+
+    def require(self, name: str) -> Namespace:
+        """Like `find`, with Tcl's error."""
+        namespace = self.find(name)
+        if namespace is None:
+            where = "" if name.startswith("::") else f' in "{self.full_name}"'
+            message = f'namespace "{name}" not found{where}'
+            raise TclError(message, ["TCL", "LOOKUP", "NAMESPACE", name])
+        return namespace
+
+    def home_of(self, name: str, create: bool = False) -> tuple[Namespace | None, str]:
+        """Where a new command or variable of that name would go, and its tail."""
+        if "::" not in name:
+            return self, name
+        *parts, tail = split_name(name)
+        return self.descend(parts, create), tail
+
+    def find_command(self, name: str) -> Command | None:
+        """Resolve a name: here, along the path, then in the global namespace."""
+        command = self.resolved.get(name)
+        if command is not None:
+            return command
+        for start in (self, *self.path, self.interp.root):
+            home, tail = start.home_of(name)
+            if home and tail in home.commands and (start is self or not start.dying):
+                command = home.commands[tail].loaded()
+                self.interp.caching.add(self)
+                self.resolved[name] = command
+                return command
+        return None
+
+    def require_command(self, name: str) -> Command:
+        """Like `find_command`, with Tcl's error."""
+        command = self.find_command(name)
+        if command is None:
+            message = f'unknown command "{name}"'
+            raise TclError(message, ["TCL", "LOOKUP", "COMMAND", name])
+        return command
+
+    def is_exported(self, name: str) -> bool:
+        for pattern in self.exports:
+            if pattern in (name, "*") or glob_matcher(pattern)(name):
+                return True
+        return False
+
+    def set_path(self, path: list[Namespace]) -> None:
+        self.path = path
+        self.interp.forget_resolutions()
+        self.interp.epoch += 1
+
+    def locate_variable(self, name: str) -> tuple[Namespace | None, str]:
+        """Where a variable is, here or else globally, or where it would be made."""
+        home, tail = self.home_of(name)
+        if (
+            self.parent
+            and not name.startswith("::")
+            and not (home and home.scope.has(tail))
+        ):
+            fallback, _ = self.interp.root.home_of(name)
+            if fallback and fallback.scope.has(tail):
+                return fallback, tail
+        return home, tail
+
+    def variable(self, name: str) -> Var:
+        """Declare a variable of this namespace, as the `variable` command does."""
+        var = self.scope.cells.get(name)
+        if var is None:
+            home, tail = self.home_of(name)
+            if home is None:
+                message = f"can't define \"{name}\": parent namespace doesn't exist"
+                raise TclError(message, ["TCL", "LOOKUP", "VARNAME", name])
+            var = home.scope.cell(tail)
+        var.declared = True
+        return var
+
+    def own_variable(self, name: str) -> Var:
+        """A variable or element to link to, with no fallback to a global one."""
+        name, key = split_element(name)
+        home, tail = self.home_of(name)
+        if home is None:
+            raise variable_error("access", name, key, "parent namespace doesn't exist")
+        var = home.scope.cell(tail)
+        return var if key is None else var.element(key, "access", name)
+
+    def delete(self) -> None:
+        """Take the namespace out of the tree. Frames in it keep it until they end."""
+        callbacks, self.on_delete = self.on_delete, []
+        for callback in callbacks:
+            callback()
+        if self.dying:
+            return
+        self.dying = True
+        self.interp.forget_resolutions()
+        if self.interp.is_active(self):
+            self._leave_parent()
+        else:
+            self.empty()
+
+    def _leave_parent(self) -> None:
+        if self.parent and self.parent.children.get(self.name) is self:
+            del self.parent.children[self.name]
+            self.interp.forget_resolutions()
+
+    def empty(self) -> None:
+        """Delete everything in the namespace, running the traces."""
+        scope = self.scope
+        scope.values.clear()
+        for name, var in list(scope.cells.items()):
+            if name not in scope.links:
+                var.discard(self.qualify(name))
+                var.set_traces([])
+                var.discard(name)
+                var.gone = "upvar refers to variable in deleted namespace"
+        scope.cells.clear()
+        scope.links = frozenset()
+        for command in list(self.commands.values()):
+            self.interp.delete_command(command)
+        self._leave_parent()
+        self.path = []
+        for child in list(self.children.values()):
+            child.delete()
+        self.dying = self.parent is not None  # the global one can be filled again

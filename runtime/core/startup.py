@@ -1,0 +1,126 @@
+"""The global variables that every interpreter starts with."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from tcl2py.runtime.values import numbertext
+from tcl2py.runtime.values.conversions import as_number, to_list, to_str
+from tcl2py.runtime.values.errors import TclError
+
+from .traces import VariableTrace
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from .interp import Interp
+
+# Where Tcl packages are usually installed. Tcl's own library folder is not one.
+PACKAGE_FOLDERS = (
+    "/usr/share/tcltk/tcl8.6/opt0.4",
+    "/usr/share/tcltk",
+    "/usr/local/lib/tcltk",
+    "/usr/local/share/tcltk",
+    "/usr/lib/tcltk",
+)
+
+
+def define_globals(interp: Interp) -> None:
+    scope = interp.root.scope
+    try:
+        extra_folders = to_list(os.environ.get("TCLLIBPATH", ""))
+    except TclError:
+        extra_folders = ()
+    scope.values.update(
+        tcl_version="8.6",
+        tcl_patchLevel="8.6.13",
+        tcl_interactive=0,
+        tcl_library=os.path.dirname(__file__),
+        tcl_pkgPath=list(PACKAGE_FOLDERS),
+        auto_path=[*extra_folders, *PACKAGE_FOLDERS],
+    )
+    scope.cell("tcl_platform").make_array("set", None, None).update(_platform())
+    scope.cell("env").make_array("set", None, None).update(os.environ)
+    _watch(interp, "env", ("read", "write", "unset", "array"), _sync_environment)
+    _watch(interp, "tcl_precision", ("read", "write"), _sync_precision)
+    for name in ("errorInfo", "errorCode"):
+        _watch(interp, name, ("read", "write"), _sync_error)
+
+
+def _watch(
+    interp: Interp,
+    name: str,
+    operations: tuple[str, ...],
+    sync: Callable[[Interp, str, str, str], None],
+) -> None:
+    def callback(_: str, key: str, operation: str) -> None:
+        if operation == "unset" and not key and name != "env":
+            interp.last_error = None
+            _watch(interp, name, operations, sync)
+        else:
+            sync(interp, name, key, operation)
+
+    trace = VariableTrace(interp, (*operations, "unset"), callback)
+    interp.root.scope.cell(name).set_traces([trace])
+
+
+def _platform() -> dict[str, object]:
+    windows = sys.platform == "win32"
+    system = ("Windows NT", "", "", "", "amd64") if windows else os.uname()
+    return {
+        "byteOrder": f"{sys.byteorder}Endian",
+        "engine": "Tcl",
+        "machine": system[4],
+        "os": system[0],
+        "osVersion": system[2],
+        "pathSeparator": os.pathsep,
+        "platform": "windows" if windows else "unix",
+        "pointerSize": 8,
+        "user": _user(),
+        "wordSize": 8,
+    }
+
+
+def _user() -> str:
+    try:
+        import pwd
+
+        return pwd.getpwuid(os.getuid()).pw_name
+    except (ImportError, KeyError):
+        return os.environ.get("USERNAME", "")
+
+
+def _sync_environment(interp: Interp, name: str, key: str, operation: str) -> None:
+    env = interp.root.scope.cell(name)
+    if env.elements is None:
+        return
+    if operation == "array":
+        for known in [*env.elements, *os.environ]:
+            env.element(known).store(os.environ.get(known))
+    elif operation == "read":
+        if key:
+            env.element(key).store(os.environ.get(key))
+    elif operation == "unset":
+        os.environ.pop(key, None)
+    elif key and "=" not in key:
+        os.environ[key] = to_str(env.element(key).scalar()).partition("\0")[0]
+
+
+def _sync_precision(interp: Interp, name: str, key: str, operation: str) -> None:
+    var = interp.root.scope.cell(name)
+    digits = as_number(var.scalar()) if operation == "write" else numbertext.precision
+    if type(digits) is not int or not 0 <= digits <= 17:
+        raise TclError("improper value for precision")
+    numbertext.precision = digits
+    var.store(digits)
+
+
+def _sync_error(interp: Interp, name: str, key: str, operation: str) -> None:
+    """Store the last error's details, which are only worked out when looked at."""
+    error, interp.last_error = interp.last_error, None
+    if error is not None:
+        for other, value in (("errorInfo", error.info), ("errorCode", error.raw_code)):
+            if operation == "read" or other != name:
+                interp.root.scope.cell(other).store(value)

@@ -1,0 +1,425 @@
+"""Variables.
+
+A variable that is only a set scalar is an entry in its scope's `values`. It becomes
+a `Var` once something must hold on to it: a link, a trace, or array elements. A `Var`
+changes its class to `SlowVar` while it is anything but a set, untraced scalar, so
+that the common `var.value` is a plain slot access.
+
+Methods take the `name` by which the script reached the variable, for errors and
+traces. Generated code that holds a `Var` in a Python local passes none, and the name
+is then looked up on the failing path.
+"""
+
+from __future__ import annotations
+
+from tcl2py.runtime.values.arithmetic import number
+from tcl2py.runtime.values.containers import (
+    SOLE_ITEM,
+    append,
+    incr,
+    lappend,
+    references,
+    update_entry,
+)
+from tcl2py.runtime.values.conversions import to_str
+from tcl2py.runtime.values.errors import TclError
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable, Iterator
+
+    from tcl2py.runtime.values.conversions import Value
+
+    from .traces import VariableTrace
+
+
+def split_element(name: str) -> tuple[str, str | None]:
+    """`a(b)` gives `a` and `b`. Any other name has no key."""
+    if name[-1:] == ")":
+        array, parenthesis, key = name.partition("(")
+        if parenthesis:
+            return array, key[:-1]
+    return name, None
+
+
+def variable_error(action: str, name: str, key: str | None, reason: str) -> TclError:
+    full_name = name if key is None else f"{name}({key})"
+    if (
+        reason in ("no such variable", "variable isn't array")
+        or "namespace doesn" in reason
+    ):
+        code = ["TCL", "LOOKUP", "VARNAME", name]
+    elif action == "unset":
+        code = ["TCL", "LOOKUP", "ELEMENT", key or ""]
+    else:
+        code = ["TCL", "READ" if action == "read" else "WRITE", "VARNAME"]
+    return TclError(f'can\'t {action} "{full_name}": {reason}', code)
+
+
+def unset_local(name: str) -> TclError:
+    return TclError(f'can\'t read "{name}": no such variable', "TCL READ VARNAME")
+
+
+def defined(value: Value, name: str, action: str = "read") -> Value:
+    """Read a plain local that holds None while it is unset."""
+    if value is not None:
+        return value
+    if action == "read":
+        raise unset_local(name)
+    raise variable_error(action, name, None, "no such variable")
+
+
+class Var:
+    """A scalar, an array or an array element."""
+
+    __slots__ = (
+        "value",
+        "stored",
+        "name",
+        "elements",
+        "simple",
+        "traces",
+        "busy",
+        "array",
+        "declared",
+        "in_namespace",
+        "gone",
+    )
+    value: Value
+
+    def __init__(self, name: str, value: Value = None) -> None:
+        self.name = name
+        # The scalar, while the class is SlowVar. None is unset.
+        self.stored: Value = None
+        # An array's elements. One that is linked or traced is a Var.
+        self.elements: dict[str, Value] | None = None
+        # The elements again, while none is a Var and nothing is traced.
+        self.simple: dict[str, Value] | None = None
+        self.traces: list[VariableTrace] | None = None
+        self.busy = False  # its traces are running
+        self.array: Var | None = None  # the array that this is an element of
+        self.declared = False  # by `variable`, which makes it exist while unset
+        self.in_namespace = False
+        self.gone: str | None = None  # why it can never be set again
+        if value is None:
+            self.__class__ = SlowVar
+        else:
+            self.value = value
+
+    def __str__(self) -> str:
+        """Generated code passes a `Var` where the script passes its name."""
+        return self.name
+
+    def scalar(self) -> Value:
+        """The scalar value or None, with no traces run."""
+        return self.value if type(self) is Var else self.stored
+
+    def store(self, value: Value) -> None:
+        """Set or clear the scalar, with no traces run, and pick the class that fits."""
+        if value is None or self.traces or (self.array and self.array.traces):
+            if type(self) is Var:
+                self.value = None
+                self.__class__ = SlowVar
+            self.stored = value
+        else:
+            self.__class__ = Var
+            self.stored, self.value = None, value
+
+    def is_defined(self) -> bool:
+        return type(self) is Var or self.stored is not None or self.elements is not None
+
+    def set_traces(self, traces: list[VariableTrace]) -> None:
+        """Replace the traces, which are kept newest first."""
+        self.traces = traces or None
+        self.simple = None
+        self.store(self.scalar())
+        for element in (self.elements or {}).values():
+            if isinstance(element, Var):
+                element.store(element.scalar())
+
+    def fire(self, operation: str, key: str | None, name: str | None) -> None:
+        """Run the traces of this variable, or of one element, for an operation."""
+        element = None if key is None else (self.elements or {}).get(key)
+        element = element if isinstance(element, Var) else None
+        if self.traces or (element and element.traces):
+            from .traces import run_traces
+
+            run_traces(self, element, operation, key, name)
+
+    def failure(
+        self, action: str, key: str | None, name: str | None, reason: str
+    ) -> TclError:
+        from .backtrace import local_name
+
+        return variable_error(action, name or local_name(self), key, reason)
+
+    def make_array(
+        self, action: str, key: str | None, name: str | None
+    ) -> dict[str, Value]:
+        """The elements, after making an unset variable an empty array."""
+        if self.elements is None:
+            if self.scalar() is not None or self.array is not None:
+                raise self.failure(action, key, name, "variable isn't array")
+            if self.gone:
+                raise self.failure(action, key, name, self.gone)
+            self.elements = {}
+            self.simple = None if self.traces else self.elements
+        return self.elements
+
+    def element(self, key: str, action: str = "access", name: str | None = None) -> Var:
+        """An element as a variable of its own, to link or trace. It may be unset."""
+        elements = self.make_array(action, key, name)
+        found = elements.get(key)
+        if isinstance(found, Var):
+            return found
+        element = elements[key] = Var(key)
+        element.array, element.in_namespace = self, self.in_namespace
+        element.store(found)
+        self.simple = None
+        return element
+
+    def snapshot(self) -> dict[str, Value]:
+        """The elements that are set, with no traces run. Do not change the result."""
+        if self.simple is not None:
+            return self.simple
+        pairs = ((key, self._raw(key)) for key in self.elements or ())
+        return {key: value for key, value in pairs if value is not None}
+
+    def _raw(self, key: str | None) -> Value:
+        if key is None:
+            return self.scalar()
+        found = self.elements.get(key) if self.elements else None
+        return found.scalar() if isinstance(found, Var) else found
+
+    def peek(self, key: str | None = None, name: str | None = None) -> Value:
+        """The value after read traces, or None."""
+        return self._traced("read", key, name)
+
+    def _traced(self, operation: str, key: str | None, name: str | None) -> Value:
+        """Run the traces of an access, and give the value that they leave."""
+        elements = self.elements
+        self.fire(operation, key, name)
+        # An element ends with its array, even if a trace makes another.
+        return self._raw(key) if key is None or self.elements is elements else None
+
+    def read(self, key: str | None = None, name: str | None = None) -> Value:
+        if key is not None and self.elements is None:
+            reason = "variable isn't array" if self.is_defined() else "no such variable"
+            raise self.failure("read", key, name, reason)
+        value = self.peek(key, name)
+        if value is not None:
+            return value
+        reason = "no such variable"
+        if self.elements is not None:
+            reason = "variable is array" if key is None else "no such element in array"
+        error = self.failure("read", key, name, reason)
+        if key is None:
+            error.raw_code = "TCL READ VARNAME"
+        raise error
+
+    def write(
+        self, value: Value, key: str | None = None, name: str | None = None
+    ) -> Value:
+        """Set the variable, and give its value after write traces."""
+        if key is None:
+            if type(self) is Var:
+                self.value = value
+                return value
+            if self.elements is not None or self.gone:
+                raise self.failure("set", key, name, self.gone or "variable is array")
+            self.store(value)
+        else:
+            elements = self.make_array("set", key, name)
+            if isinstance(elements.get(key), Var):
+                elements[key].store(value)
+            else:
+                elements[key] = value
+        value = self._traced("write", key, name)
+        return "" if value is None else value
+
+    def exists(self, key: Value = None, name: str | None = None) -> bool:
+        if key is None:
+            if type(self) is Var:
+                return True
+        else:
+            key = key if type(key) is str else to_str(key)
+            if self.simple is not None:
+                return key in self.simple
+            if self.elements is None:
+                return False
+        if self._quiet_peek(key, name) is not None:
+            return True
+        return key is None and self.elements is not None
+
+    def _quiet_peek(self, key: str | None, name: str | None) -> Value:
+        try:
+            return self.peek(key, name)
+        except TclError:
+            return self._raw(key)
+
+    def unset(
+        self, key: Value = None, name: str | None = None, complain: bool = True
+    ) -> str:
+        if key is None:
+            existed, reason = self.is_defined(), "no such variable"
+            self.discard(name)
+        elif self.elements is None:
+            key, existed = to_str(key), False
+            reason = "variable isn't array" if self.is_defined() else "no such variable"
+        else:
+            key, reason = to_str(key), "no such element in array"
+            existed = self._raw(key) is not None
+            self._discard_element(key, name)
+        if complain and not existed:
+            raise self.failure("unset", key, name, reason)
+        return ""
+
+    def discard(self, name: str | None) -> None:
+        """Forget the value, the elements and the traces, then run the unset traces."""
+        traces, elements = self.traces, self.elements
+        self.traces = self.elements = self.simple = None
+        self.declared = False
+        self.store(None)
+        held = [
+            element for element in (elements or {}).values() if isinstance(element, Var)
+        ]
+        if traces or held:
+            from .traces import finish_unset
+
+            finish_unset(self, traces, held, name)
+
+    def _discard_element(self, key: str, name: str | None) -> None:
+        assert self.elements is not None
+        element = self.elements.get(key)
+        traces = None
+        if isinstance(element, Var):
+            traces, element.traces = element.traces, None
+            element.store(None)
+            if references(element) <= SOLE_ITEM:
+                del self.elements[key]
+        elif element is None:
+            return
+        else:
+            del self.elements[key]
+        if traces or self.traces:
+            from .traces import run_unset_traces
+
+            own = [] if self.busy else self.traces or []
+            run_unset_traces(self, own + (traces or []), key, name)
+
+    def update(
+        self,
+        change: Callable[..., Value],
+        first: Value,
+        second: Value = None,
+        key: Value = None,
+        name: str | None = None,
+    ) -> Value:
+        """Apply one of the updates in `containers`, in place where that is safe."""
+        if key is not None:
+            key = key if type(key) is str else to_str(key)
+            elements = self.make_array("read" if change is incr else "set", key, name)
+            if self.simple is not None:
+                return update_entry(elements, key, change, first, second)
+            if not self.traces:
+                if not isinstance(elements.get(key), Var):
+                    return update_entry(elements, key, change, first, second)
+                if type(elements[key]) is Var:
+                    return elements[key].update(change, first, second)
+        elif type(self) is Var:
+            value, self.value = self.value, ""
+            try:
+                if change is append and type(value) is str:
+                    value += first  # see `update_entry`
+                elif second is None:
+                    value = change(value, first)
+                else:
+                    value = change(value, first, second)
+            finally:
+                self.value = value
+            return value
+        old = self._raw(key) if change is append else self._quiet_peek(key, name)
+        # A trace may look at the old value, so a second holder forces a copy.
+        holder = {"": old}
+        return self.write(update_entry(holder, "", change, first, second), key, name)
+
+    def incr(self, amount: Value = 1, key: Value = None) -> Value:
+        value = self.value
+        if type(value) is int is type(amount) and key is None:
+            self.value = value = value + amount
+            return value
+        return self.update(incr, amount, None, key)
+
+    def counting_below(self, limit: Value) -> Iterator[None]:
+        """The rounds of `for {} {$i < $limit} {incr i}`, whose body may change `i`."""
+        value = self.value
+        while (value if type(value) is int else number(value)) < limit:
+            yield
+            if type(self) is Var and type(value := self.value) is int:
+                self.value = value = value + 1
+            else:
+                self.incr()
+                value = self.value
+
+    def set(self, value: Value, key: Value = None) -> Value:
+        """Assign, and give what `set` gives: the value after traces."""
+        if key is None and type(self) is Var:
+            self.value = value
+            return value
+        return self.write(value, None if key is None else to_str(key))
+
+    def append(self, text: str, key: Value = None) -> Value:
+        return self.update(append, text, None, key)
+
+    def lappend(self, element: Value, key: Value = None) -> Value:
+        if key is None and type(self) is Var:
+            value = self.value
+            if type(value) is list and references(value) <= SOLE_ITEM:
+                value.append(element)
+                return value
+            del value
+        return self.update(lappend, element, None, key)
+
+    def __getitem__(self, key: Value) -> Value:
+        if type(key) is not str:
+            key = to_str(key)
+        elements = self.simple
+        if elements is not None and key in elements:
+            return elements[key]
+        return self.read(key)
+
+    def __setitem__(self, key: Value, value: Value) -> None:
+        if type(key) is not str:
+            key = to_str(key)
+        if self.simple is not None:
+            self.simple[key] = value
+        else:
+            self.write(value, key)
+
+
+class SlowVar(Var):
+    """A variable that is unset, traced or an array."""
+
+    __slots__ = ()
+
+    def incr(self, amount: Value = 1, key: Value = None) -> Value:
+        elements = self.simple
+        if elements is not None and key is not None:
+            key = (
+                key
+                if type(key) is str
+                else f"{key}" if type(key) is int else to_str(key)
+            )
+            value = elements.get(key, 0)
+            if type(value) is int is type(amount):
+                elements[key] = value = value + amount
+                return value
+        return self.update(incr, amount, None, key)
+
+    @property
+    def value(self) -> Value:
+        return self.read()
+
+    @value.setter
+    def value(self, value: Value) -> None:
+        self.write(value)

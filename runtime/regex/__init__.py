@@ -1,0 +1,1 @@
+"""Tcl's regular expressions. It needs no interpreter, and imports only `values`."""

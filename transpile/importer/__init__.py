@@ -1,0 +1,1 @@
+"""Importing .tcl files from Python. A warm import loads nothing of the compiler."""

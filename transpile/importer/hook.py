@@ -1,0 +1,199 @@
+"""The import hook. With a valid cache it loads nothing of the compiler."""
+
+from __future__ import annotations
+
+import os
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec, PathFinder
+
+import tcl2py
+
+from . import cache as importcache
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable, Sequence
+    from types import ModuleType
+
+    from .cache import Compiled
+
+    Hosts = Iterable[str | ModuleType]
+
+_SUFFIX = ".tcl"
+_PACKAGE_FILE = "__init__" + _SUFFIX
+
+
+def install(host: Hosts = (), *, frames: bool = False) -> None:
+    """Let `import` load .tcl files.
+
+    The public callables of each `host` module become commands in the files imported
+    from now on. `frames` translates them with no assumptions. A later call adds to
+    what earlier ones asked for.
+    """
+    names = import_hosts(host)
+    _FINDER.hosts = list(dict.fromkeys([*_FINDER.hosts, *names]))
+    _FINDER.frames |= frames
+    if _FINDER not in sys.meta_path:
+        finders: list[object] = [*sys.meta_path, PathFinder]
+        sys.meta_path.insert(finders.index(PathFinder), _FINDER)
+
+
+def uninstall() -> None:
+    """Undo `install`. Modules that are already imported keep working."""
+    if _FINDER in sys.meta_path:
+        sys.meta_path.remove(_FINDER)
+    _FINDER.hosts, _FINDER.frames = [], False
+
+
+def import_file(
+    path: str | os.PathLike[str], host: Hosts = (), *, frames: bool = False
+) -> ModuleType:
+    """A new module for one Tcl file, whatever its name. It needs no `install`, and
+    does not enter `sys.modules`."""
+    from importlib.util import module_from_spec
+
+    path = os.path.abspath(path)
+    loader = TclLoader(path, import_hosts(host), frames)
+    module = module_from_spec(loader.spec(os.path.basename(path).partition(".")[0]))
+    loader.exec_module(module)
+    return module
+
+
+def import_hosts(hosts: Hosts) -> list[str]:
+    """Make sure that host modules are imported, and give their names."""
+    names = []
+    if isinstance(hosts, str):
+        hosts = [hosts]
+    for host in hosts:
+        if isinstance(host, str):
+            import_module(host)
+            names.append(host)
+        elif sys.modules.setdefault(host.__name__, host) is host:
+            names.append(host.__name__)
+        else:
+            raise ValueError(f"another module is imported as {host.__name__!r}")
+    return names
+
+
+def host_commands(names: Sequence[str]) -> dict[str, frozenset[str]]:
+    if not names:
+        return {}
+    from tcl2py.runtime.bridge.host_modules import command_names
+
+    return {name: command_names(import_module(name)) for name in names}
+
+
+class TclFinder:
+    """Finds a .tcl file where no Python module has the name. It runs before Python's
+    own search only so that a plain folder of the same name does not hide the file."""
+
+    def __init__(self) -> None:
+        self.hosts: list[str] = []
+        self.frames = False
+
+    def find_spec(
+        self,
+        name: str,
+        path: Sequence[str] | None = None,
+        target: ModuleType | None = None,
+    ) -> ModuleSpec | None:
+        found = _search(name.rpartition(".")[2], sys.path if path is None else path)
+        if found is None or self._python_has(name, path, target):
+            return None
+        return TclLoader(found, self.hosts, self.frames).spec(name)
+
+    def _python_has(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None
+    ) -> bool:
+        for finder in list(sys.meta_path):
+            if not isinstance(finder, TclFinder) and hasattr(finder, "find_spec"):
+                spec = finder.find_spec(name, path, target)
+                if spec is not None and spec.loader is not None:
+                    return True
+        return False
+
+
+_FINDER = TclFinder()
+
+
+def _search(name: str, folders: Iterable[object]) -> str | None:
+    for folder in folders:
+        if not isinstance(folder, str):
+            continue
+        stem = os.path.join(folder, name)
+        for candidate in (os.path.join(stem, _PACKAGE_FILE), stem + _SUFFIX):
+            if os.path.isfile(candidate):
+                return os.path.abspath(candidate)
+    return None
+
+
+class TclLoader:
+    def __init__(self, path: str, hosts: Sequence[str], frames: bool) -> None:
+        self.path = path
+        self.hosts = hosts
+        self.frames = frames
+
+    def spec(self, name: str) -> ModuleSpec:
+        spec = ModuleSpec(name, self, origin=self.path)  # type: ignore[arg-type]
+        spec.has_location = True
+        spec.cached = importcache.cache_path(self.path)
+        if self.is_package(name):
+            spec.submodule_search_locations = [os.path.dirname(self.path)]
+        return spec
+
+    def is_package(self, name: str) -> bool:
+        return os.path.basename(self.path) == _PACKAGE_FILE
+
+    def get_filename(self, name: str) -> str:
+        return self.path
+
+    def get_data(self, path: str) -> bytes:
+        with open(path, "rb") as stream:
+            return stream.read()
+
+    def get_source(self, name: str) -> str:
+        from tcl2py.runtime.values.sourcetext import SourceError, decode_source
+
+        try:
+            return decode_source(self.get_data(self.path))[0]
+        except (OSError, SourceError) as failure:
+            raise ImportError(f"no source for {name}", name=name) from failure
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        from tcl2py.runtime.bridge.entry import as_error
+        from tcl2py.runtime.bridge.program import FACTS, SCRIPT
+        from tcl2py.runtime.values.errors import Return
+
+        code, facts = self._compiled()
+        module_globals = vars(module)
+        module_globals.update({FACTS: facts, SCRIPT: self.path})
+        try:
+            try:
+                exec(code, module_globals)
+            except Return as signal:
+                signal.leave()
+        except Exception as exception:
+            error = as_error(exception)
+            if error is exception:
+                raise
+            raise error from error.__cause__
+
+    def _compiled(self) -> Compiled:
+        source, hosts = self.get_data(self.path), host_commands(self.hosts)
+        key = tcl2py.__version__, self.path, source, list(hosts.items()), self.frames
+        compiled = importcache.fetch(self.path, key)
+        if compiled is None:
+            from tcl2py.loading import analyse_with_sourced, parse_bytes
+            from tcl2py.options import Options
+            from tcl2py.output.translation import to_code
+
+            options = Options(frames=self.frames, hosts=hosts, in_memory=True)
+            parsed = parse_bytes(source, self.path)
+            analysed = analyse_with_sourced(parsed, self.path, options)
+            compiled = to_code(analysed.file, self.path)
+            importcache.store(self.path, key, analysed.consulted, compiled)
+        return compiled
