@@ -6,7 +6,7 @@ import os
 import sys
 
 from tcl2py.importer.hook import host_commands, import_hosts
-from tcl2py.runtime.bridge import python_values as conversion
+from tcl2py.runtime.bridge import python_values
 from tcl2py.runtime.bridge.entry import (
     enter,
     prepare_for_python,
@@ -17,7 +17,7 @@ from tcl2py.runtime.bridge.exports import Exports, NamespaceView
 from tcl2py.runtime.bridge.python_values import to_python, to_tcl
 from tcl2py.runtime.core import interp
 from tcl2py.runtime.core.compiling import command_prefix
-from tcl2py.runtime.values import conversions as values
+from tcl2py.runtime.values import conversions
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -48,7 +48,7 @@ class Interp:
             # A flat command is not compiled. Its numbers are held as if it were.
             words = command_prefix(script)
             if type(words) is not str:
-                return self._run(list(map(conversion.number_or_text, words)))
+                return self._run(list(map(python_values.number_or_text, words)))
         return self._run(script)
 
     def _run(self, script: object) -> Any:
@@ -122,34 +122,34 @@ def transpile(
 
 def to_str(value: object) -> str:
     """The value's Tcl text."""
-    return values.to_str(to_tcl(value))
+    return conversions.to_str(to_tcl(value))
 
 
 def to_bytes(value: object) -> bytes:
     """The value as Tcl's binary data."""
-    return conversion.to_bytes(to_tcl(value))
+    return python_values.to_bytes(to_tcl(value))
 
 
 def to_int(value: object) -> int:
     """The value as Tcl reads an integer: `0x1F` is 31, and `010` is 8."""
-    return values.to_int(to_tcl(value))
+    return conversions.to_int(to_tcl(value))
 
 
 def to_float(value: object) -> float:
     """The value as Tcl reads a floating-point number."""
-    return values.to_float(to_tcl(value))
+    return conversions.to_float(to_tcl(value))
 
 
 def to_bool(value: object) -> bool:
     """The value as Tcl reads a condition: a number, or a word such as `yes`."""
-    return values.to_bool(to_tcl(value))
+    return conversions.to_bool(to_tcl(value))
 
 
 def to_list(value: object) -> list[Any]:
     """The value's elements, in a new list."""
-    return [to_python(element) for element in values.to_list(to_tcl(value))]
+    return [to_python(element) for element in conversions.to_list(to_tcl(value))]
 
 
 def to_dict(value: object) -> dict[str, Any]:
     """The value's keys and values, in a new dict."""
-    return {k: to_python(v) for k, v in values.to_dict(to_tcl(value)).items()}
+    return {k: to_python(v) for k, v in conversions.to_dict(to_tcl(value)).items()}

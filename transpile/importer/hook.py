@@ -9,7 +9,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 
 import tcl2py
 
-from . import cache as importcache
+from . import cache
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -137,7 +137,7 @@ class TclLoader:
     def spec(self, name: str) -> ModuleSpec:
         spec = ModuleSpec(name, self, origin=self.path)  # type: ignore[arg-type]
         spec.has_location = True
-        spec.cached = importcache.cache_path(self.path)
+        spec.cached = cache.cache_path(self.path)
         if self.is_package(name):
             spec.submodule_search_locations = [os.path.dirname(self.path)]
         return spec
@@ -185,7 +185,7 @@ class TclLoader:
     def _compiled(self) -> Compiled:
         source, hosts = self.get_data(self.path), host_commands(self.hosts)
         key = tcl2py.__version__, self.path, source, list(hosts.items()), self.frames
-        compiled = importcache.fetch(self.path, key)
+        compiled = cache.fetch(self.path, key)
         if compiled is None:
             from tcl2py.loading import analyse_with_sourced, parse_bytes
             from tcl2py.options import Options
@@ -195,5 +195,5 @@ class TclLoader:
             parsed = parse_bytes(source, self.path)
             analysed = analyse_with_sourced(parsed, self.path, options)
             compiled = to_code(analysed.file, self.path)
-            importcache.store(self.path, key, analysed.consulted, compiled)
+            cache.store(self.path, key, analysed.consulted, compiled)
         return compiled

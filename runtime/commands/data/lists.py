@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.registry import command
-from tcl2py.runtime.values import containers
-from tcl2py.runtime.values import conversions as values
+from tcl2py.runtime.values import containers, conversions
 from tcl2py.runtime.values.conversions import to_index, to_int32, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 
@@ -27,11 +26,11 @@ def concat(*arguments: Value) -> Value:
     elements: list[Value] = []
     for argument in arguments:
         if type(argument) is not list and type(argument) is not tuple:
-            return values.concat(arguments)
+            return conversions.concat(arguments)
         # A list's text has braces around a leading `#`, and the result keeps them.
         if elements and argument and type(first := argument[0]) is str:
             if first[:1] == "#":
-                return values.concat(list(map(to_str, arguments)))
+                return conversions.concat(list(map(to_str, arguments)))
         elements += argument
     return elements
 

@@ -11,7 +11,7 @@ from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import to_int64, to_str
 from tcl2py.runtime.values.errors import TclError
 
-from . import attributes as file_attributes
+from . import attributes, changes  # noqa: F401  (they declare commands)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

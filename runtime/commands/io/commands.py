@@ -19,6 +19,7 @@ from tcl2py.runtime.values.conversions import (
 from tcl2py.runtime.values.errors import TclError, unsupported
 from tcl2py.runtime.values.globbing import glob_match
 
+from . import readiness, reflected  # noqa: F401  (they declare commands)
 from .channel import Channel
 from .options import configure
 from .output import Channels, find_channel

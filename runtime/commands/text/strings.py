@@ -16,7 +16,7 @@ from tcl2py.runtime.values.conversions import to_index, to_int32, to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
 from tcl2py.runtime.values.globbing import glob_match
 
-from . import prefixes  # noqa: F401  (they declare commands)
+from . import prefixes, string_is  # noqa: F401  (they declare commands)
 from .string_map import replaced, replaced_in_any_case
 
 TYPE_CHECKING = False
