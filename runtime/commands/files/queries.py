@@ -11,7 +11,7 @@ from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import to_int64, to_str
 from tcl2py.runtime.values.errors import TclError
 
-from . import attributes, changes  # noqa: F401  (they declare commands)
+from . import attributes, changes  # noqa: F401  (changes declares commands)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -103,18 +103,18 @@ def owned(name: Value) -> bool:
 
 @command("file type", "name")
 def type_(name: Value) -> str:
-    return _type(file_attributes.status_of(name, follow=False))
+    return _type(attributes.status_of(name, follow=False))
 
 
 @command("file size", "name")
 def size(name: Value) -> int:
-    return file_attributes.status_of(name).st_size
+    return attributes.status_of(name).st_size
 
 
 def _time(name: Value, field: int, seconds: Value) -> int:
     if seconds is not None:
         seconds = to_int64(seconds)
-        status = file_attributes.status_of(name)
+        status = attributes.status_of(name)
         times = {which: status[which] for which in (stat.ST_ATIME, stat.ST_MTIME)}
         times[field] = seconds
         try:
@@ -123,7 +123,7 @@ def _time(name: Value, field: int, seconds: Value) -> int:
             kind = "access" if field == stat.ST_ATIME else "modification"
             action = f'could not set {kind} time for file "{to_str(name)}"'
             raise posix_error(action, failure) from None
-    return int(file_attributes.status_of(name)[field])
+    return int(attributes.status_of(name)[field])
 
 
 @command("file atime", "name ?time?")
@@ -145,12 +145,12 @@ def _store_status(interp: Interp, status: os.stat_result, array: Value) -> str:
 
 @command("file stat", "name varName")
 def stat_(interp: Interp, name: Value, array: Value) -> str:
-    return _store_status(interp, file_attributes.status_of(name), array)
+    return _store_status(interp, attributes.status_of(name), array)
 
 
 @command("file lstat", "name varName")
 def lstat(interp: Interp, name: Value, array: Value) -> str:
-    return _store_status(interp, file_attributes.status_of(name, follow=False), array)
+    return _store_status(interp, attributes.status_of(name, follow=False), array)
 
 
 @command("file channels", "?pattern?", blind=True)
