@@ -1,6 +1,6 @@
 """Translate Tcl 8.6 into Python, import it as Python, and let it call Python."""
 
-__version__ = "0.1.0"
+from .version import __version__ as __version__
 
 __all__ = [
     "Interp",

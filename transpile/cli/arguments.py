@@ -5,7 +5,7 @@ from __future__ import annotations
 import argparse
 from collections.abc import Sequence
 
-from tcl2py import __version__
+from tcl2py.version import __version__
 
 _USAGE = """\
 tcl2py [options] FILE

@@ -7,7 +7,7 @@ import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 
-import tcl2py
+from tcl2py.version import __version__
 
 from . import cache
 
@@ -184,7 +184,7 @@ class TclLoader:
 
     def _compiled(self) -> Compiled:
         source, hosts = self.get_data(self.path), host_commands(self.hosts)
-        key = tcl2py.__version__, self.path, source, list(hosts.items()), self.frames
+        key = __version__, self.path, source, list(hosts.items()), self.frames
         compiled = cache.fetch(self.path, key)
         if compiled is None:
             from tcl2py.loading import analyse_with_sourced, parse_bytes
