@@ -63,6 +63,15 @@ def to_str(value: Value) -> str:
     return to_str(list(value)) if isinstance(value, tuple) else str(value)
 
 
+def to_bytes(value: Value) -> bytes:
+    """The value as binary data: the low byte of each character."""
+    text = to_str(value)
+    try:
+        return text.encode("latin-1")
+    except UnicodeEncodeError:
+        return text.encode("utf-16-le", "surrogatepass")[::2]
+
+
 def to_list(value: Value) -> Sequence[Value]:
     """The value's elements. Do not change the result."""
     kind = type(value)

@@ -1,4 +1,4 @@
-"""`binary format` and `binary scan`. The encodings are in `binarycodecs`."""
+"""`binary format` and `binary scan`. The encodings are in `binary_codecs`."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ import struct
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import (
     as_number,
+    to_bytes,
     to_float,
     to_int64,
     to_list,
@@ -14,7 +15,7 @@ from tcl2py.runtime.values.conversions import (
 )
 from tcl2py.runtime.values.errors import TclError
 
-from .binary_codecs import to_bytes
+from . import binary_codecs  # noqa: F401  (it declares commands)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

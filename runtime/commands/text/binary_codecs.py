@@ -5,7 +5,7 @@ from __future__ import annotations
 import binascii
 
 from tcl2py.runtime.core.registry import choose, command
-from tcl2py.runtime.values.conversions import to_int32, to_str
+from tcl2py.runtime.values.conversions import to_bytes, to_int32, to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
 from tcl2py.runtime.values.numbertext import WHITESPACE
 
@@ -22,15 +22,6 @@ _BASE64_DIGITS = "ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz0123456789
 _UU_DIGITS = "`" + "".join(map(chr, range(33, 96)))
 _BASE64_TO_UU = str.maketrans(_BASE64_DIGITS, _UU_DIGITS, "=")
 _UU_TO_BASE64 = str.maketrans(_UU_DIGITS + " ", _BASE64_DIGITS + "A")
-
-
-def to_bytes(value: Value) -> bytes:
-    """The value as binary data: the low byte of each character."""
-    text = to_str(value)
-    try:
-        return text.encode("latin-1")
-    except UnicodeEncodeError:
-        return text.encode("utf-16-le", "surrogatepass")[::2]
 
 
 def _wrapping(name: str, words: Sequence[Value], length: int) -> tuple[int, str]:
