@@ -1,13 +1,11 @@
-"""Stands in for tclsh in `exec [info nameofexecutable] ?FILE ARGS?`.
-
-`info nameofexecutable` gives this file's path, and a pipeline starts it as a module.
-"""
+"""`tcl2py-tclsh ?-encoding NAME? ?FILE ARG...?`, which stands in for tclsh."""
 
 from __future__ import annotations
 
 import sys
 
 from tcl2py.runtime.bridge.program import run_as_program
+from tcl2py.runtime.commands.system.executable import shell_path
 from tcl2py.runtime.core.compiling import is_complete
 from tcl2py.runtime.core.completion import caught
 from tcl2py.runtime.core.interp import Interp
@@ -19,15 +17,19 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
 
-def main(arguments: Sequence[str]) -> None:
+def main(arguments: Sequence[str] | None = None) -> None:
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    options: list[str] = []
+    if len(words) > 2 and words[0] == "-encoding" and not words[2].startswith("-"):
+        options, words = words[:2], words[2:]
     interp = Interp()
-    if arguments and not arguments[0].startswith("-"):
-        interp.script_file = arguments[0]
-        run_as_program(interp, arguments[1:])
-        interp.invoke(["source", arguments[0]])
+    if words and not words[0].startswith("-"):
+        interp.script_file = words[0]
+        run_as_program(interp, words[1:])
+        interp.invoke(["source", *options, words[0]])
         return
-    run_as_program(interp, arguments)
-    interp.set_var("argv0", __file__)
+    run_as_program(interp, words)
+    interp.set_var("argv0", shell_path())
     interp.set_var("tcl_interactive", sys.stdin.isatty())
     _obey_input(interp)
 
@@ -70,4 +72,4 @@ def _show(interp: Interp, channel: str, text: str) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

@@ -7,7 +7,6 @@ import os
 import subprocess
 import sys
 
-from tcl2py.runtime.commands.inspection.info import SHELL
 from tcl2py.runtime.commands.system.errors import FAILURES, describe_signal, posix_error
 from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.values import charsets
@@ -176,7 +175,7 @@ class Pipeline:
             if position < len(self._stages):
                 next_feed, output = map(self._borrow, os.pipe())
             errors = output if pipes_errors else self._streams[_ERRORS]
-            if words[0] == SHELL:
+            if words[0].endswith("runtime/shell.py"):
                 words = [sys.executable, "-P", "-m", "tcl2py.runtime.shell", *words[1:]]
             program = native(words[0])
             try:

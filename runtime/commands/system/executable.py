@@ -1,0 +1,86 @@
+"""The program that stands in for tclsh, as `info nameofexecutable` names it."""
+
+from __future__ import annotations
+
+import os
+import sys
+
+from .errors import posix_error
+
+SHELL_NAME = "tcl2py-tclsh"
+_START = (
+    "import sys; sys.path.append(sys.argv.pop(1));"
+    " from tcl2py.runtime.shell import main; main()"
+)
+
+_found: list[str] = []
+
+
+def shell_path() -> str:
+    """The installed console script, or else a launcher written for this Python."""
+    if not _found or not os.path.exists(_found[0]):
+        _found[:] = [(_installed() or _launcher()).replace(os.sep, "/")]
+    return _found[0]
+
+
+def _installed() -> str | None:
+    import sysconfig
+
+    name = SHELL_NAME + (".exe" if os.name == "nt" else "")
+    path = os.path.join(sysconfig.get_path("scripts"), name)
+    return path if os.access(path, os.X_OK) else None
+
+
+def _launcher() -> str:
+    """In the user's cache, as scripts write the name into makefiles that outlive them."""
+    from zlib import crc32
+
+    name, text = _launcher_file()
+    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
+    if os.path.isabs(cache):
+        folder = os.path.join(cache, "tcl2py", f"shell-{crc32(text):08x}")
+        try:
+            return _install(folder, name, text)
+        except OSError:
+            pass
+    try:
+        return _install(_temporary_folder(), name, text)
+    except OSError as failure:
+        raise posix_error(f"couldn't write {SHELL_NAME}", failure) from None
+
+
+def _launcher_file() -> tuple[str, bytes]:
+    # The package may be on no default path, as in a zipapp.
+    home = os.path.dirname(os.path.abspath(sys.modules["tcl2py"].__path__[0]))
+    words = [sys.executable, "-P", "-c", _START, home]
+    if os.name == "nt":
+        line = " ".join(f'"{word.replace("%", "%%")}"' for word in words)
+        return f"{SHELL_NAME}.cmd", os.fsencode(f"@{line} %*\r\n")
+    import shlex
+
+    return SHELL_NAME, os.fsencode(f'#!/bin/sh\nexec {shlex.join(words)} "$@"\n')
+
+
+def _install(folder: str, name: str, text: bytes) -> str:
+    path = os.path.join(folder, name)
+    if os.access(path, os.X_OK):
+        with open(path, "rb") as file:
+            if file.read() == text:
+                return path
+    os.makedirs(folder, 0o700, exist_ok=True)
+    draft = f"{path}.{os.getpid()}"
+    with open(draft, "wb") as file:
+        file.write(text)
+    os.chmod(draft, 0o755)
+    os.replace(draft, path)
+    return path
+
+
+def _temporary_folder() -> str:
+    import atexit
+    import shutil
+    import tempfile
+
+    folder = tempfile.mkdtemp(prefix="tcl2py-")
+    atexit.register(shutil.rmtree, folder, ignore_errors=True)
+    return folder
