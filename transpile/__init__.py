@@ -1,10 +1,12 @@
 """Translate Tcl 8.6 into Python, import it as Python, and let it call Python."""
 
-from .version import __version__ as __version__
-
 __all__ = [
+    "Block",
+    "Break",
+    "Continue",
     "Interp",
     "TclError",
+    "Variable",
     "bus_index",
     "import_file",
     "install",
@@ -21,7 +23,13 @@ __all__ = [
 
 # All generated code imports this package, so each name is loaded on first use.
 _HOMES = {
+    "Block": "runtime.bridge.caller",
+    "Break": "runtime.values.errors",
+    "Continue": "runtime.values.errors",
+    "Interp": "runtime.bridge.interpreter",
+    "Variable": "runtime.bridge.caller",
     "TclError": "runtime.values.errors",
+    "__version__": "version",
     "bus_index": "runtime.bridge.host_modules",
     "import_file": "importer.hook",
     "install": "importer.hook",
@@ -31,7 +39,6 @@ _HOMES = {
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from .api import (
-        Interp,
         to_bool,
         to_bytes,
         to_dict,
@@ -42,12 +49,15 @@ if TYPE_CHECKING:
         transpile,
     )
     from .importer.hook import import_file, install, uninstall
+    from .runtime.bridge.caller import Block, Variable
     from .runtime.bridge.host_modules import bus_index
-    from .runtime.values.errors import TclError
+    from .runtime.bridge.interpreter import Interp
+    from .runtime.values.errors import Break, Continue, TclError
+    from .version import __version__ as __version__
 else:
 
     def __getattr__(name: str) -> object:
-        if name not in __all__:
+        if name not in __all__ and name not in _HOMES:
             raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
         home = __import__(f"{__name__}.{_HOMES.get(name, 'api')}", fromlist=[name])
         value = globals()[name] = getattr(home, name)
@@ -55,4 +65,4 @@ else:
 
 
 def __dir__() -> list[str]:
-    return sorted({*globals(), *__all__})
+    return sorted({*globals(), *__all__, *_HOMES})

@@ -1,97 +1,20 @@
-"""An interpreter for Python programs, translation as a function, and conversions."""
+"""Translation as a function, and conversions."""
 
 from __future__ import annotations
 
 import os
-import sys
 
-from tcl2py.importer.hook import host_commands, import_hosts
-from tcl2py.runtime.bridge import python_values
-from tcl2py.runtime.bridge.entry import (
-    enter,
-    prepare_for_python,
-    read_variable,
-    write_variable,
-)
-from tcl2py.runtime.bridge.exports import Exports, NamespaceView
+from tcl2py.importer.hook import host_commands
+from tcl2py.runtime.bridge.host_modules import import_hosts
+from tcl2py.runtime.bridge.interpreter import Interp as Interp
 from tcl2py.runtime.bridge.python_values import to_python, to_tcl
-from tcl2py.runtime.core import interp
-from tcl2py.runtime.core.compiling import command_prefix
 from tcl2py.runtime.values import conversions
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
     from typing import Any
 
-    from tcl2py.importer.hook import Hosts
-
-
-class Interp:
-    """A Tcl interpreter. Everything runs at its global level.
-
-    `interp["name"]` is a variable, an array element, or an array as a dict.
-    `interp.globals` offers procs, namespaces and variables as an imported module does.
-    """
-
-    def __init__(self, host: Hosts = ()) -> None:
-        self._interp = interp.Interp()
-        prepare_for_python(self._interp)
-        self.globals: Any = NamespaceView(Exports(self._interp, "tcl"), "::")
-        for name in import_hosts(host):
-            self._interp.handle.host(sys.modules[name])
-
-    def eval(self, script: str) -> Any:
-        """Run a script, and give its result."""
-        script = to_tcl(script, self._interp)
-        if type(script) is str and "{" not in script:
-            # A flat command is not compiled. Its numbers are held as if it were.
-            words = command_prefix(script)
-            if type(words) is not str:
-                return self._run(list(map(python_values.number_or_text, words)))
-        return self._run(script)
-
-    def _run(self, script: object) -> Any:
-        return enter(self._interp, self._interp.eval, script)
-
-    def source(self, path: str | os.PathLike[str], encoding: str | None = None) -> Any:
-        """Run a file, and give its result."""
-        from tcl2py.runtime.commands.packages.sourcing import source_file
-
-        return enter(self._interp, source_file, self._interp, to_tcl(path), encoding)
-
-    def call(self, name: str, /, *arguments: object) -> Any:
-        """Run one command. Each argument is one word, whatever it contains."""
-        words = to_tcl((name, *arguments), self._interp)
-        return enter(self._interp, self._interp.invoke, words)
-
-    def register(self, name: str, function: Callable[..., object]) -> None:
-        """Make a function a command, in place of any other of that name."""
-        from tcl2py.runtime.bridge.host_modules import register
-
-        if not callable(function):
-            raise TypeError(f"{type(function).__name__!r} object is not callable")
-        enter(self._interp, register, self._interp, name, function)
-
-    def __getitem__(self, name: str) -> Any:
-        value = read_variable(self._interp, name)
-        if value is None:
-            raise KeyError(name)
-        return value
-
-    def __setitem__(self, name: str, value: object) -> None:
-        write_variable(self._interp, name, value)
-
-    def __delitem__(self, name: str) -> None:
-        if name not in self:
-            raise KeyError(name)
-        enter(self._interp, self._interp.unset_var, name)
-
-    def __contains__(self, name: str) -> bool:
-        return bool(enter(self._interp, self._interp.var_exists, name))
-
-    # Otherwise Python would iterate by asking for the variables 0, 1 and so on.
-    __iter__ = None
+    from tcl2py.runtime.bridge.host_modules import Hosts
 
 
 def transpile(
@@ -127,7 +50,7 @@ def to_str(value: object) -> str:
 
 def to_bytes(value: object) -> bytes:
     """The value as Tcl's binary data."""
-    return python_values.to_bytes(to_tcl(value))
+    return conversions.to_bytes(to_tcl(value))
 
 
 def to_int(value: object) -> int:

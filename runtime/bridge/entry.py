@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 from _thread import RLock
 
-from tcl2py.runtime.core.backtrace import as_signal
+from tcl2py.runtime.core.backtrace import as_signal, raise_from_script
 from tcl2py.runtime.values.conversions import to_dict
 from tcl2py.runtime.values.errors import Return, Signal, TclError, stray
 
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable
 
     from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.core.scopes import Frame
     from tcl2py.runtime.values.conversions import Value
 
 
@@ -51,6 +52,21 @@ def enter(interp: Interp, action: Callable[..., Value], *arguments: Value) -> Va
             interp.frame = frame
 
 
+def enter_frame(
+    interp: Interp, frame: Frame, action: Callable[..., Value], *arguments: Value
+) -> Value:
+    """Like `enter`, for a host that acts in its caller's frame. Every completion code
+    comes out, on its way to that caller."""
+    with interp.state(_new_lock):
+        current, interp.frame = interp.frame, frame
+        try:
+            return to_python(action(*arguments))
+        except Exception as exception:
+            raise_from_script(exception, None)
+        finally:
+            interp.frame = current
+
+
 def as_error(exception: Exception) -> TclError:
     """The error for an exception that has left all Tcl code."""
     signal: Signal = as_signal(exception)
@@ -64,34 +80,38 @@ def _is_array(interp: Interp, name: str) -> bool:
     return var is not None and var.elements is not None
 
 
+def variable_value(interp: Interp, name: str) -> Value:
+    """A variable's value, or an array as a dict."""
+    if _is_array(interp, name):
+        return to_dict(interp.call("::tcl::array::get", name))
+    return interp.get_var(name)
+
+
+def variable_or_none(interp: Interp, name: str) -> Value:
+    try:
+        return variable_value(interp, name)
+    except TclError:
+        if interp.var_exists(name):  # a read trace failed
+            raise
+        return None
+
+
+def store_variable(interp: Interp, name: str, value: Value) -> None:
+    """Set a variable, or give an array the elements of a dict in place of its own."""
+    if not _is_array(interp, name):
+        interp.set_var(name, value)
+        return
+    elements, array = to_dict(value), interp.cell(name)
+    for key in array.snapshot().keys() - elements.keys():
+        array.unset(key, name, complain=False)
+    for key, element in elements.items():
+        array.write(element, key, name)
+
+
 def read_variable(interp: Interp, name: str) -> Value:
-    """A copy of a variable's value, or of an array as a dict. None if it is unset."""
-
-    def read() -> Value:
-        if _is_array(interp, name):
-            return to_dict(interp.call("::tcl::array::get", name))
-        try:
-            return interp.get_var(name)
-        except TclError:
-            if interp.var_exists(name):  # a read trace failed
-                raise
-            return None
-
-    return enter(interp, read)
+    """A copy of a global variable's value. None if it is unset."""
+    return enter(interp, variable_or_none, interp, name)
 
 
 def write_variable(interp: Interp, name: str, value: Value) -> None:
-    """Set a variable, or give an array the elements of a dict in place of its own."""
-    value = to_tcl(value, interp)
-
-    def write() -> None:
-        if not _is_array(interp, name):
-            interp.set_var(name, value)
-            return
-        elements, array = to_dict(value), interp.cell(name)
-        for key in array.snapshot().keys() - elements.keys():
-            array.unset(key, name, complain=False)
-        for key, element in elements.items():
-            array.write(element, key, name)
-
-    enter(interp, write)
+    enter(interp, store_variable, interp, name, to_tcl(value, interp))

@@ -2,11 +2,8 @@
 
 from __future__ import annotations
 
-import builtins
 import enum
-import inspect
 import os
-import sys
 from collections import abc
 from functools import partial
 from types import NoneType, UnionType
@@ -16,6 +13,7 @@ from tcl2py.runtime.core.registry import choose
 from tcl2py.runtime.values.conversions import (
     holds_object,
     to_bool,
+    to_bytes,
     to_dict,
     to_float,
     to_int,
@@ -24,36 +22,18 @@ from tcl2py.runtime.values.conversions import (
 )
 from tcl2py.runtime.values.errors import TclError
 
+from .caller import Block, Variable
 from .entry import enter
-from .python_values import number_or_text, to_bytes, to_python, to_tcl
+from .host_hints import is_typing, parts
+from .python_values import any_number, to_python, to_tcl, word_or_container
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
-    Converter = abc.Callable[[Value], Value]
-
-# In `Annotated[list[T], "repeated"]`: each use of the option gives one element.
-REPEATED = "repeated"
-
-
-def plain_word(value: Value) -> Value:
-    """A number if the word is that number's canonical text, and otherwise the text.
-    Python objects, and the lists that hold them, stay what they are."""
-    kind = type(value)
-    if kind is int or kind is float:
-        return value
-    if kind is not str and holds_object(value):
-        return to_python(value)
-    return number_or_text(to_str(value))
-
-
-def word_or_container(value: Value) -> Value:
-    """Like `plain_word`, but what Tcl holds as a list or dict stays one."""
-    held = to_python(value)
-    return plain_word(held) if type(held) is str else held
-
+    from .host_hints import Hints
+    from .python_values import Converter
 
 _SCALARS: dict[object, Converter] = {
     int: to_int,
@@ -75,73 +55,31 @@ _COLLECTIONS: dict[object, Converter] = {
 _MAPPINGS = (dict, abc.Mapping, abc.MutableMapping)
 
 
-def _parts(hint: Value) -> tuple[Value, tuple[Value, ...]]:
-    """`list[int]` gives `list` and `(int,)`. This does without importing `typing`."""
-    if hasattr(hint, "__metadata__"):
-        return _parts(hint.__origin__)
-    if type(hint).__name__ == "TypeAliasType":
-        return _parts(hint.__value__)
-    if hasattr(hint, "__supertype__"):
-        return _parts(hint.__supertype__)
-    origin = getattr(hint, "__origin__", hint)
-    if isinstance(hint, UnionType) or _is_typing(origin, "Union"):
-        origin = UnionType
-    return origin, getattr(hint, "__args__", ()) if origin is not hint else ()
-
-
-def _is_typing(origin: Value, name: str) -> bool:
-    return "typing" in sys.modules and origin is getattr(sys.modules["typing"], name)
-
-
-def is_flag(hint: Value) -> bool:
-    origin, members = _parts(hint)
-    return origin is bool or origin is UnionType and set(members) == {bool, NoneType}
-
-
-def repeated_element(hint: Value) -> Value:
-    """The type of one value of an option that may be repeated, or None."""
-    if REPEATED not in getattr(hint, "__metadata__", ()):
-        return None
-    origin, members = _parts(hint)
-    if origin is UnionType:
-        origin, members = _parts(members[0])
-    return members[0] if members else object
-
-
 class Converters:
     """Makes the converters for one function's parameters."""
 
-    def __init__(self, interp: Interp, function: Value, keeps_containers: bool) -> None:
+    def __init__(self, interp: Interp, hints: Hints, plain: Converter) -> None:
         self.interp = interp
-        self.plain: Converter = word_or_container if keeps_containers else plain_word
-        while isinstance(function, partial):
-            function = function.func
-        module = sys.modules.get(getattr(function, "__module__", None) or "")
-        self._globals = getattr(inspect.unwrap(function), "__globals__", None) or (
-            vars(module) if module else {}
-        )
+        self.resolved = hints.resolved
+        self.plain = plain
 
-    def resolved(self, hint: Value) -> Value:
-        """An annotation, evaluated if it is text. One that cannot be, such as a name
-        imported only for type checkers, says nothing."""
-        hint = getattr(hint, "__forward_arg__", hint)
-        if not isinstance(hint, str):
-            return hint
-        try:
-            return self.resolved(eval(hint, {}, _Names(self._globals)))
-        except Exception:
-            return object
+    def _held(self, value: Value) -> Value:
+        """A word with no annotation, where a list or dict can stay one."""
+        held = word_or_container(value)
+        return (
+            any_number(held) if self.plain is any_number and type(held) is str else held
+        )
 
     def converter(self, hint: Value, otherwise: Converter | None = None) -> Converter:
         return self._known(hint) or otherwise or self.plain
 
     def _element(self, hints: abc.Sequence[Value], position: int) -> Converter:
         hint = hints[position] if position < len(hints) else object
-        return self.converter(hint, word_or_container)
+        return self.converter(hint, self._held)
 
     def _known(self, hint: Value) -> Converter | None:
-        origin, hints = _parts(self.resolved(hint))
-        if _is_typing(origin, "Literal"):
+        origin, hints = parts(self.resolved(hint))
+        if is_typing(origin, "Literal"):
             return _choice({to_str(to_tcl(choice)): choice for choice in hints})
         if origin is abc.Callable:
             return self._function
@@ -149,6 +87,8 @@ class Converters:
             return None
         if origin in _SCALARS:
             return _SCALARS[origin]
+        if origin is Block or origin is Variable:
+            return partial(origin, self.interp)
         if origin is UnionType:
             return self._union(hints)
         if origin is tuple and hints and hints[-1] is not ...:
@@ -178,7 +118,7 @@ class Converters:
         has_classes = len(known) < len(members)
 
         def convert(value: Value) -> Value:
-            held = word_or_container(value)
+            held = self._held(value)
             if type(held) in _SCALARS and type(held) in hints:
                 return held
             if has_classes and type(held) not in (list, dict) and holds_object(value):
@@ -208,13 +148,6 @@ class Converters:
             return enter(interp, interp.eval, script)
 
         return call
-
-
-class _Names(dict[str, "Value"]):
-    """Lets `list[Port]` be a list even where `Port` is not defined at run time."""
-
-    def __missing__(self, name: str) -> Value:
-        return vars(builtins).get(name) or vars(abc).get(name, object)
 
 
 def _choice(choices: dict[str, Value], others: Value = ()) -> Converter:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 import sys
 from keyword import iskeyword
 
@@ -10,7 +9,14 @@ from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.routines import by_name
 
 from .host_calls import PythonFunction
-from .python_values import Callback
+from .host_objects import attribute_name, call_method
+from .python_values import (
+    Callback,
+    HostObject,
+    any_number,
+    plain_word,
+    word_or_container,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -20,7 +26,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
-CALLBACK_NAMESPACE = "tcl2py"
+    Hosts = Iterable[str | ModuleType]
 
 
 def module_commands(module: ModuleType) -> dict[str, Callable[..., Value]]:
@@ -57,14 +63,30 @@ def command_names(module: ModuleType) -> frozenset[str]:
     return frozenset(module_commands(module))
 
 
-def load_hosts(names: Iterable[str]) -> dict[str, frozenset[str]]:
-    """Import host modules, as `python -m` would find them, for `Options.hosts`."""
+def provided_packages(module: ModuleType) -> dict[str, str]:
+    """The Tcl packages that a host stands for, with their versions."""
+    packages = vars(module).get("__tcl_packages__", {})
+    if not isinstance(packages, dict):
+        raise TypeError(f"{module.__name__}.__tcl_packages__ must be a dict")
+    return {name: str(version) for name, version in packages.items()}
+
+
+def import_hosts(hosts: Hosts) -> list[str]:
+    """Make sure that host modules are imported, and give their names."""
     from importlib import import_module
 
-    names = list(names)
-    if names and "" not in sys.path and os.getcwd() not in sys.path:
-        sys.path.insert(0, os.getcwd())
-    return {name: command_names(import_module(name)) for name in names}
+    names = []
+    if isinstance(hosts, str):
+        hosts = [hosts]
+    for host in hosts:
+        if isinstance(host, str):
+            import_module(host)
+            names.append(host)
+        elif sys.modules.setdefault(host.__name__, host) is host:
+            names.append(host.__name__)
+        else:
+            raise ValueError(f"another module is imported as {host.__name__!r}")
+    return names
 
 
 class HostCommand(Command):
@@ -104,12 +126,15 @@ def bus_index(name: str, *arguments: str) -> Value:
     return f"[{name}]"
 
 
-def register(interp: Interp, name: str, function: Callable[..., Value]) -> HostCommand:
+def register(
+    interp: Interp, name: str, function: Callable[..., Value], numbers: bool = False
+) -> HostCommand:
     """Make a function a command, in place of any other of that name."""
     home, tail = interp.root.home_of(name, create=True)
     assert home is not None
     kind = UnknownHandler if home.qualify(tail) == "::unknown" else HostCommand
-    command = kind(PythonFunction(interp, name, function))
+    plain = any_number if numbers else plain_word
+    command = kind(PythonFunction(interp, name, function, plain))
     interp.define_command(home, tail, command)
     return command
 
@@ -118,10 +143,11 @@ class HostModule:
     """A host as generated code calls it: `ops.node(...)`, or `ops["a-b"](...)`.
     A command that has been renamed or replaced is called by its name instead."""
 
-    __slots__ = ("__dict__", "__interp__")
+    __slots__ = ("__dict__", "__interp__", "__functions__")
 
     def __init__(self, interp: Interp) -> None:
         self.__interp__ = interp
+        self.__functions__: dict[str, PythonFunction] = {}
 
     def __getattr__(self, name: str) -> Callable[..., Value]:
         if name.startswith("__"):
@@ -129,24 +155,34 @@ class HostModule:
         return self[name]
 
     def __getitem__(self, name: str) -> Callable[..., Value]:
-        return vars(self).get(name) or by_name(self.__interp__.root, name, "Value")
+        if name in vars(self):
+            return vars(self)[name]  # type: ignore[no-any-return]
+        successor = by_name(self.__interp__.root, name, "Value")
+
+        def call(*arguments: Value, **options: Value) -> Value:
+            if not options:
+                return successor(*arguments)
+            words = self.__functions__[name].syntax.option_words(options)
+            return successor(*words, *arguments)
+
+        return call
 
 
-class _Hosted:
-    """What Python has added to an interpreter."""
-
-    def __init__(self, interp: Interp) -> None:
-        self.modules: dict[ModuleType, HostModule] = {}
-        self.callback_names: dict[object, str] = {}
+def _adopted_modules(interp: Interp) -> dict[ModuleType, HostModule]:
+    return {}
 
 
 def adopt_module(interp: Interp, module: ModuleType) -> HostModule:
     """Make a module's public callables commands, unless that has been done."""
-    adopted = interp.state(_Hosted).modules
+    adopted = interp.state(_adopted_modules)
     if module not in adopted:
+        for package, version in provided_packages(module).items():
+            interp.call("::package", "provide", package, version)
+        numbers = bool(vars(module).get("__tcl_numbers__"))
         holder = adopted[module] = HostModule(interp)
         for name, function in module_commands(module).items():
-            command = register(interp, name, function)
+            command = register(interp, name, function, numbers)
+            holder.__functions__[name] = command.function
             if type(command) is HostCommand:
                 command.holder = holder
                 vars(holder)[name] = command.function.call
@@ -154,31 +190,29 @@ def adopt_module(interp: Interp, module: ModuleType) -> HostModule:
 
 
 def call_python(interp: Interp, function: Value, arguments: Sequence[Value]) -> Value:
-    """Call a Python callable that Tcl code used as a command or a lambda."""
+    """Call a Python callable or object that Tcl code used as a command or a lambda."""
+    if type(function) is HostObject:
+        return _call_object(interp, function, arguments)
     if type(function) is not Callback or function.interp is not interp:
         function = Callback(interp, function)
-    return _prepared(function).call(*arguments)
-
-
-def _prepared(callback: Callback) -> PythonFunction:
-    if callback.prepared is None:
-        name = str(getattr(callback.original, "__name__", "callable"))
-        callback.prepared = PythonFunction(
-            callback.interp, name, callback.original, keeps_containers=True
+    if function.prepared is None:
+        name = str(getattr(function.original, "__name__", "callable"))
+        function.prepared = PythonFunction(
+            interp, name, function.original, word_or_container
         )
-    return callback.prepared
+    return function.prepared.call(*arguments)
 
 
-def callback_name(callback: Callback) -> str:
-    """The command for a callable. Nothing tells when the last copy of a text is gone,
-    so it lasts as long as the interpreter."""
-    interp, function = callback.interp, callback.original
-    names = interp.state(_Hosted).callback_names
-    # Each access to a method makes a new object.
-    parts = getattr(function, "__self__", None), getattr(function, "__func__", function)
-    key = tuple(map(id, parts))
-    if key not in names:
-        home, tail = interp.root.ensure(CALLBACK_NAMESPACE), f"callback{len(names) + 1}"
-        interp.install(home, tail, HostCommand(_prepared(callback)))
-        names[key] = home.qualify(tail)
-    return names[key]
+def _call_object(interp: Interp, target: HostObject, words: Sequence[Value]) -> Value:
+    """A command that has the object's text for its name comes first, then a method,
+    then a host's `unknown`."""
+    command = interp.frame.namespace.find_command(str(target))
+    if command is not None:
+        return command.invoke(interp, (target, *words))
+    handler = interp.root.commands.get("unknown")
+    is_method = bool(words) and attribute_name(target, words[0]) is not None
+    if not is_method and isinstance(handler, UnknownHandler):
+        result = handler.function.run(("unknown", target, *words))
+        if result is not NotImplemented:
+            return result
+    return call_method(interp, target, words)

@@ -155,7 +155,7 @@ def test_an_edit_of_the_same_size_and_time_is_seen(project):
 
 def test_a_new_version_or_new_host_commands_rebuild(project):
     project.double()
-    code = f"tcl2py.__version__ = '99'; import geometry; {COMPILED}"
+    code = f"tcl2py.importer.hook.__version__ = '99'; import geometry; {COMPILED}"
     assert project.run(code) == ["True"]
     project.write("user.tcl", "set joined [join {a b} -]")
     code = "tcl2py.install(host=['tool']); import user; print(user.joined)"

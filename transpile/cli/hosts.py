@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, redirect_stdout
+from typing import Any
 
 from tcl2py.options import Options
 from tcl2py.runtime.searchpath import put_libraries_first
@@ -15,7 +16,7 @@ from .settings import Settings
 
 
 def options_for(settings: Settings) -> Options:
-    hosts: dict[str, frozenset[str]] = {}
+    hosts: dict[str, Any] = {}
     for name in settings.host:
         with _importing(settings):
             hosts |= _load(name)
@@ -44,13 +45,16 @@ def _importing(settings: Settings) -> Iterator[None]:
         sys.path[:] = dict.fromkeys([*before, *sys.path])
 
 
-def _load(name: str) -> dict[str, frozenset[str]]:
-    from tcl2py.runtime.bridge.host_modules import load_hosts
+def _load(name: str) -> dict[str, Any]:
+    from tcl2py.importer.hook import host_commands
+    from tcl2py.runtime.bridge.host_modules import provided_packages
 
     if name.endswith(".py") or not all(map(str.isidentifier, name.split("."))):
         raise UsageError(f'--host takes a module\'s name, as import does, not "{name}"')
     try:
-        return load_hosts([name])
+        commands = host_commands([name])
+        provided_packages(sys.modules[name])  # a faulty table is reported here
+        return commands
     except (Exception, SystemExit) as failure:
         what = f"{type(failure).__name__}: {failure}"
         raise UsageError(f'cannot import the host module "{name}": {what}') from None

@@ -7,6 +7,7 @@ import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 
+from tcl2py.runtime.bridge.host_modules import import_hosts
 from tcl2py.version import __version__
 
 from . import cache
@@ -15,10 +16,11 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
     from types import ModuleType
+    from typing import Any
+
+    from tcl2py.runtime.bridge.host_modules import Hosts
 
     from .cache import Compiled
-
-    Hosts = Iterable[str | ModuleType]
 
 _SUFFIX = ".tcl"
 _PACKAGE_FILE = "__init__" + _SUFFIX
@@ -60,28 +62,13 @@ def import_file(
     return module
 
 
-def import_hosts(hosts: Hosts) -> list[str]:
-    """Make sure that host modules are imported, and give their names."""
-    names = []
-    if isinstance(hosts, str):
-        hosts = [hosts]
-    for host in hosts:
-        if isinstance(host, str):
-            import_module(host)
-            names.append(host)
-        elif sys.modules.setdefault(host.__name__, host) is host:
-            names.append(host.__name__)
-        else:
-            raise ValueError(f"another module is imported as {host.__name__!r}")
-    return names
-
-
-def host_commands(names: Sequence[str]) -> dict[str, frozenset[str]]:
+def host_commands(names: Sequence[str]) -> dict[str, Any]:
+    """For `Options.hosts`: the signature of each command of each host."""
     if not names:
         return {}
-    from tcl2py.runtime.bridge.host_modules import command_names
+    from tcl2py.runtime.bridge.host_signatures import signatures
 
-    return {name: command_names(import_module(name)) for name in names}
+    return {name: signatures(import_module(name)) for name in names}
 
 
 class TclFinder:
@@ -184,7 +171,12 @@ class TclLoader:
 
     def _compiled(self) -> Compiled:
         source, hosts = self.get_data(self.path), host_commands(self.hosts)
-        key = __version__, self.path, source, list(hosts.items()), self.frames
+        commands = [
+            (host, name, tuple(signature))
+            for host, signatures in hosts.items()
+            for name, signature in signatures.items()
+        ]
+        key = __version__, self.path, source, list(hosts), commands, self.frames
         compiled = cache.fetch(self.path, key)
         if compiled is None:
             from tcl2py.loading import analyse_with_sourced, parse_bytes
