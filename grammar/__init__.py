@@ -1,23 +1,10 @@
-"""Tcl's syntax: Lark grammars, and the nodes that they build."""
+"""Tcl's syntax. This is the bottom layer: it imports nothing else of tcl2py.
 
-from tcl2py.runtime.searchpath import import_lark
+Three groups of modules, from light to heavy. Importing the package loads none.
 
-import_lark()
+- `backslashes`, `lists` and `spellings` read values. They load `re` only on need.
+- `lexer` cuts scripts into terminals. `completeness` and `splitting` need only that.
+- `parsing` gives the nodes of scripts and expressions, and loads Lark.
 
-from .parsing import (  # noqa: E402
-    is_complete,
-    parse_expression,
-    parse_list,
-    parse_script,
-    parse_template,
-    whole_text,
-)
-
-__all__ = [
-    "is_complete",
-    "parse_expression",
-    "parse_list",
-    "parse_script",
-    "parse_template",
-    "whole_text",
-]
+script.lark and expr.lark are the grammar. `generating` makes `table` from them.
+"""

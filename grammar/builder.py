@@ -2,13 +2,8 @@
 
 from __future__ import annotations
 
-import re
-from typing import Any
-
-from lark import Token
-
-from tcl2py.runtime.values.listtext import unescape
-
+from .backslashes import join_lines, unescape
+from .lexer import Token
 from .nodes import (
     Command,
     Comment,
@@ -21,17 +16,16 @@ from .nodes import (
     Word,
 )
 
-_BACKSLASH_PAIR = re.compile(r"(\\\n[ \t]*)|\\.", re.DOTALL)
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from typing import Any
 
-# A rule's children, as Lark gives them.
-Children = list[Any]
+    # A rule's children, as Lark gives them.
+    Children = list[Any]
 
 
 def braced_word(source: Source, start: int, end: int) -> Word:
-    text = source.text[start:end]
-    if "\\\n" in text:
-        text = _BACKSLASH_PAIR.sub(lambda match: " " if match[1] else match[0], text)
-    return Word(text, source, start, end, braced=True)
+    return Word(join_lines(source.text[start:end]), source, start, end, braced=True)
 
 
 class Builder:
@@ -54,14 +48,12 @@ class Builder:
 
     def with_comment(self, children: Children) -> Any:
         items, token = children
-        items.append(Comment(token.value, token.start_pos))
+        items.append(Comment(token.text, token.start))
         return items
 
     def with_command(self, children: Children) -> Any:
         items, words, terminator = children
-        items.append(
-            Command(words, self.source, terminator.start_pos, terminator.end_pos)
-        )
+        items.append(Command(words, self.source, terminator.start, terminator.end))
         return items
 
     def first_plain(self, children: Children) -> Children:
@@ -69,7 +61,7 @@ class Builder:
 
     def next_plain(self, children: Children) -> Children:
         words: Children = children[0]
-        text, start = children[1].value, children[1].start_pos
+        text, start = children[1].text, children[1].start
         words.append(Word(text, self.source, start, start + len(text)))
         return words
 
@@ -78,13 +70,13 @@ class Builder:
         return children[1]
 
     def braced(self, children: Children) -> Word:
-        return braced_word(self.source, children[0].start_pos + 1, children[0].end_pos)
+        return braced_word(self.source, children[0].start + 1, children[0].end)
 
     def quoted(self, children: Children) -> Word:
-        return self._word(children[1], children[0].start_pos + 1, children[2].start_pos)
+        return self._word(children[1], children[0].start + 1, children[2].start)
 
     def bare(self, children: Children) -> Word:
-        return self._word(children[1], children[0].start_pos, children[2].start_pos)
+        return self._word(children[1], children[0].start, children[2].start)
 
     def _word(self, parts: Children, start: int, end: int) -> Word:
         if len(parts) > 1 or (parts and type(parts[0]) is not str):
@@ -93,10 +85,10 @@ class Builder:
         return Word(text, self.source, start, end, text == self.source.text[start:end])
 
     def with_text(self, children: Children) -> Children:
-        return self._with_characters(children[0], children[1].value)
+        return self._with_characters(children[0], children[1].text)
 
     def with_backslash(self, children: Children) -> Children:
-        return self._with_characters(children[0], unescape(children[1].value))
+        return self._with_characters(children[0], unescape(children[1].text))
 
     def _with_characters(self, parts: Children, text: str) -> Children:
         if parts and type(parts[-1]) is str:
@@ -105,7 +97,7 @@ class Builder:
         return parts
 
     def variable(self, children: list[Token]) -> Variable:
-        name = children[0].value[1:]
+        name = children[0].text[1:]
         if name[0] != "{":
             return Variable(name)
         array, parenthesis, key = name[1:-1].partition("(")
@@ -114,19 +106,19 @@ class Builder:
         return Variable(name[1:-1])
 
     def element(self, children: Children) -> Variable:
-        return Variable(children[0].value[1:-1], children[1])
+        return Variable(children[0].text[1:-1], children[1])
 
     def command_substitution(self, children: Children) -> Script:
         return Script(children[1], self.source)
 
     def constant(self, children: list[Token]) -> Any:
-        return children[0].value
+        return children[0].text
 
     def unary(self, children: Children) -> Expression:
-        return Operation(children[0].value, children[1])
+        return Operation(children[0].text, children[1])
 
     def binary(self, children: Children) -> Expression:
-        return Operation(children[1].value, children[0], children[2])
+        return Operation(children[1].text, children[0], children[2])
 
     def conditional(self, children: Children) -> Expression:
         return Operation("?", *children[::2])
@@ -135,5 +127,8 @@ class Builder:
         return children[1]
 
     def call(self, children: Children) -> Expression:
-        name = children[0].value.rstrip("( \t\n\r\v\f\\")
-        return FunctionCall(name, children[1] if len(children) == 3 else [])
+        name = children[0].text.rstrip("( \t\n\r\v\f\\")
+        return FunctionCall(name, children[1])
+
+    def empty_call(self, children: Children) -> Expression:
+        return self.call([children[0], []])

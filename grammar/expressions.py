@@ -6,13 +6,11 @@ import re
 from collections.abc import Callable
 from functools import cache
 
-from lark import Token
-from lark.exceptions import UnexpectedToken
-
-from tcl2py.runtime.values.numbertext import parse_boolean, parse_number
-
-from .lexer import Lexer, Matcher, choice, terminal
+from .lexer import Lexer, Matcher, Token, choice
+from .machine import UnexpectedToken
 from .nodes import Source, SyntaxFault
+from .spellings import parse_boolean, parse_number
+from .table import TERMINALS
 
 _OPERATORS = (
     "POWER MULTIPLY SIGN SHIFT ORDERING EQUALITY AND OR BIT_AND BIT_XOR BIT_OR QUESTION COLON COMMA"
@@ -26,9 +24,9 @@ _CONTEXT = 25
 
 @cache
 def _next_token() -> Matcher:
-    number = terminal("NUMBER")
+    number = TERMINALS["NUMBER"]
     # `1eq 1` is a comparison, `1x` one bare word, and `1.0x` two operands.
-    whole_number = rf"(?>{number})(?:(?![A-Za-z0-9_])|(?={terminal('EQUALITY')}))"
+    whole_number = rf"(?>{number})(?:(?![A-Za-z0-9_])|(?={TERMINALS['EQUALITY']}))"
     # These look like calls, but are numbers.
     special = r"(?i:nan\([0-9a-f ]+\)|(?:nan|inf|infinity)(?=\())"
     tokens = "|".join(
@@ -48,7 +46,7 @@ def _next_token() -> Matcher:
             ),
         ]
     )
-    return re.compile(rf"(?:{terminal('BLANK')}|\n)*(?:{tokens})").match
+    return re.compile(rf"(?:{TERMINALS['BLANK']}|\n)*(?:{tokens})").match
 
 
 class ExpressionLexer(Lexer):
@@ -107,12 +105,23 @@ class ExpressionLexer(Lexer):
         if kind in ("NUMBER", "BAREWORD"):
             if parse_number(text) is None and parse_boolean(text) is None:
                 raise self._bareword(text, start)
+        if kind == "END":
+            if self.previous not in _OPERAND_ENDS:
+                raise self._missing_operand(kind, start)
+            return self._end(start)
         self.feed(Token(self._fed_as(kind), text, start))
         if kind in ("OPEN_PAREN", "FUNCTION"):
             self.open_parentheses.append(kind)
         elif kind == "CLOSE_PAREN":
             self.open_parentheses.pop()
         return match.end()
+
+    def _end(self, position: int) -> int:
+        if self.open_questions[-1:] == [len(self.open_parentheses)]:
+            raise self._marked('missing operator ":"', position, "MISSING")
+        if self.open_parentheses:
+            raise self._error("unbalanced open paren", position, 0, "UNBALANCED")
+        return position
 
     def _fed_as(self, kind: str) -> str:
         depth = len(self.open_parentheses)
@@ -124,7 +133,7 @@ class ExpressionLexer(Lexer):
             # Tcl reads on, and complains when the operand after it has ended.
             self.stray_colons.add(depth)
             return "OR"
-        return "$END" if kind == "END" else kind
+        return kind
 
     def _bareword(self, text: str, start: int) -> SyntaxFault:
         word = _shortened(text)
@@ -136,22 +145,25 @@ class ExpressionLexer(Lexer):
             advice, code = advice + " (invalid binary number?)", "BADNUMBER BINARY"
         return self._error(f'invalid bareword "{word}"', start, len(text), code, advice)
 
+    def _missing_operand(self, kind: str, start: int) -> SyntaxFault:
+        previous = self.previous
+        if kind == "END" and not previous:
+            return self._error("empty expression", start, 0, "EMPTY")
+        if kind == "END" and previous in ("OPEN_PAREN", "FUNCTION"):
+            return self._error("unbalanced open paren", start, 0, "UNBALANCED")
+        if kind == "CLOSE_PAREN" and not previous:
+            return self._error("unbalanced close paren", start, 1, "UNBALANCED")
+        if kind == "CLOSE_PAREN" and previous == "OPEN_PAREN":
+            return self._marked("empty subexpression", start, "EMPTY")
+        if previous == "FUNCTION" and kind == "COMMA":
+            return self._marked("missing function argument", start, "UNBALANCED")
+        if previous == "COMMA" and kind in ("CLOSE_PAREN", "END"):
+            return self._marked("missing function argument", start, "MISSING")
+        return self._marked("missing operand", start, "MISSING")
+
     def _unexpected(self, kind: str, start: int, expected: set[str]) -> SyntaxFault:
-        previous, inside = self.previous, self.open_parentheses
         if "NUMBER" in expected:
-            if kind == "END" and not previous:
-                return self._error("empty expression", start, 0, "EMPTY")
-            if kind == "END" and previous in ("OPEN_PAREN", "FUNCTION"):
-                return self._error("unbalanced open paren", start, 0, "UNBALANCED")
-            if kind == "CLOSE_PAREN" and not previous:
-                return self._error("unbalanced close paren", start, 1, "UNBALANCED")
-            if kind == "CLOSE_PAREN" and previous == "OPEN_PAREN":
-                return self._marked("empty subexpression", start, "EMPTY")
-            if previous == "FUNCTION" and kind == "COMMA":
-                return self._marked("missing function argument", start, "UNBALANCED")
-            if previous == "COMMA" and kind in ("CLOSE_PAREN", "END"):
-                return self._marked("missing function argument", start, "MISSING")
-            return self._marked("missing operand", start, "MISSING")
+            return self._missing_operand(kind, start)
         if kind not in _CLOSERS:
             return self._marked("missing operator", start, "MISSING")
         if (
@@ -163,9 +175,9 @@ class ExpressionLexer(Lexer):
         if kind == "COMMA":
             message = 'unexpected "," outside function argument list'
             return self._error(message, start, 1, "SURPRISE")
-        side = "open" if kind == "END" and inside else "close"
+        side = "open" if kind == "END" and self.open_parentheses else "close"
         return self._error(
-            f"unbalanced {side} paren", start, int(kind != "END"), "UNBALANCED"
+            f"unbalanced {side} paren", start, _length(kind), "UNBALANCED"
         )
 
     def _stray_colon(self, kind: str, start: int) -> SyntaxFault:
@@ -177,7 +189,7 @@ class ExpressionLexer(Lexer):
         ):
             return self._unexpected(kind, start, set())
         message = 'unexpected operator ":" without preceding "?"'
-        return self._error(message, start, int(kind != "END"), "SURPRISE")
+        return self._error(message, start, _length(kind), "SURPRISE")
 
     def _marked(self, message: str, start: int, code: str) -> SyntaxFault:
         return self._error(f"{message} at _@_", start, 0, code, mark="_@_")
@@ -197,6 +209,10 @@ class ExpressionLexer(Lexer):
         after = _shortened(self.text[start + length : self.end])
         message = f'{message}\nin expression "{before}{culprit}{mark}{after}"{advice}'
         return SyntaxFault(message, self.source, start, code=f"TCL PARSE EXPR {code}")
+
+
+def _length(closer: str) -> int:
+    return 0 if closer == "END" else 1
 
 
 def _shortened(text: str) -> str:

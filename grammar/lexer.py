@@ -1,4 +1,4 @@
-"""Cuts text into the grammar's terminals, and feeds them to Lark.
+"""Cuts text into the grammar's terminals, and feeds them to a consumer.
 
 Each method reads one kind of place (between commands, inside quotes, inside an
 array index), where only some terminals can stand. Tcl's syntax errors are all about
@@ -9,50 +9,29 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable
-from functools import cache
-from importlib.resources import files
+from functools import cache, cached_property
 
-from lark import Lark, Token
-from lark.lexer import Lexer as LarkLexer
-
-from .builder import Builder
 from .nodes import Source, SyntaxFault
+from .table import TERMINALS
 
 MOST_NESTED_BRACKETS = 500
 
 
-class _Fed(LarkLexer):
-    """Lark wants a lexer, but is fed its tokens."""
+class Token:
+    """A terminal. Lark reads its `type`. BRACED and COMMAND_END have an `end`."""
 
-    def __init__(self, configuration: object) -> None:
-        pass
+    __slots__ = ("type", "text", "start", "end")
 
-    def lex(self, *_: object) -> None:  # type: ignore[override]
-        raise NotImplementedError
-
-
-@cache
-def grammar() -> tuple[Lark, Builder]:
-    folder = files("tcl2py.grammar")
-    text = "\n".join(
-        (folder / name).read_text("utf-8") for name in ("script.lark", "expr.lark")
-    )
-    builder = Builder()
-    starts = ["script", "parts", "expression"]
-    return (
-        Lark(text, parser="lalr", lexer=_Fed, start=starts, transformer=builder),
-        builder,
-    )
-
-
-@cache
-def terminal(name: str) -> str:
-    return str(grammar()[0].get_terminal(name).pattern.to_regexp())
+    def __init__(self, kind: str, text: str, start: int, end: int = 0) -> None:
+        self.type = kind
+        self.text = text
+        self.start = start
+        self.end = end
 
 
 def choice(*names: str, **own: str) -> str:
     """A pattern for the first of these terminals that matches, as a named group."""
-    patterns = {name: terminal(name) for name in names} | own
+    patterns = {name: TERMINALS[name] for name in names} | own
     return "|".join(f"(?P<{name}>{pattern})" for name, pattern in patterns.items())
 
 
@@ -63,27 +42,35 @@ class _Place:
     """The patterns for a script at the top, or inside brackets, where `]` ends a word."""
 
     def __init__(self, nested: bool) -> None:
-        blank = terminal("BLANK")
-        bracket = r"\]" * nested
+        blank = TERMINALS["BLANK"]
+        bracket = r"\]" if nested else ""
         word_end = rf"(?=[ \t\n\r\v\f;{bracket}]|\\\n|\Z)"
         self.at_word_end = re.compile(word_end).match
         self.before_command = re.compile(
-            f"(?:{blank}|[\n;])*({terminal('COMMENT')})?"
+            f"(?:{blank}|[\n;])*({TERMINALS['COMMENT']})?"
         ).match
-        ending = terminal("COMMAND_END") + ("|" + terminal("CLOSE_BRACKET")) * nested
+        ending = TERMINALS["COMMAND_END"]
+        if nested:
+            ending += "|" + TERMINALS["CLOSE_BRACKET"]
         word = choice(
-            PLAIN=terminal("PLAIN") + word_end,
+            PLAIN=TERMINALS["PLAIN"] + word_end,
             COMMAND_END=ending,
-            EXPAND=f"{terminal('EXPAND')}(?!{word_end})",
+            EXPAND=f"{TERMINALS['EXPAND']}(?!{word_end})",
         )
         starts = choice("BRACED", "QUOTE", WORD_START="")
         self.next_word = re.compile(f"(?:{blank})?(?:{word}|{starts})").match
-        self.bare_part = _part_matcher(f"(?P<END>{word_end})", terminal("TEXT"))
+        self._word_end = word_end
+
+    @cached_property
+    def bare_part(self) -> Matcher:
+        return _part_matcher(f"(?P<END>{self._word_end})", TERMINALS["TEXT"])
 
 
 def _part_matcher(end: str, text: str, kinds: str = "bcv") -> Matcher:
     """Matches the next part of a word. `kinds` are the substitutions that are on."""
-    names = ["BACKSLASH"] * ("b" in kinds) + ["OPEN_BRACKET"] * ("c" in kinds)
+    names = ["BACKSLASH"] if "b" in kinds else []
+    if "c" in kinds:
+        names.append("OPEN_BRACKET")
     own = {}
     if "v" in kinds:
         names += ["ARRAY", "VARIABLE"]
@@ -154,7 +141,7 @@ class Lexer:
                 feed(Token(kind, match[kind], start))
                 position = match.end()
             elif kind == "COMMAND_END":
-                feed(Token(kind, "", first, end_pos=start))
+                feed(Token(kind, "", first, start))
                 return start
             elif kind == "EXPAND" and not expanding:
                 feed(Token(kind, "{*}", start))
@@ -179,14 +166,14 @@ class Lexer:
             suspect = re.search(r"\s#[^\n]*\{", self.text[start : self.end])
             hint = ": possible unbalanced brace in comment" if suspect else ""
             raise self.fault(f"missing close-brace{hint}", start)
-        self.feed(Token("BRACED", "{", start, end_pos=close))
+        self.feed(Token("BRACED", "{", start, close))
         return close + 1
 
     def quoted(self, start: int) -> int:
         self.feed(Token("QUOTE", '"', start))
-        return self._enclosed(start + 1, '"', "CLOSE_QUOTE", start)
+        return self.enclosed(start + 1, '"', "CLOSE_QUOTE", start)
 
-    def _enclosed(self, position: int, closer: str, kind: str, opened: int) -> int:
+    def enclosed(self, position: int, closer: str, kind: str, opened: int) -> int:
         position = self.parts(position, _enclosed_part(closer))
         if position == self.end:
             raise self.fault(f"missing {closer}", opened)
@@ -226,7 +213,7 @@ class Lexer:
             )
             raise self.fault(limit, start, False)
         if kind == "ARRAY":
-            position = self._enclosed(position, ")", "CLOSE_INDEX", position - 1)
+            position = self.enclosed(position, ")", "CLOSE_INDEX", position - 1)
         else:
             position = self.commands(position, start) + 1
             self.feed(Token("CLOSE_BRACKET", "]", position - 1))

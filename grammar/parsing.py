@@ -3,24 +3,20 @@
 from __future__ import annotations
 
 import re
-import threading
 from collections.abc import Callable
 from typing import Any, TypeVar
 
-from lark import Token
-
-from tcl2py.runtime.values.listtext import element_spans, unescape
-
+from .backslashes import unescape
 from .builder import braced_word
 from .expressions import ExpressionLexer
-from .lexer import Lexer, grammar
+from .lexer import Lexer
+from .lists import ListFault, element_spans
+from .machine import Machine
 from .nodes import Expression, Part, Script, Source, SyntaxFault, Word
 
 AnyLexer = TypeVar("AnyLexer", bound=Lexer)
 
 _BACKSLASH_PAIR = re.compile(r"\\.", re.DOTALL)
-# The parser's one builder knows the text being parsed.
-_in_use = threading.Lock()
 
 
 def whole_text(text: str, first_line: int = 1) -> Word:
@@ -42,27 +38,14 @@ def _parse(
     end: int,
     read: Callable[[AnyLexer], object],
 ) -> Any:
-    with _in_use:
-        parser, builder = grammar()
-        builder.source = word.source
-        state = parser.parse_interactive(start=rule).parser_state
-        result = None
-
-        def feed_last(token: Token) -> None:
-            nonlocal result
-            result = state.feed_token(token, token.type == "$END")
-
-        lexer = kind(
-            word.source, end, feed_last if rule == "expression" else state.feed_token
-        )
+    with Machine(rule, word.source) as machine:
+        lexer = kind(word.source, end, machine.feed)
         try:
             read(lexer)
         except SyntaxFault as fault:
             fault.command_start = lexer.command_start
             raise
-        if rule != "expression":
-            feed_last(Token("$END", ""))
-        return result
+        return machine.finish()
 
 
 def parse_script(word: Word) -> Script:
@@ -108,14 +91,20 @@ def parse_template(word: Word, kinds: str) -> tuple[list[Part], SyntaxFault | No
 
 
 def parse_list(word: Word) -> list[Word]:
-    """The elements of a word's text, as words that keep their places. Raises TclError."""
+    """The elements of a word's text, as words that keep their places.
+    Raises SyntaxFault."""
     word = _in_place(word)
     source = word.source
     text = source.text[word.start : word.end]
     if word.braced and "\\\n" in text:
         text = _BACKSLASH_PAIR.sub(lambda pair: pair[0].replace("\\\n", "  "), text)
+    try:
+        spans = list(element_spans(text))
+    except ListFault as fault:
+        offset = word.start + fault.offset
+        raise SyntaxFault(fault.message, source, offset, code=fault.code) from None
     elements = []
-    for start, end, braced in element_spans(text):
+    for start, end, braced in spans:
         start, end = word.start + start, word.start + end
         raw = source.text[start:end]
         if braced and word.braced:
@@ -124,12 +113,3 @@ def parse_list(word: Word) -> list[Word]:
             value = raw if braced else unescape(raw)
             elements.append(Word(value, source, start, end, value == raw))
     return elements
-
-
-def is_complete(text: str) -> bool:
-    """Whether the text leaves no brace, quote, bracket or continued line open."""
-    fault = parse_script(whole_text(text)).fault
-    if fault is not None:
-        return not fault.incomplete
-    last_line = text.removesuffix("\n")
-    return last_line == text or (len(last_line) - len(last_line.rstrip("\\"))) % 2 == 0

@@ -21,7 +21,7 @@ from tcl2py.runtime.core.completion import CODE_NAMES
 from tcl2py.runtime.values.errors import TclError
 
 from .diagnostics import LimitExceeded
-from .grammar import parse_template, whole_text
+from .grammar.parsing import parse_template, whole_text
 from .lowering import build
 from .options import Options
 

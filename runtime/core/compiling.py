@@ -169,7 +169,7 @@ def run_file(interp: Interp, text: str, filename: str) -> Value:
 
 def is_complete(text: str) -> bool:
     """`info complete`."""
-    from tcl2py.grammar import is_complete
+    from tcl2py.grammar.completeness import is_complete
 
     return is_complete(text)
 

@@ -15,7 +15,6 @@ from typing import Any, TypeVar
 
 from tcl2py import diagnostics
 from tcl2py.diagnostics import Diagnostic, LimitExceeded
-from tcl2py.grammar import parse_list, parse_script
 from tcl2py.grammar.nodes import (
     Command,
     Comment,
@@ -25,6 +24,7 @@ from tcl2py.grammar.nodes import (
     Variable,
     Word,
 )
+from tcl2py.grammar.parsing import parse_list, parse_script
 from tcl2py.lowering.nodes import (
     Block,
     Expanded,
@@ -38,7 +38,6 @@ from tcl2py.lowering.places import Place, Read
 from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.registry import find_spec
 from tcl2py.runtime.core.units import IN_DEFINITION
-from tcl2py.runtime.values.errors import TclError
 
 from .facts import Body, CallSite, FileFacts, Kind, qualified, tail_of
 
@@ -207,7 +206,7 @@ class Reader:
             return (
                 None if word.text is None else self.parse_once(word, "list", parse_list)
             )
-        except TclError:
+        except SyntaxFault:
             return None
 
     def block(

@@ -9,7 +9,7 @@ from typing import Any
 from tcl2py import diagnostics
 from tcl2py.diagnostics import Diagnostic, LimitExceeded, TranslationError
 from tcl2py.forms.scripts import compile_known_literals
-from tcl2py.grammar import parse_script, whole_text
+from tcl2py.grammar.parsing import parse_script, whole_text
 from tcl2py.options import Options
 
 from .effects import settle_effects

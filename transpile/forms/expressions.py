@@ -8,7 +8,6 @@ from collections.abc import Sequence
 
 from tcl2py import diagnostics
 from tcl2py.analysis.reader import Reader, form
-from tcl2py.grammar import parse_expression, whole_text
 from tcl2py.grammar.nodes import (
     Command,
     Expression,
@@ -20,6 +19,7 @@ from tcl2py.grammar.nodes import (
     Variable,
     Word,
 )
+from tcl2py.grammar.parsing import parse_expression, whole_text
 from tcl2py.lowering import build, types
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import as_test

@@ -7,8 +7,8 @@ import re
 from collections.abc import Callable, Sequence
 
 from tcl2py.analysis.reader import Reader, form
-from tcl2py.grammar import parse_template
 from tcl2py.grammar.nodes import Word
+from tcl2py.grammar.parsing import parse_template
 from tcl2py.lowering import build, types
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import as_text, interpolate, item_or_empty
