@@ -7,7 +7,8 @@ from tcl2py.runtime.core.registry import Spec, choose, command
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import Signal, TclError, unsupported, wrong_args
 
-from .table import Packages
+from .isolation import drop_system_folders, policy
+from .table import STANDARD_LOADER, STANDARD_PACKAGES, VERSION_CONFLICT, Packages
 from .versions import check_requirement, compare, describe, parse_version, satisfies
 
 TYPE_CHECKING = False
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _REQUIRE_USAGE = "?-exact? package ?requirement ...?"
-_CONFLICT = "TCL PACKAGE VERSIONCONFLICT"
 _LACKING = {"Tk": "Tk", "Thread": "threads (the Thread package)"}
 
 
@@ -62,17 +62,10 @@ def _prefer(interp: Interp, preference: Value = None) -> str:
 
 
 def provide(interp: Interp, name: Value, version: Value = None) -> str:
-    provided, name = interp.state(Packages).provided, to_str(name)
+    packages = interp.state(Packages)
     if version is None:
-        return provided.get(name, "")
-    version = _version(version)
-    earlier = provided.setdefault(name, version)
-    if compare(earlier, version):
-        raise TclError(
-            f'conflicting versions provided for package "{name}":'
-            f" {earlier}, then {version}",
-            _CONFLICT,
-        )
+        return packages.provided.get(to_str(name), "")
+    packages.provide(to_str(name), _version(version))
     return ""
 
 
@@ -103,9 +96,7 @@ def _require(interp: Interp, first: Value, *rest: Value) -> str:
         if name in _LACKING:
             raise unsupported(_LACKING[name])
         if not _load(interp, name, requirements) and to_str(packages.unknown):
-            _ask_handler(interp, name, requirements)
-            if name not in packages.provided:
-                _load(interp, name, requirements)
+            _search(interp, name, requirements)
     version = packages.provided.get(name)
     if version is None:
         message = f"can't find package {name}{describe(requirements)}"
@@ -114,9 +105,31 @@ def _require(interp: Interp, first: Value, *rest: Value) -> str:
         raise TclError(
             f'version conflict for package "{name}":'
             f" have {version}, need{describe(requirements)}",
-            _CONFLICT,
+            VERSION_CONFLICT,
         )
     return version
+
+
+def _search(interp: Interp, name: str, requirements: list[str]) -> None:
+    """Load a package that nothing has declared yet, if it can be found."""
+    packages, preference = interp.state(Packages), policy()
+    if preference == "isolated" and not packages.has_searched:
+        drop_system_folders(interp)
+    packages.has_searched = True
+    if preference != "installed" and _load_standard(interp, name, requirements):
+        return
+    _ask_handler(interp, name, requirements)
+    if name not in packages.provided and not _load(interp, name, requirements):
+        _load_standard(interp, name, requirements)
+
+
+def _load_standard(interp: Interp, name: str, requirements: list[str]) -> bool:
+    """Load tcl2py's own version of a package. False if it has none that is suitable."""
+    package = STANDARD_PACKAGES.get(name)
+    if package is None or not satisfies(package.version, requirements):
+        return False
+    interp.state(Packages).declare(name, package.version, [STANDARD_LOADER, name])
+    return _load(interp, name, requirements)
 
 
 def _ask_handler(interp: Interp, name: str, requirements: list[str]) -> None:
@@ -151,6 +164,10 @@ def _load(interp: Interp, name: str, requirements: list[str]) -> bool:
     if version is None:
         return False
     failure = f"attempt to provide package {name} {version} failed: "
+    if name in STANDARD_PACKAGES:  # `unknown` may be a script's own, or be gone
+        from .library import install_on_demand
+
+        install_on_demand(interp, STANDARD_LOADER)
     packages.loading[name] = version
     try:
         _run(interp, packages.scripts[name][version], failure)

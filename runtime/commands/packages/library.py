@@ -4,9 +4,12 @@ which leaves their names free for scripts and out of `info commands`."""
 from __future__ import annotations
 
 from tcl2py.runtime.commands.system.paths import join
-from tcl2py.runtime.core.registry import Builtin, Spec
+from tcl2py.runtime.core.registry import Builtin, Spec, choose, load_family
 from tcl2py.runtime.values.conversions import to_index, to_list, to_str
 from tcl2py.runtime.values.errors import TclError, unsupported, wrong_args
+
+from .table import STANDARD_LOADER, STANDARD_PACKAGES, Packages
+from .versions import parse_version
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -40,15 +43,22 @@ def _package_setup(
     interp: Interp, folder: Value, name: Value, version: Value, files: Value
 ) -> str:
     """Provide a package whose commands load as they are first called."""
-    from .commands import provide
-
-    provide(interp, name, version)
+    parse_version(to_str(version))
+    interp.state(Packages).provide(to_str(name), to_str(version))
     for entry in to_list(files):
         file, kind, commands = [*to_list(entry), "", "", ""][:3]
         path = join(folder, file)
         script = ["load", path, name] if kind == "load" else ["source", path]
         for command in to_list(commands):
             interp.set_var("::auto_index", script, to_str(command))
+    return ""
+
+
+def _provide_standard(interp: Interp, name: Value) -> str:
+    name = choose(name, STANDARD_PACKAGES, "package", exact=True)
+    package = STANDARD_PACKAGES[name]
+    interp.state(Packages).provide(name, package.version)
+    load_family(package.module).install(interp)
     return ""
 
 
@@ -127,6 +137,7 @@ def _word_break_before(text: Value, start: Value) -> int:
 
 _COMMANDS: dict[str, tuple[str, Callable[..., Value]]] = {
     "::pkg::create": ("?arg ...?", _package_create),
+    STANDARD_LOADER: ("package", _provide_standard),
     "auto_reset": ("", _auto_reset),
     "tclPkgSetup": ("dir pkg version files", _package_setup),
     "tcl_endOfWord": ("str start", _end_of_word),

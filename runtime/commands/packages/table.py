@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import os
 
+from tcl2py.runtime.values.errors import TclError
+
 from .versions import compare, is_stable, satisfies
 
 TYPE_CHECKING = False
@@ -15,6 +17,27 @@ if TYPE_CHECKING:
 
     # The packages that some postponed work could declare, and the work.
     Postponed = tuple[Collection[str], Callable[[], None]]
+
+VERSION_CONFLICT = "TCL PACKAGE VERSIONCONFLICT"
+# The command in the script that loads a standard package.
+STANDARD_LOADER = "::tcl::ProvideStandard"
+
+
+class StandardPackage:
+    """A package that tcl2py has itself. `module` is below `commands`, and has an
+    `install(interp)`."""
+
+    def __init__(self, version: str, module: str) -> None:
+        self.version = version
+        self.module = module
+
+
+# The seam to the `standard` family, which stands above this one.
+STANDARD_PACKAGES = {
+    "msgcat": StandardPackage("1.6.1", "standard.msgcat.commands"),
+    "platform": StandardPackage("1.0.19", "standard.platforms"),
+    "tcltest": StandardPackage("2.5.5", "standard.tcltest.setup"),
+}
 
 
 class Packages:
@@ -29,6 +52,7 @@ class Packages:
         self.loading: dict[str, str] = {}  # the version whose script is running
         self.unknown: Value = "::tcl::tm::UnknownHandler ::tclPkgUnknown"
         self.prefers_latest = "TCL_PKG_PREFER_LATEST" in os.environ
+        self.has_searched = False
         self.postponed: dict[int, Postponed] = {}
         self._count = 0
         # The numbers of the work that comes after what is being caught up on. What
@@ -67,6 +91,15 @@ class Packages:
     def declare(self, name: str, version: str, script: Value) -> None:
         version = self.spelling(name, version)
         self.scripts.setdefault(name, {})[version] = script
+
+    def provide(self, name: str, version: str) -> None:
+        earlier = self.provided.setdefault(name, version)
+        if compare(earlier, version):
+            raise TclError(
+                f'conflicting versions provided for package "{name}":'
+                f" {earlier}, then {version}",
+                VERSION_CONFLICT,
+            )
 
     def best_version(self, name: str, requirements: Sequence[str]) -> str | None:
         suitable = [v for v in self.declared(name) if satisfies(v, requirements)]

@@ -1,0 +1,1 @@
+"""The `msgcat` package. `catalogs` holds the translations, and `commands` is its face."""
