@@ -28,7 +28,7 @@ class _NoLexer(Lexer):
     def __init__(self, configuration: object) -> None:
         pass
 
-    def lex(self, *_: object) -> Any:  # type: ignore[override]
+    def lex(self, *_: object) -> Any:
         return iter(())
 
 

@@ -65,7 +65,7 @@ def _configurations(builder: Builder) -> dict[str, ParseConf[int]]:
             )
             actions.update(dict.fromkeys(symbols.split(","), action))
         states[number] = actions
-    table = IntParseTable(states, STARTS, ENDS)
+    table = IntParseTable(states, STARTS, ENDS)  # type: ignore[no-untyped-call]
     return {start: ParseConf(table, callbacks, start) for start in STARTS}
 
 

@@ -1,7 +1,15 @@
-"""The runtime's one way to the compiler, which loads only if a script must be parsed."""
+"""Running text that is known only at run time: the runtime's one way to the compiler.
+
+Code is sought in the interpreter, then on disk, and only then compiled. Two kinds of
+text are spared that: see `dispatching` and `shapes`.
+"""
 
 from __future__ import annotations
 
+import sys
+
+from tcl2py.grammar.backslashes import unescape
+from tcl2py.grammar.spellings import parse_boolean
 from tcl2py.runtime.values.conversions import (
     as_number,
     concat,
@@ -10,8 +18,7 @@ from tcl2py.runtime.values.conversions import (
     to_str,
 )
 from tcl2py.runtime.values.errors import Signal, TclError
-from tcl2py.runtime.values.listtext import split_elements, unescape
-from tcl2py.runtime.values.numbertext import parse_boolean
+from tcl2py.runtime.values.listtext import split_elements
 
 from .backtrace import raise_from_script
 from .rebinding import shadowed_builtins
@@ -20,17 +27,31 @@ from .units import UNIT, Unit
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
+    from types import CodeType
 
     from tcl2py.runtime.values.conversions import Value
 
+    from .diskcache import Key
     from .interp import Interp
     from .namespaces import Namespace
     from .routines import Routine
     from .scopes import Variables
+    from .shapes import Shape
+
+    # Code that defines `compiled`, and the facts of its unit.
+    Compiled = tuple[CodeType, dict[str, Value]]
+
+# The seam: the module that has `compile_text` and `compile_body`.
+COMPILER = "tcl2py.dynamic"
 
 _MOST_SCRIPTS = 1500
 # Without these, a script is one command whose words are those of a list.
 _NEEDS_PARSER = frozenset('$[\\;\n#"')
+# The hashes of the latest texts that were run without being compiled.
+_ran_once: set[int] = set()
+# Modules that load on first use, and are used too often to be imported each time.
+_shapes: Value = None
+_completeness: Value = None
 
 
 class Script(str):
@@ -46,11 +67,16 @@ def joined(arguments: Sequence[Value]) -> Value:
         return arguments[0]
     words: list[Value] = []
     for argument in arguments:
-        part = (
-            to_list(argument)
-            if type(argument) in (list, tuple) or holds_object(argument)
-            else _flat_words(to_str(argument))
-        )
+        kind = type(argument)
+        part: Sequence[Value] | None
+        if kind is list or kind is tuple:
+            part = argument
+        elif kind is str:
+            part = (argument,) if argument.isidentifier() else _flat_words(argument)
+        elif holds_object(argument):
+            part = to_list(argument)
+        else:
+            part = _flat_words(to_str(argument))
         if part is None:
             return concat(arguments)
         words += part
@@ -90,26 +116,62 @@ def _flat_words(text: str) -> Sequence[Value] | None:
 
 
 def run_script(interp: Interp, script: Value) -> Value:
-    if type(script) is Script and script.interp is interp:
-        # In a TclOO definition, `variable` is not the command that was compiled.
-        if interp.frame.context is None or "variable" not in script:
-            return script.function(interp.variables())
     words: Sequence[Value] | None
-    if type(script) is list or type(script) is tuple:
+    kind = type(script)
+    if kind is list or kind is tuple:
         words = script
-    elif callable(script):
-        words = (script,)
-    else:
-        script = to_str(script)
+    elif kind is str:
+        frame = interp.frame
+        function = interp.scripts.get(("script", script, frame.namespace.shadowed))
+        if function is not None:
+            view = frame.view
+            return function(interp.variables() if view is None else view)
         words = None if "{" in script else _flat_words(script)
         if words is None:
-            return compiled(interp, "script", script)(interp.variables())
+            return _run_new_script(interp, script)
+    elif callable(script):
+        words = (script,)
+    elif (
+        kind is Script
+        and script.interp is interp
+        # In a TclOO definition, `variable` is not the command that was compiled.
+        and (interp.frame.context is None or "variable" not in script)
+    ):
+        return script.function(interp.variables())
+    else:
+        return run_script(interp, str(to_str(script)))
     try:
         return interp.invoke(words)
     except Signal as signal:
         if isinstance(signal, TclError):
             signal.note_command(script)
         raise
+
+
+def _run_new_script(interp: Interp, text: str) -> Value:
+    # A text with braces is likely to have bodies, and so to be on disk.
+    function = _known(interp, "script", text, look_on_disk="{" in text)
+    if function is None and _is_first_run(text):
+        from .dispatching import dispatch, plan
+
+        if pieces := plan(text, is_file=False):
+            for piece in pieces:
+                result = None  # see `dispatching`
+                if isinstance(piece, str):
+                    result = compiled(interp, "script", piece)(interp.variables())
+                else:
+                    result = dispatch(interp, piece)
+            return result
+    return (function or compiled(interp, "script", text))(interp.variables())
+
+
+def _is_first_run(text: str) -> bool:
+    if hash(text) in _ran_once:
+        return False
+    if len(_ran_once) >= _MOST_SCRIPTS:
+        _ran_once.clear()
+    _ran_once.add(hash(text))
+    return True
 
 
 def in_caller(interp: Interp, script: Value) -> Callable[[], Value]:
@@ -137,13 +199,45 @@ def in_caller(interp: Interp, script: Value) -> Callable[[], Value]:
 
 
 def run_expression(interp: Interp, expression: Value) -> Value:
-    number = as_number(expression)
-    if number is not None and number == number:
-        return number
-    text = to_str(expression)
-    if parse_boolean(text) is not None:
-        return text
-    return compiled(interp, "expr", text)(interp.variables())
+    global _shapes
+    # Text with a space within it is no number, and finding that out is slow.
+    if type(expression) is not str or " " not in expression.strip():
+        number = as_number(expression)
+        if number is not None and number == number:
+            return number
+        expression = to_str(expression)
+        if parse_boolean(expression) is not None:
+            return expression
+    shadowed = interp.frame.namespace.shadowed
+    function = interp.scripts.get(("expr", expression, shadowed))
+    if function is not None:
+        return function(interp.variables())
+    if _shapes is None:
+        from . import shapes as _shapes
+    parts = _shapes.split(expression)
+    shape = tuple(parts[::2])
+    function = interp.scripts.get(("shape", shape, shadowed))
+    if function is None and len(shape) > 1 and "[" not in expression:
+        function = _compiled_shape(interp, shape)
+    if not function:
+        return compiled(interp, "expr", expression)(interp.variables())
+    return function(_shapes.operands(expression, parts[1::2], interp.variables()))
+
+
+def _compiled_shape(interp: Interp, shape: Shape) -> Value:
+    """The function for all expressions of a shape, or False if there can be none."""
+    shadowed = shadowed_builtins(interp.frame.namespace)
+    key = "shape", shape, shadowed
+
+    def build() -> Compiled | bool:
+        text = _shapes.template(shape)
+        return text is not None and _compile_text("expr", text, shadowed)
+
+    function = interp.scripts.get(key)
+    if function is None:
+        code = _from_disk_or(build, ("shape", shape, sorted(shadowed)))
+        function = _remember(interp, key, code and _load(interp, *code))
+    return function
 
 
 def run_template(
@@ -152,38 +246,92 @@ def run_template(
     """The `subst` command."""
     if not (commands and "[" in text) and not (variables and "$" in text):
         return unescape(text) if backslashes else text
-    kinds = "b" * backslashes + "c" * commands + "v" * variables
-    return to_str(compiled(interp, f"subst:{kinds}", text)(interp.variables()))
+    kinds = ("b" if backslashes else "") + ("c" if commands else "")
+    kinds += "v" if variables else ""
+    kind = f"subst:{kinds}"
+    function = _known(interp, kind, text, look_on_disk=False)
+    if function is None and _is_first_run(text):
+        from .dispatching import substitute
+
+        if (result := substitute(interp, text, kinds)) is not None:
+            return result
+    return to_str((function or compiled(interp, kind, text))(interp.variables()))
 
 
 def run_file(interp: Interp, text: str, filename: str) -> Value:
-    """Run the text of a sourced file in the current frame. It is not cached."""
-    from tcl2py.dynamic import compile_text
+    """Run the text of a sourced file in the current frame."""
+    from .diskcache import disk
 
+    key, beside = _file_entry(interp, text, filename)
+    code = disk.fetch(key, beside)
+    if code is None:
+        from .dispatching import dispatch, plan
+
+        if pieces := plan(text, is_file=True):
+            for piece in pieces:
+                result = None  # see `dispatching`
+                if isinstance(piece, str):
+                    result = _run_part_of_file(interp, piece, filename)
+                else:
+                    result = dispatch(interp, piece, filename)
+            return result
+        code = _compile_file(interp, text, filename)
+        disk.store(key, code, beside)
+    return _run_compiled_file(interp, code, filename)
+
+
+def _run_part_of_file(interp: Interp, text: str, filename: str) -> Value:
+    key, _ = _file_entry(interp, text, filename)
+    code = _from_disk_or(lambda: _compile_file(interp, text, filename), key)
+    return _run_compiled_file(interp, code, filename)
+
+
+def _file_entry(interp: Interp, text: str, filename: str) -> tuple[Key, str | None]:
+    """The key of all that `_compile_file` depends on, and its place in `__pycache__`."""
+    from .diskcache import place_beside
+
+    setting = filename, sorted(shadowed_builtins(interp.frame.namespace))
+    return ("file", text, setting), place_beside(filename, setting)
+
+
+def _compile_file(interp: Interp, text: str, filename: str) -> Compiled:
     shadowed = shadowed_builtins(interp.frame.namespace)
-    function = _load(
-        interp, *compile_text("script", text, shadowed, filename), filename
-    )
-    return function(interp.variables())
+    return _compile_text("script", text, shadowed, filename)
+
+
+def _run_compiled_file(interp: Interp, code: Compiled, filename: str) -> Value:
+    return _load(interp, *code, filename)(interp.variables())
 
 
 def is_complete(text: str) -> bool:
     """`info complete`."""
-    from tcl2py.grammar.completeness import is_complete
+    global _completeness
+    if _completeness is None:
+        from tcl2py.grammar import completeness as _completeness
+    return _completeness.is_complete(text)  # type: ignore[no-any-return]
 
-    return is_complete(text)
+
+def _known(interp: Interp, kind: str, text: str, look_on_disk: bool) -> Value:
+    """The function for a text that has been compiled before, or None."""
+    shadowed = shadowed_builtins(interp.frame.namespace)
+    function = interp.scripts.get((kind, text, shadowed))
+    if function is None and look_on_disk:
+        from .diskcache import disk
+
+        if code := disk.fetch((kind, text, sorted(shadowed))):
+            function = _remember(interp, (kind, text, shadowed), _load(interp, *code))
+    return function
 
 
 def compiled(interp: Interp, kind: str, text: str) -> Callable[[Variables], Value]:
+    """The function for a "script", an "expr" or a "subst:bcv"."""
     shadowed = shadowed_builtins(interp.frame.namespace)
     key = kind, text, shadowed
     function = interp.scripts.get(key)
     if function is None:
-        from tcl2py.dynamic import compile_text
-
-        function = _remember(
-            interp, key, _load(interp, *compile_text(kind, text, shadowed))
-        )
+        stored_as = kind, text, sorted(shadowed)
+        code = _from_disk_or(lambda: _compile_text(*key), stored_as)
+        function = _remember(interp, key, _load(interp, *code))
     return function  # type: ignore[no-any-return]
 
 
@@ -194,13 +342,38 @@ def compile_routine(interp: Interp, routine: Routine, namespace: Namespace) -> N
     parameters = tuple(
         (n, d if d is None else to_str(d)) for n, d in routine.parameters
     )
-    key = parameters, body, shadowed, routine.wants_variables or interp.open_frames
+    is_open = routine.wants_variables or interp.open_frames
+    key = parameters, body, shadowed, is_open
     function = interp.scripts.get(key)
     if function is None:
-        from tcl2py.dynamic import compile_body
-
-        function = _remember(interp, key, _load(interp, *compile_body(*key)))
+        stored_as = "body", parameters, body, sorted(shadowed), is_open
+        code = _from_disk_or(lambda: _compiler().compile_body(*key), stored_as)
+        function = _remember(interp, key, _load(interp, *code))
     routine.bind(function, True, interp.epoch)
+
+
+def _compiler() -> Value:
+    __import__(COMPILER)
+    return sys.modules[COMPILER]
+
+
+def _compile_text(
+    kind: str, text: str, shadowed: frozenset[str], filename: str = ""
+) -> Compiled:
+    code, facts = _compiler().compile_text(kind, text, shadowed, filename)
+    if kind == "expr" and "[" not in text:
+        facts["sites"] = {}  # errorInfo names commands, and there are none in it
+    return code, facts
+
+
+def _from_disk_or(build: Callable[[], Value], key: Key) -> Value:
+    from .diskcache import disk
+
+    value = disk.fetch(key)
+    if value is None:
+        value = build()
+        disk.store(key, value)
+    return value
 
 
 def _remember(interp: Interp, key: object, function: Value) -> Value:
@@ -214,9 +387,9 @@ def _remember(interp: Interp, key: object, function: Value) -> Value:
 def _load(
     interp: Interp, code: Value, facts: dict[str, Value], filename: str = ""
 ) -> Value:
-    from tcl2py.runtime import GENERATED_BUILTINS
-
-    module = {"__builtins__": GENERATED_BUILTINS, "tcl": interp.handle}
+    # The package that this module is in gathers the names that generated code uses.
+    names = sys.modules["tcl2py.runtime"].GENERATED_BUILTINS
+    module = {"__builtins__": names, "tcl": interp.handle}
     module[UNIT] = Unit(filename, facts)
     exec(code, module)
     return module.pop("compiled")  # with no cycle, it is freed when it leaves the cache

@@ -1,4 +1,4 @@
-"""The bytecode of imported Tcl files, kept in `__pycache__`.
+"""The bytecode of imported Tcl files, kept in `__pycache__` where that can be.
 
 An entry holds the bytes of every file that it was made from, and is used only if they
 are all the same. Times and sizes would miss an edit within the same second.
@@ -6,10 +6,10 @@ are all the same. Times and sizes would miss an edit within the same second.
 
 from __future__ import annotations
 
-import marshal
 import os
 import sys
-from zlib import crc32
+
+from tcl2py.runtime.core.diskcache import disk
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -17,8 +17,6 @@ if TYPE_CHECKING:
     from typing import Any
 
     Compiled = tuple[CodeType, dict[str, Any]]
-
-_CHECKSUM_SIZE = 4
 
 
 def cache_path(path: str) -> str | None:
@@ -35,15 +33,10 @@ def cache_path(path: str) -> str | None:
     return os.path.join(folder, f"{name.removesuffix('.tcl')}.{tag}.tcl2py.pyc")
 
 
-def _checksum(payload: bytes) -> bytes:
-    # Python's version is part of it, so that `marshal` never reads another's data.
-    checksum = crc32(payload, crc32(sys.version.encode()))
-    return checksum.to_bytes(_CHECKSUM_SIZE, "little")
-
-
-def _contents(path: str | None) -> bytes | None:
+def contents(path: str) -> bytes | None:
+    """The bytes of a regular file, or None if there are none to be had."""
     try:
-        if path is None or not os.path.isfile(path):
+        if not os.path.isfile(path):
             return None
         with open(path, "rb") as stream:
             return stream.read()
@@ -53,15 +46,11 @@ def _contents(path: str | None) -> bytes | None:
 
 def fetch(path: str, key: object) -> Compiled | None:
     """What was stored for a Tcl file with this key, if it still holds."""
-    data = _contents(cache_path(path)) or b""
-    payload = data[_CHECKSUM_SIZE:]
-    if data[:_CHECKSUM_SIZE] != _checksum(payload):
+    entry = disk.fetch(("file", _ordered(key)), _place(path))
+    if entry is None:
         return None
-    try:
-        stored_key, consulted, code, facts = marshal.loads(payload)
-    except (EOFError, TypeError, ValueError):
-        return None
-    if stored_key != key or any(_contents(p) != old for p, old in consulted.items()):
+    consulted, code, facts = entry
+    if any(contents(other) != old for other, old in consulted.items()):
         return None
     return code, facts
 
@@ -69,22 +58,25 @@ def fetch(path: str, key: object) -> Compiled | None:
 def store(
     path: str, key: object, consulted: dict[str, bytes | None], compiled: Compiled
 ) -> None:
-    """Keep an entry if that is possible. Others see all of it or none."""
+    """`consulted` has the bytes of the other files that the code was made from."""
+    disk.store(("file", _ordered(key)), (consulted, *compiled), _place(path))
+
+
+def _place(path: str) -> str | None:
+    """The entry's path, with its folder made if that is allowed and possible."""
     target = cache_path(path)
-    if target is None or sys.dont_write_bytecode:
-        return
-    draft = f"{target}.{os.urandom(8).hex()}"
-    try:
-        entry: Any = key, consulted, *compiled
-        payload = marshal.dumps(entry)
-        # The entry holds the source, so it is no more readable than that.
-        mode = os.stat(path).st_mode & 0o666 | 0o200
-        os.makedirs(os.path.dirname(target), exist_ok=True)
-        with open(draft, "xb", opener=lambda p, flags: os.open(p, flags, mode)) as file:
-            file.write(_checksum(payload) + payload)
-        os.replace(draft, target)
-    except (OSError, ValueError):
+    if target is not None and disk.is_on and not sys.dont_write_bytecode:
         try:
-            os.unlink(draft)
-        except OSError:
-            pass
+            os.makedirs(os.path.dirname(target), 0o755, exist_ok=True)
+        except (OSError, ValueError):
+            return None
+    return target
+
+
+def _ordered(key: object) -> object:
+    """A key with lists for its sets, whose order differs from run to run."""
+    if isinstance(key, (set, frozenset)):
+        return sorted(key)
+    if isinstance(key, (list, tuple)):
+        return [_ordered(part) for part in key]
+    return key
