@@ -7,7 +7,7 @@ Users commit generated code, so every name in `__all__`, and every attribute of 
 import builtins
 
 from . import searchpath  # noqa: F401 (before any import that could be hidden)
-from .bridge.program import start
+from .bridge.program import fill_seams, start
 from .core.completion import (
     assigning,
     failure,
@@ -129,3 +129,4 @@ __all__ = [
 # Code compiled at run time finds these names as it finds Python's own.
 GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}
 GENERATED_BUILTINS.update(assigning=assigning, substituted=substituted)
+fill_seams(GENERATED_BUILTINS)

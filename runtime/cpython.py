@@ -3,11 +3,15 @@ texts of its exceptions. It imports nothing of tcl2py."""
 
 from __future__ import annotations
 
+import atexit
 import sys
+from itertools import islice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator, Sequence
+    from types import CodeType, FrameType, FunctionType, TracebackType
+    from typing import Any
 
     Counter = Callable[[object], int]
 
@@ -49,3 +53,195 @@ references: Counter = getattr(sys, "getrefcount", lambda value: 1)
 # caller's local holds, SOLE_ITEM for a local that was fetched from its container.
 # With BORROWS_REFERENCES, as from 3.14, passing a local on does not count as a holder.
 SOLE, SOLE_ITEM, BORROWS_REFERENCES = measure_counts(references)
+
+# The helpers of `values.containers` that trust SOLE, by the start of their names.
+_UPDATES = ("lappend", "lextend", "lset", "dict_")
+_NOT_UPDATES = ("dict_get", "dict_exists")
+
+
+def updates_in_place(function: FunctionType) -> bool:
+    """Whether a function's own code may change a value that it takes for unshared."""
+    known = function.__globals__, function.__builtins__
+    return any(
+        _is_update(table.get(name))
+        for name in _names_used(function.__code__)
+        for table in known
+    )
+
+
+def _is_update(helper: Any) -> bool:
+    if type(helper) is not type(_is_update):
+        return helper is references
+    name = helper.__name__
+    is_listed = name.startswith(_UPDATES) and name not in _NOT_UPDATES
+    return is_listed or "SOLE" in helper.__code__.co_names
+
+
+def _names_used(code: CodeType) -> Iterator[str]:
+    yield from code.co_names
+    for constant in code.co_consts:
+        if type(constant) is type(code):
+            yield from _names_used(constant)
+
+
+def counting_arguments(function: Any) -> Callable[..., Any]:
+    """The function, such that an argument counts as held by both it and its caller.
+
+    Only one that updates in place is wrapped. One that merely passes a borrowed
+    argument on needs nothing, since it reaches its callee through the callee's wrapper.
+    """
+    if not (
+        BORROWS_REFERENCES
+        and function.__code__.co_argcount
+        and updates_in_place(function)
+    ):
+        return function  # type: ignore[no-any-return]
+
+    def counted(*arguments: Any) -> Any:
+        return function(*arguments)
+
+    return counted
+
+
+# Frames and code
+
+
+def frame_above(depth: int) -> FrameType:
+    """The frame of the caller's caller for 1, and so on."""
+    return sys._getframe(depth + 1)
+
+
+def caller_of(frame: FrameType) -> FrameType | None:
+    return frame.f_back
+
+
+def running_frames() -> Iterator[FrameType]:
+    """The frames of the running stack, newest first."""
+    return frames_from(sys._getframe(1))
+
+
+def frames_from(frame: FrameType | None) -> Iterator[FrameType]:
+    while frame is not None:
+        yield frame
+        frame = frame.f_back
+
+
+def all_frames() -> Iterator[FrameType]:
+    """Like `running_frames`, and on through the stacks that wait for a greenlet."""
+    yield from running_frames()
+    greenlet = sys.modules.get("greenlet")
+    waiting = greenlet.getcurrent().parent if greenlet else None
+    while waiting is not None:
+        yield from frames_from(waiting.gr_frame)
+        waiting = waiting.parent
+
+
+def traceback_of_stack() -> TracebackType | None:
+    """The traceback that an exception would have once it had left every frame."""
+    from types import TracebackType
+
+    traceback = None
+    for frame in all_frames():
+        traceback = TracebackType(traceback, frame, frame.f_lasti, frame.f_lineno or 0)
+    return traceback
+
+
+def locals_of(frame: FrameType) -> dict[str, Any]:
+    """A copy of a frame's locals, parameters first."""
+    shown = frame.f_locals
+    copy = dict(shown)
+    if type(shown) is dict and shown is not frame.f_globals:
+        # Before 3.13 the frame keeps this snapshot, and each value would look shared.
+        if frame.f_code.co_flags & _OPTIMIZED and frame.f_trace is None:
+            shown.clear()
+    return copy
+
+
+_OPTIMIZED = 0x01
+
+
+def parameter_names(code: CodeType) -> Sequence[str]:
+    return code.co_varnames[: code.co_argcount]
+
+
+def is_comprehension(code: CodeType) -> bool:
+    return code.co_name in ("<listcomp>", "<genexpr>")
+
+
+def offset_in(frame: FrameType) -> int:
+    """Which instruction a frame is running."""
+    return frame.f_lasti
+
+
+def position_of(code: CodeType, offset: int) -> tuple[int, int | None]:
+    """The line and column of an instruction."""
+    line, _, column, _ = next(islice(code.co_positions(), offset // 2, None))
+    return line or code.co_firstlineno, column
+
+
+def operand_in(frame: FrameType) -> object:
+    """What the instruction that a frame is running names, such as an attribute."""
+    import dis
+
+    instructions = dis.get_instructions(frame.f_code)
+    return next((i.argval for i in instructions if i.offset == frame.f_lasti), None)
+
+
+def has_finally(code: CodeType) -> bool:
+    if not code.co_exceptiontable:
+        return False
+    import dis
+
+    # Other handlers open by testing the exception, or by leaving a `with`.
+    names = [instruction.opname for instruction in dis.get_instructions(code)]
+    selective = {"CHECK_EXC_MATCH", "WITH_EXCEPT_START"}
+    return any(
+        name == "PUSH_EXC_INFO" and selective.isdisjoint(names[index : index + 5])
+        for index, name in enumerate(names)
+    )
+
+
+# The texts of exceptions
+
+
+def operator_refusing_float(error: TypeError) -> str | None:
+    """The operator, if the error says that one does not take a float."""
+    text = str(error)
+    if "'float'" not in text and "'SpelledFloat'" not in text:
+        return None
+    return text.partition(":")[0].split()[-1].removesuffix("=")
+
+
+def missing_name(error: NameError) -> str:
+    return str(error).split("'")[1]
+
+
+def is_about_local(error: NameError) -> bool:
+    return isinstance(error, UnboundLocalError) or "free variable" in str(error)
+
+
+# The end of the process
+
+
+def had_uncaught_exception() -> bool:
+    return hasattr(sys, "last_value")
+
+
+def run_exit_functions() -> None:
+    atexit._run_exitfuncs()
+
+
+def save_measurements() -> None:
+    """Have coverage.py and the standard profilers write their data. They wait for the
+    program to return to them, which one that ends with `os._exit` never does."""
+    for frame in all_frames():
+        if frame.f_code.co_qualname in ("_Utils.run", "_Utils.runctx"):
+            known = locals_of(frame)
+            if {"self", "prof", "filename", "sort"} <= known.keys():
+                known["self"]._show(known["prof"], known["filename"], known["sort"])
+    coverage = getattr(sys.modules.get("coverage"), "Coverage", None)
+    while coverage and (measuring := coverage.current()):
+        measuring.stop()
+        measuring.save()
+        if coverage.current() is measuring:
+            break

@@ -2,26 +2,28 @@
 
 from __future__ import annotations
 
-import sys
-
+from tcl2py.runtime.commands.control.lambdas import (
+    KnownLambdas,
+    Lambda,
+    apply_words,
+    callback,
+)
 from tcl2py.runtime.core.backtrace import as_signal, leave_block
 from tcl2py.runtime.core.compiling import Script, in_caller
 from tcl2py.runtime.core.completion import caught
-from tcl2py.runtime.core.interp import split_element
-from tcl2py.runtime.core.lambdas import KnownLambdas, Lambda, apply_words, callback
 from tcl2py.runtime.core.rebinding import enter_namespace
 from tcl2py.runtime.core.routines import (
+    Callee,
     Routine,
     by_name,
     define_proc,
     parameters_of,
     parse_parameters,
-    procedure_title,
 )
-from tcl2py.runtime.core.units import unit_of
-from tcl2py.runtime.core.variables import Var, variable_error
+from tcl2py.runtime.core.units import INTERP, unit_of
+from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.cpython import counting_arguments, frame_above
 from tcl2py.runtime.values.arithmetic import number
-from tcl2py.runtime.values.containers import BORROWS_REFERENCES
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import ERROR, OK, Return, Signal, TclError
 
@@ -79,16 +81,14 @@ class Handle(CommandAttributes):
                 routine.epoch = -1
                 returns = function.__annotations__.get("return", "Value")
                 return by_name(proc.namespace, called_as, returns)
-            direct = function
-            if frame or BORROWS_REFERENCES:
-                # The tuple also makes each argument count as a reference.
-                def direct(*arguments: Value) -> Value:
-                    words = (called_as, *arguments)
-                    return routine.run(
-                        interp, proc.namespace, words, 1, procedure_title
-                    )
+            if frame:
+                invoke = Callee.invoke
 
-            if not frame:
+                def direct(*arguments: Value) -> Value:
+                    return invoke(proc, interp, (called_as,) + arguments)
+
+            else:
+                direct = counting_arguments(function)
                 unit.bare[function.__code__] = proc.namespace, [called_as], routine
             proc.direct = function.__globals__, function.__name__, direct
             return direct
@@ -134,6 +134,7 @@ class Handle(CommandAttributes):
             value.interp, value.namespace = interp, namespace
             value.routine = self.routine(function, frame, params)
             if not frame:
+                value.direct = counting_arguments(function)
                 entry = interp.root, ["apply", text], value.routine
                 unit_of(function.__globals__).bare[function.__code__] = entry
             return value
@@ -230,7 +231,8 @@ class Handle(CommandAttributes):
         self, values: dict[str, Value] | None = None, /, **named: Value
     ) -> Variables:
         """Keep the running proc's variables in its frame, starting with these."""
-        return self._interp.frame.open(self._interp, values or named)
+        interp = self._interp
+        return interp.frame.open(interp, values or named)
 
     def namespace(self, name: Value) -> NamespaceRef:
         """A namespace as seen from here. In a `with` statement, `namespace eval`."""
@@ -276,26 +278,26 @@ class Handle(CommandAttributes):
 
     def var_in(self, namespace: Value, name: Value) -> Var:
         """`namespace upvar`."""
-        interp = self._interp
-        home = interp.frame.namespace.require(to_str(namespace))
-        array, key = split_element(to_str(name))
-        owner, tail = home.home_of(array)
-        if owner is None:
-            raise variable_error("access", array, key, "parent namespace doesn't exist")
-        var = owner.scope.cell(tail)
-        return var if key is None else var.element(key, "access", array)
+        home = self._interp.frame.namespace.require(to_str(namespace))
+        return home.own_variable(to_str(name))
 
     def __getitem__(self, name: Value) -> Value:
         """A variable by its qualified name, or `[array, key]`."""
-        return self._interp.looked_up[name]
+        if type(name) is not tuple or len(name) != 2:
+            return self._interp.get_var(name)
+        array, key = name
+        return self._interp.get_var(array, key if type(key) is str else to_str(key))
 
     def __setitem__(self, name: Value, value: Value) -> None:
-        self._interp.looked_up[name] = value
+        if type(name) is not tuple or len(name) != 2:
+            self._interp.set_var(name, value)
+        else:
+            self._interp.set_var(name[0], value, to_str(name[1]))
 
     # Calls
 
     def apply(self, *words: Value) -> Value:
-        return apply_words(self._interp, ("apply", *words))
+        return apply_words(self._interp, ("apply",) + words)
 
     def callback(self, value: Value, count: int) -> Callable[..., Value]:
         """A lambda as a function of `count` arguments, in a proc with plain locals."""
@@ -364,7 +366,7 @@ class NamespaceRef:
             signal = as_signal(exception)
             if isinstance(signal, TclError):
                 context = f'in namespace eval "{frame.namespace.full_name}" script'
-                leave_block(signal, context, sys._getframe(1))
+                leave_block(signal, context, frame_above(1))
             if signal is not exception:
                 raise signal from signal.__cause__
 
@@ -399,11 +401,9 @@ class _FileScope:
         exception: BaseException | None,
         traceback: TracebackType | None,
     ) -> bool:
-        from .program import is_sourced
-
         if not isinstance(exception, Return) or traceback is None:
             return False
-        if is_sourced(traceback.tb_frame.f_globals):
+        if INTERP in traceback.tb_frame.f_globals:  # `source` ends it
             return False
         exception.leave()
         return True

@@ -7,26 +7,54 @@ import gc
 import os
 import sys
 
-from tcl2py.runtime.core.backtrace import as_signal, render
+from tcl2py.runtime import cpython
+from tcl2py.runtime.commands.control.exiting import exit_program
+from tcl2py.runtime.core import seams
+from tcl2py.runtime.core.backtrace import absorb, as_signal, interp_of, render
 from tcl2py.runtime.core.interp import Interp
 from tcl2py.runtime.core.rebinding import enter_namespace
+from tcl2py.runtime.core.units import FACTS as FACTS
+from tcl2py.runtime.core.units import INTERP as INTERP
+from tcl2py.runtime.core.units import SCRIPT as SCRIPT
 from tcl2py.runtime.core.units import UNIT, Unit
-from tcl2py.runtime.values.errors import Return, Signal, TclError, stray
+from tcl2py.runtime.values.errors import (
+    BrokenAssumption,
+    Return,
+    Seams,
+    Signal,
+    TclError,
+    stray,
+)
+
+from .handle import Handle
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from types import TracebackType
+    from types import ModuleType, TracebackType
 
     from tcl2py.runtime.values.conversions import Value
 
-    from .handle import Handle
 
-# Globals that whoever runs a generated module may set first: the interpreter to run
-# in (`source` does), the facts of code compiled in memory, and the script's path.
-INTERP = "__tcl_interp__"
-FACTS = "__tcl_facts__"
-SCRIPT = "__tcl_script__"
+def fill_seams(generated_builtins: dict[str, Value]) -> None:
+    """Give the lower layers what they need of those above them."""
+    seams.make_handle = Handle
+    seams.call_python = _call_python
+    seams.import_family = _import_family
+    seams.generated_builtins = generated_builtins
+    Seams.steps_of = absorb
+    Seams.render = render
+    Seams.assumption_broken = _stop_if_program
+
+
+def _call_python(interp: Interp, function: Value, arguments: Sequence[Value]) -> Value:
+    from .host_modules import call_python
+
+    return call_python(interp, function, arguments)
+
+
+def _import_family(family: str) -> ModuleType:
+    return __import__(f"tcl2py.runtime.commands.{family}", fromlist=["*"])
 
 
 def start(module: dict[str, Value], source: str) -> Handle:
@@ -54,11 +82,8 @@ def start(module: dict[str, Value], source: str) -> Handle:
     ]
     interp.units.append(unit)
     enter_namespace(unit, interp.root)
-    return interp.handle
-
-
-def is_sourced(module: dict[str, Value]) -> bool:
-    return INTERP in module
+    handle: Handle = interp.handle
+    return handle
 
 
 def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
@@ -79,26 +104,29 @@ def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
 
 def _call_redefined_exit(interp: Interp) -> None:
     """tclsh ends a script by calling `exit`, which scripts wrap to clean up."""
-    if "exit" in interp.overridden:
-        status = int(hasattr(sys, "last_value"))  # set by an uncaught exception
-        atexit.unregister(_call_redefined_exit)
+    if "exit" in interp.overridden and not interp.is_exiting:
+        status = int(cpython.had_uncaught_exception())
+        interp.is_exiting = True
         try:
             interp.eval_global(["exit", status])
         except TclError:
             pass  # tclsh ends all the same
-        exit_program(status)
+        exit_program(interp, status)
 
 
-def exit_program(status: int) -> None:
-    """End the process as Tcl's `exit` does: with channels flushed, but no `finally`
-    clause or unset trace run."""
-    atexit.unregister(_call_redefined_exit)
-    atexit._run_exitfuncs()
-    try:
-        sys.stdout.flush()
-        sys.stderr.flush()
-    finally:
-        os._exit(status & 0xFF)
+def _stop_if_program(error: BrokenAssumption) -> None:
+    generated = (frame for frame in cpython.all_frames() if UNIT in frame.f_globals)
+    newest = next(generated, None)
+    if newest is None:
+        return
+    interp = interp_of(newest)
+    if interp.ported:
+        error.blame_port()
+    while interp.parent is not None:
+        interp = interp.parent
+    if interp.is_program:
+        _report(error.with_traceback(cpython.traceback_of_stack()))
+        exit_program(interp, 1)
 
 
 def _report_uncaught(
@@ -113,11 +141,13 @@ def _report_uncaught(
             raise SystemExit(0)
     except Signal as remaining:
         signal = remaining.with_traceback(traceback)
-    error = (
-        signal
-        if isinstance(signal, TclError)
-        else stray(signal).with_traceback(traceback)
-    )
+    if isinstance(signal, TclError):
+        _report(signal)
+    else:
+        _report(stray(signal).with_traceback(traceback))
+
+
+def _report(error: TclError) -> None:
     try:
         sys.stdout.flush()
     except (OSError, ValueError):

@@ -21,13 +21,22 @@ class TranslatedBodies(Command):
 
     def __init__(self, interp: Interp) -> None:
         self.functions: list[Value] = []
-        self._checked: set[tuple[int, frozenset[str]]] = set()
+        # The function for each number as it was spelled, and the hidden built-in
+        # commands that it was checked against.
+        self._checked: dict[tuple[Value, frozenset[str] | None], Value] = {}
         interp.define_command(interp.root.ensure("tcl"), "translated", self)
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        number = to_int(words[1])
-        function = self.functions[number]
+        frame = interp.frame
+        function = self._checked.get((words[1], frame.namespace.shadowed))
+        if function is None:
+            function = self._check(interp, words[1])
+        result = function(frame.view or interp.looked_up)
+        return "" if result is None else result
+
+    def _check(self, interp: Interp, number: Value) -> Value:
         shadowed = shadowed_builtins(interp.frame.namespace)
+        function = self.functions[to_int(number)]
         if (number, shadowed) not in self._checked:
             unit = unit_of(function.__globals__)
             for name in unit.facts.get("fixed", {}).get(IN_DEFINITION, "").split():
@@ -35,9 +44,8 @@ class TranslatedBodies(Command):
                     raise broken_assumption(
                         f'{unit.filename} was translated with "{name}" fixed'
                     )
-            self._checked.add((number, shadowed))
-        result = function(interp.variables())
-        return "" if result is None else result
+            self._checked[number, shadowed] = function
+        return function
 
 
 def _is_hidden(interp: Interp, name: str, shadowed: frozenset[str]) -> bool:

@@ -6,11 +6,19 @@ as it passes a proc or a `catch`, and becomes text only if something asks for it
 
 from __future__ import annotations
 
-import sys
-
+from tcl2py.runtime import cpython
 from tcl2py.runtime.values.arithmetic import bad_operand
 from tcl2py.runtime.values.containers import unknown_key
-from tcl2py.runtime.values.errors import Signal, TclError
+from tcl2py.runtime.values.conversions import to_list, to_str, too_large
+from tcl2py.runtime.values.errors import (
+    FailedCommand,
+    Note,
+    Signal,
+    Step,
+    TclError,
+    invalid_command,
+    unset_local,
+)
 
 from .units import UNIT, Unit
 
@@ -26,18 +34,46 @@ if TYPE_CHECKING:
     from .routines import Routine
     from .variables import Var
 
-    # Where generated code was, or a note: its text, and the line it counts from.
-    # A note with no text is a command that failed without being compiled.
-    Step = (
-        tuple[Unit, CodeType, int] | tuple[str, "int | Routine | None"] | tuple[Value]
-    )
-    # A file, a line in it, and the same line counted from the start of its body.
-    Place = tuple[str, int, int]
-
 _LONGEST_COMMAND = 150
 _BIT_OPERATORS = ("&", "|", "^", "~", "<<", ">>")
-_COMPREHENSIONS = ("<listcomp>", "<genexpr>")
-_NOWHERE: Place = ("", 1, 1)
+
+
+class Site(Step):
+    """The instruction of generated code that an error passed. It has no `__init__`,
+    which would be a Python call for each frame of each error."""
+
+    __slots__ = ("unit", "code", "offset")
+    unit: Unit
+    code: CodeType
+    offset: int
+
+    def line(self) -> int:
+        return self.unit.site(self.code, self.offset)[0]
+
+    def command(self) -> str | None:
+        return self.unit.site(self.code, self.offset)[1]
+
+
+class LeftRoutine(Step):
+    """The error left a proc, lambda or method, which `title` names."""
+
+    __slots__ = ("title", "routine")
+
+    def __init__(self, title: str, routine: Routine) -> None:
+        self.title = title
+        self.routine = routine
+
+
+class Place:
+    """A line in a file, and the same line counted from the start of its body."""
+
+    def __init__(self, filename: str, file_line: int, line: int) -> None:
+        self.filename = filename
+        self.file_line = file_line
+        self.line = line
+
+
+_NOWHERE = Place("", 1, 1)
 
 
 def as_signal(exception: Exception) -> Signal:
@@ -62,12 +98,6 @@ def raise_from_script(exception: Exception, context: str | None) -> NoReturn:
 
 
 def _translated(exception: Exception) -> TclError | None:
-    from tcl2py.runtime.values.conversions import too_large
-
-    from .interp import invalid_command
-    from .scopes import Variables
-    from .variables import unset_local, variable_error
-
     if isinstance(exception, ZeroDivisionError):
         return TclError("divide by zero", ["ARITH", "DIVZERO", "divide by zero"])
     if isinstance(exception, RecursionError):
@@ -78,24 +108,19 @@ def _translated(exception: Exception) -> TclError | None:
         return too_large()
     if isinstance(exception, MemoryError):
         return TclError("not enough memory", "TCL MEMORY")
-    if isinstance(exception, AttributeError) and isinstance(exception.obj, Variables):
-        name = exception.name or ""
-        if type(exception.obj).__name__ != "GlobalVariables":
-            return unset_local(name)
-        return variable_error("read", name, None, "no such variable")
-    if type(exception) is TypeError and "'float'" in str(exception).replace(
-        "SpelledF", "f"
-    ):
-        operator = str(exception).partition(":")[0].split()[-1].removesuffix("=")
+    if isinstance(exception, AttributeError):
+        # A `v` knows how its scope words this.
+        unset = getattr(type(exception.obj), "__unset__", None)
+        return unset(exception.name or "") if unset else None
+    if type(exception) is TypeError:
+        operator = cpython.operator_refusing_float(exception)
         if operator in _BIT_OPERATORS and _raising_unit(exception):
             return bad_operand(0.5, operator)
     if type(exception) is KeyError and _raising_unit(exception):
         return unknown_key(exception.args[0])
     if isinstance(exception, NameError) and (unit := _raising_unit(exception)):
-        name = str(exception).split("'")[1]
-        if isinstance(exception, UnboundLocalError) or "free variable" in str(
-            exception
-        ):
+        name = cpython.missing_name(exception)
+        if cpython.is_about_local(exception):
             return unset_local(name.removesuffix("_"))
         return invalid_command(unit.tcl_name(name))
     return None
@@ -111,36 +136,32 @@ def _raising_unit(exception: Exception) -> Unit | None:
 def absorb(error: TclError) -> list[Step]:
     """Extend the error's steps by the generated code that it has left since."""
     found: list[Step] = []
-    entry = error.__traceback__
-    while entry is not None and entry is not error.seen:
+    newest = entry = error.__traceback__
+    seen, steps = error.seen, error.steps
+    while entry is not None and entry is not seen:
         frame = entry.tb_frame
-        unit = frame.f_globals.get(UNIT)
-        if unit is not None:
-            found.append((unit, frame.f_code, entry.tb_lasti))
+        if UNIT in frame.f_globals:
+            site = Site()
+            site.unit = frame.f_globals[UNIT]
+            site.code = frame.f_code
+            site.offset = entry.tb_lasti
+            found.append(site)
         entry = entry.tb_next
-    error.seen = error.__traceback__
+    error.seen = newest
     found.reverse()
     if error.resumed and found:  # raised again by the `try` that it had reached
         error.resumed = False
-        last = error.steps[-1] if error.steps else ()
-        if len(last) == 3 and last[1:2] == found[0][1:2]:
+        if steps and _code_of(steps[-1]) == _code_of(found[0]):
             del found[0]
-    if error.steps is None:
-        error.steps = found
+    if steps is None:
+        steps = error.steps = found
     else:
-        error.steps += found
-    return error.steps
+        steps += found
+    return steps
 
 
-def release(error: TclError) -> None:
-    """Let go of a handled error's Python frames, whose locals would look shared."""
-    absorb(error)
-    error.resumed = True
-    error.__traceback__ = error.seen = error.__context__ = None
-
-
-def add_note(error: TclError, context: str, first_line: int | None) -> None:
-    absorb(error).append((context, first_line))
+def _code_of(step: Step | None) -> CodeType | None:
+    return step.code if isinstance(step, Site) else None
 
 
 def leave_routine(error: TclError, title: str, routine: Routine) -> None:
@@ -150,67 +171,108 @@ def leave_routine(error: TclError, title: str, routine: Routine) -> None:
         error.returned, error.names_command = False, True
         steps.clear()
     else:
-        steps.append((title, routine))
+        steps.append(LeftRoutine(title, routine))
 
 
 def render(error: TclError, located: bool = False) -> str:
     """The error's errorInfo. `located` adds the file and line to each proc."""
-    from tcl2py.runtime.values.conversions import to_str
+    return _Rendering(error, located).text()
 
-    steps = absorb(error)
-    lines = [error.given_info or to_str(error.value)]
-    started = error.given_info is not None
-    silent = started and not error.names_command
-    place = _NOWHERE
-    index = 0
-    while index < len(steps):
-        step, index = steps[index], index + 1
-        if len(step) == 2:
-            title = _as_called(step[0], steps[index : index + 1])
-            lines.append(_note_line(title, step[1], place, located))
-            started, silent, place = True, False, _NOWHERE
-            continue
-        if len(step) == 1:
-            text: str | None = to_str(step[0])
-        elif index == 1 and error.returned and step[0].is_bare(step[1]):
-            silent = False
-            continue
-        else:
-            unit, code, offset = step
-            line, text = unit.site(code, offset)
-            # To Tcl, a comprehension is a part of the function around it.
-            while code.co_name in _COMPREHENSIONS and (host := _code_at(steps, index)):
-                code, index = host, index + 1
-            own_line = _given_line(error) if silent else None
-            place = unit.filename, line, own_line or _line_within(unit, code, line)
-            if not started and text and (note := _loop_note(error, code, text)):
-                lines.append(note)
-                started = True
-        if text is not None and not silent:
+
+class _Rendering:
+    def __init__(self, error: TclError, located: bool) -> None:
+        self.error = error
+        self.located = located
+        self.lines = [error.given_info or to_str(error.value)]
+        self.pending = absorb(error)[::-1]
+        # Something stands after the message, so a command is "invoked from within".
+        self.started = error.given_info is not None
+        # The given errorInfo stands in for the next command.
+        self.silent = self.started and not error.names_command
+        self.place = _NOWHERE
+
+    def text(self) -> str:
+        first = self._following()
+        if self.error.returned and isinstance(first, Site):
+            if first.unit.is_bare(first.code):  # the error belongs to its caller
+                self.pending.pop()
+                self.silent = False
+        while self.pending:
+            step = self.pending.pop()
+            if isinstance(step, Site):
+                self._add_site(step)
+            elif isinstance(step, FailedCommand):
+                self._add_command(to_str(step.words))
+            else:
+                self._add_context(step)
+        return "\n".join(self.lines)
+
+    def _following(self) -> Step | None:
+        return self.pending[-1] if self.pending else None
+
+    def _add_context(self, step: Step) -> None:
+        if isinstance(step, LeftRoutine):
+            self._add_routine(step.title, step.routine)
+        elif isinstance(step, Note):
+            self._add_note(step)
+        self.started, self.silent, self.place = True, False, _NOWHERE
+
+    def _add_site(self, site: Site) -> None:
+        error, unit, code = self.error, site.unit, site.code
+        line, command = site.line(), site.command()
+        # To Tcl, a comprehension is a part of the function around it.
+        while cpython.is_comprehension(code) and (host := _code_of(self._following())):
+            code = host
+            self.pending.pop()
+        given = _given_line(error) if self.silent else None
+        self.place = Place(unit.filename, line, given or _line_within(unit, code, line))
+        if not self.started and command and (note := _loop_note(error, code, command)):
+            self.lines.append(note)
+            self.started = True
+        self._add_command(command)
+        # Code that was called directly leaves no note. The catcher needs none.
+        following = self._following()
+        is_catcher = following is None and error.resumed
+        if is_catcher or isinstance(following, (Note, LeftRoutine)):
+            return
+        if unit.is_bare(code):
+            _, words, routine = unit.bare[code]
+            kind = "lambda term" if len(words) > 1 else "procedure"
+            self._add_routine(f'{kind} "{to_str(words[-1])[:60]}"', routine)
+        elif self.located and unit.filename:
+            self.lines.append(f'    (file "{unit.filename}" line {line})')
+
+    def _add_command(self, text: str | None) -> None:
+        if text is not None and not self.silent:
             if len(text) > _LONGEST_COMMAND:
                 text = text[:_LONGEST_COMMAND] + "..."
-            verb = "invoked from within" if started else "while executing"
-            lines.append(f'    {verb}\n"{text}"')
-            started = True
-        silent = False
-        following = steps[index : index + 1]
-        # Code that was called directly leaves no note. The catcher needs none.
-        if len(step) == 3 and (
-            len(following[0]) != 2 if following else not error.resumed
-        ):
-            if unit.is_bare(code):
-                _, words, routine = unit.bare[code]
-                kind = "lambda term" if len(words) > 1 else "procedure"
-                title = _as_called(f'{kind} "{to_str(words[-1])[:60]}"', following)
-                lines.append(_note_line(title, routine, place, located))
-            elif located and unit.filename:
-                lines.append(f'    (file "{unit.filename}" line {line})')
-    return "\n".join(lines)
+            verb = "invoked from within" if self.started else "while executing"
+            self.lines.append(f'    {verb}\n"{text}"')
+            self.started = True
+        self.silent = False
 
+    def _add_note(self, note: Note) -> None:
+        place = self.place
+        if note.first_line is None:
+            self.lines.append(f"    ({note.text})")
+            return
+        if note.first_line > 1:
+            line = place.file_line + 1 - note.first_line
+            place = Place(place.filename, place.file_line, line)
+        self._add_title(note.text, place)
 
-def _code_at(steps: list[Step], index: int) -> CodeType | None:
-    step = steps[index] if index < len(steps) else None
-    return step[1] if step is not None and len(step) == 3 else None
+    def _add_routine(self, title: str, routine: Routine) -> None:
+        place = self.place
+        if routine.epoch is not None and routine.origin:
+            filename, start = routine.origin
+            place = Place(filename, start + place.file_line - 1, place.line)
+        self._add_title(_as_called(title, self._following()), place)
+
+    def _add_title(self, title: str, place: Place) -> None:
+        text = f"    ({title} line {place.line})"
+        if self.located and place.filename and not title.startswith("file "):
+            text += f" at {place.filename}:{place.file_line}"
+        self.lines.append(text)
 
 
 def _line_within(unit: Unit, code: CodeType, line: int) -> int:
@@ -224,20 +286,19 @@ def _given_line(error: TclError) -> int | None:
     return line if type(line) is int else None
 
 
-def _as_called(title: str, following: list[Step]) -> str:
+def _as_called(title: str, caller: Step | None) -> str:
     """A direct call knows a proc by its simple name, but Tcl shows the caller's word."""
-    for step in following:
-        if len(step) == 3 and title.startswith('procedure "'):
-            word = (step[0].site(step[1], step[2])[1] or "").partition(" ")[0]
-            if word.endswith("::" + title.removeprefix('procedure "')[:-1]):
-                return title if "$" in word or "[" in word else f'procedure "{word}"'
+    if isinstance(caller, Site) and title.startswith('procedure "'):
+        word = (caller.command() or "").partition(" ")[0]
+        if word.endswith("::" + title.removeprefix('procedure "')[:-1]):
+            return title if "$" in word or "[" in word else f'procedure "{word}"'
     return title
 
 
 def _loop_note(error: TclError, code: CodeType, command: str) -> str | None:
     """A loop that itself failed to write a variable was setting its loop variable.
     Tcl says so only outside the bodies of procs."""
-    is_script = code.co_varnames[: code.co_argcount] == ("v",)
+    is_script = cpython.parameter_names(code) == ("v",)
     if not is_script and code.co_name != "<module>":
         return None
     loop = command.partition(" ")[0]
@@ -247,26 +308,12 @@ def _loop_note(error: TclError, code: CodeType, command: str) -> str | None:
     return f"    (setting {loop} loop variable {name})"
 
 
-def _note_line(
-    title: str, start: int | Routine | None, place: Place, located: bool
-) -> str:
-    if start is None:
-        return f"    ({title})"
-    filename, file_line, line = place
-    if isinstance(start, int):
-        line = file_line + 1 - start if start > 1 else line
-    elif start.epoch is not None and start.origin:
-        filename, file_line = start.origin[0], start.origin[1] + file_line - 1
-    if located and filename and not title.startswith("file "):
-        return f"    ({title} line {line}) at {filename}:{file_line}"
-    return f"    ({title} line {line})"
-
-
 def leave_block(error: TclError, context: str, frame: FrameType) -> None:
     """Note that the error has left the `with` statement that `frame` is ending."""
-    unit: Unit = frame.f_globals[UNIT]
-    line, _ = unit.site(frame.f_code, frame.f_lasti)
-    absorb(error).extend([(context, line), (unit, frame.f_code, frame.f_lasti)])
+    site = Site()
+    site.unit, site.code = frame.f_globals[UNIT], frame.f_code
+    site.offset = cpython.offset_in(frame)
+    absorb(error).extend([Note(context, site.line()), site])
 
 
 def error_line(error: TclError) -> int:
@@ -275,17 +322,14 @@ def error_line(error: TclError) -> int:
     if len(steps) <= 1 and error.given_info and not error.names_command:
         if given := _given_line(error):
             return given
-    for step in steps[-1:]:
-        if len(step) == 3:
-            unit, code, offset = step
-            return _line_within(unit, code, unit.site(code, offset)[0])
+    last = steps[-1] if steps else None
+    if isinstance(last, Site):
+        return _line_within(last.unit, last.code, last.line())
     return 1
 
 
 def error_stack(error: TclError) -> list[Value]:
     """`info errorstack`: the failed command's text, and the calls that were left."""
-    from tcl2py.runtime.values.conversions import to_list
-
     stack: list[Value] = []
     calls = error.calls
     while calls is not None:
@@ -294,57 +338,55 @@ def error_stack(error: TclError) -> list[Value]:
     given = (error.extra or {}).get("-errorstack")
     if given is not None:
         return [*to_list(given), *reversed(stack)]
+    first = next(iter(absorb(error)), None)
     inner: Value = ""
-    for step in absorb(error)[:1]:
-        if len(step) != 2:
-            inner = step[0] if len(step) == 1 else step[0].site(*step[1:])[1] or ""
+    if isinstance(first, Site):
+        inner = first.command() or ""
+    elif isinstance(first, FailedCommand):
+        inner = first.words
     return ["INNER", inner, *reversed(stack)]
 
 
-def _generated_frame() -> FrameType | None:
-    frame: FrameType | None = sys._getframe(1)
-    while frame is not None and UNIT not in frame.f_globals:
-        frame = frame.f_back
-    return frame
+def interp_of(frame: FrameType) -> Interp:
+    """The interpreter that a frame of generated code runs in."""
+    return frame.f_globals["tcl"]._interp  # type: ignore[no-any-return]
 
 
 def local_name(var: Var) -> str:
     """The name under which the running generated code holds a variable."""
-    frame = _generated_frame()
-    if frame is None:
-        return var.name
-    cells = frame.f_globals["tcl"]._interp.frame.cells
-    names = [name for name, cell in cells.items() if cell is var]
-    held = [name for name, value in frame.f_locals.items() if value is var]
+    for frame in cpython.running_frames():
+        if UNIT in frame.f_globals:
+            return _name_in(frame, var)
+    return var.name
+
+
+def _name_in(frame: FrameType, var: Var) -> str:
+    held = [name for name, value in cpython.locals_of(frame).items() if value is var]
     if held:
         # Parameters come first, and one may hold the `Var` that a link was then made to.
-        return str(held[-1]).removesuffix("_")
-    if len(names) > 1:
-        import dis
-
-        instructions = dis.get_instructions(frame.f_code)
-        wanted = [i.argval for i in instructions if i.offset == frame.f_lasti]
-        names = [name for name in names if name in wanted] or names
+        return held[-1].removesuffix("_")
+    cells = interp_of(frame).frame.cells
+    names = [name for name, cell in cells.items() if cell is var]
+    if len(names) > 1 and (operand := cpython.operand_in(frame)) in names:
+        return str(operand)
     return names[0] if names else var.name
 
 
-def bare_activations(interp: Interp) -> list[tuple[Namespace, Value]]:
-    """The running procs that are newer than the current frame, oldest first."""
+def bare_activations(gate: CodeType) -> list[tuple[Namespace, Value]]:
+    """The running procs that are newer than the current frame, oldest first. The caller
+    runs the code `gate`, and an older run of it has dealt with those before."""
     found = []
-    gate = interp.with_frames.__code__
-    frame = sys._getframe(2)
-    while frame.f_back is not None and frame.f_code is not gate:
-        unit = frame.f_globals.get(UNIT)
-        if unit is not None and frame.f_code.co_name not in _COMPREHENSIONS:
-            if not unit.is_bare(frame.f_code):
-                break
-            namespace, words, _ = unit.bare[frame.f_code]
-            code = frame.f_code
-            arguments = [
-                frame.f_locals.get(n) for n in code.co_varnames[: code.co_argcount]
-            ]
-            found.append(
-                (namespace, [*words, *("" if a is None else a for a in arguments)])
-            )
-        frame = frame.f_back
+    for frame in cpython.frames_from(cpython.frame_above(2)):
+        unit, code = frame.f_globals.get(UNIT), frame.f_code
+        if code is gate:
+            break
+        if unit is None or cpython.is_comprehension(code):
+            continue
+        if not unit.is_bare(code):
+            break
+        namespace, words, _ = unit.bare[code]
+        arguments = map(cpython.locals_of(frame).get, cpython.parameter_names(code))
+        found.append(
+            (namespace, [*words, *("" if a is None else a for a in arguments)])
+        )
     return found[::-1]

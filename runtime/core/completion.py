@@ -9,13 +9,14 @@ from tcl2py.runtime.values.errors import (
     ERROR,
     OK,
     RETURN,
+    BrokenAssumption,
     Return,
     Signal,
     TclError,
     complete,
 )
 
-from .backtrace import as_signal, error_line, error_stack, release
+from .backtrace import absorb, as_signal, error_line, error_stack
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -55,8 +56,10 @@ def _merge(options: dict[str, Value], key: str, value: Value) -> None:
 
 
 def _check_list(options: dict[str, Value], key: str, code: str) -> None:
+    if key not in options:
+        return
     try:
-        to_list(options.get(key, ""))
+        to_list(options[key])
     except TclError:
         message = f'bad {key} value: expected a list but got "{to_str(options[key])}"'
         raise TclError(message, f"TCL RESULT {code}") from None
@@ -65,6 +68,8 @@ def _check_list(options: dict[str, Value], key: str, code: str) -> None:
 def returning(*arguments: Value) -> Value:
     """The `return` command: raise its signal, or give the value for `-level 0`."""
     value = arguments[-1] if len(arguments) % 2 else ""
+    if len(arguments) < 2:
+        raise Return(value, OK, 1, {})
     options: dict[str, Value] = {}
     for position in range(0, len(arguments) - 1, 2):
         _merge(options, to_str(arguments[position]), arguments[position + 1])
@@ -119,7 +124,12 @@ def caught(interp: Interp, exception: Exception) -> Signal:
     """Handle an exception as `catch` does, which sets ::errorInfo and ::errorCode."""
     signal = exception if isinstance(exception, Signal) else as_signal(exception)
     if isinstance(signal, TclError):
-        release(signal)
+        if type(signal) is BrokenAssumption:
+            raise signal
+        # Let go of the Python frames, whose locals would look shared.
+        absorb(signal)
+        signal.resumed = True
+        signal.__traceback__ = signal.seen = signal.__context__ = None
         interp.record_error(signal)
     return signal
 

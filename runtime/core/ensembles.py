@@ -17,6 +17,16 @@ if TYPE_CHECKING:
     from .namespaces import Namespace
 
 
+class Route:
+    """Where a subcommand leads: a command, and the words that it is called with first."""
+
+    __slots__ = ("command", "prefix")
+
+    def __init__(self, command: Command, prefix: Sequence[Value]) -> None:
+        self.command = command
+        self.prefix = prefix
+
+
 class Ensemble(Command):
     """The attributes mirror the options of `namespace ensemble`."""
 
@@ -27,7 +37,12 @@ class Ensemble(Command):
         self.parameters: Sequence[str] = ()
         self.prefixes = True
         self.unknown: Sequence[Value] = ()
+        # For subcommands that were spelled in full, until any command changes.
+        self._routes: dict[str, Route] = {}
         home.on_delete.append(lambda: home.interp.delete_command(self))
+
+    def forget_resolutions(self) -> None:
+        self._routes.clear()
 
     def names(self) -> list[str]:
         if self.subcommands or self.mapping:
@@ -44,6 +59,30 @@ class Ensemble(Command):
         return matches[0] if self.prefixes and len(matches) == 1 else None
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        try:
+            route = self._routes.get(words[1])
+        except (IndexError, TypeError):
+            route = None
+        if route is None:
+            return self._dispatch(interp, words)
+        call = [*route.prefix, *words[2:]]
+        try:
+            return route.command.invoke(interp, call)
+        except WrongArgs as error:
+            if error.words is not call:
+                raise
+            raise error.rewritten(words, 2, len(route.prefix)) from None
+
+    def _remember(self, name: str, prefix: Sequence[Value]) -> None:
+        interp = self.home.interp
+        if self.parameters or interp.stepping or not isinstance(prefix[0], str):
+            return
+        command = self.home.find_command(prefix[0])
+        if command is not None:
+            self._routes[name] = Route(command, prefix)
+            interp.caching.add(self)
+
+    def _dispatch(self, interp: Interp, words: Sequence[Value]) -> Value:
         position = 1 + len(self.parameters)
         if len(words) <= position:
             raise self._wrong_args(words)
@@ -62,6 +101,8 @@ class Ensemble(Command):
         if not prefix:
             prefix = to_list(self.mapping.get(name, ()))
             prefix = prefix or [name if self.subcommands else self.home.qualify(name)]
+            if name == word:
+                self._remember(name, prefix)
         call = [*prefix, *words[1:position], *words[position + 1 :]]
         try:
             return interp.invoke(call, self.home)

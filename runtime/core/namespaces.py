@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.errors import TclError, variable_error
 from tcl2py.runtime.values.globbing import glob_matcher
 
-from .scopes import NamespaceScope, Scope
-from .variables import Var, split_element, variable_error
+from .names import split_element
+from .names import split_name as split_name
+from .scopes import NamespaceScope
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -15,13 +16,11 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
     from .interp import Interp
+    from .routines import Callee
+    from .variables import Var
 
-
-def split_name(name: str) -> list[str]:
-    """The parts of a qualified name. An absolute one starts with an empty part."""
-    while ":::" in name:
-        name = name.replace(":::", "::")
-    return name.split("::")
+# Computed names could fill the tables of resolved names without end.
+_MOST_REMEMBERED_NAMES = 50_000
 
 
 class Command:
@@ -39,6 +38,10 @@ class Command:
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         """Run the command. `words[0]` is the name it was called by."""
         raise NotImplementedError
+
+    def callee_for(self, words: Sequence[Value]) -> Callee | None:
+        """What `invoke` would run, if that is a routine. A tail call runs it in place."""
+        return None
 
     def loaded(self) -> Command:
         """The real command, for one that stands in until its family is loaded."""
@@ -99,7 +102,7 @@ class Namespace:
         self.full_name: str = parent.qualify(name) if parent else "::"
         self.children: dict[str, Namespace] = {}
         self.commands: dict[str, Command] = {}
-        self.scope: Scope = NamespaceScope()
+        self.scope = NamespaceScope()
         self.exports: list[str] = []
         self.path: list[Namespace] = []
         self.unknown_handler: Value = None
@@ -139,7 +142,13 @@ class Namespace:
         """The namespace of that name, seen from here."""
         if not name:
             return None if self.parent else self
-        return self.descend(split_name(name))
+        known = self.interp.named.get(name)
+        if known is not None and not known.dying:
+            return known
+        found = self.descend(split_name(name))
+        if found is not None and name.startswith("::"):
+            _remember(self.interp.named, name, found)
+        return found
 
     def ensure(self, name: str) -> Namespace:
         """Like `find`, but makes what is missing."""
@@ -148,7 +157,9 @@ class Namespace:
                 'can\'t create namespace "": only global namespace can have empty name',
                 "TCL OPERATION NAMESPACE CREATEGLOBAL",
             )
-        namespace = self.descend(split_name(name), create=True)
+        namespace = self.interp.named.get(name)
+        if namespace is None or namespace.dying:
+            namespace = self.find(name) or self.descend(split_name(name), create=True)
         assert namespace is not None
         return namespace
 
@@ -165,8 +176,14 @@ class Namespace:
         """Where a new command or variable of that name would go, and its tail."""
         if "::" not in name:
             return self, name
+        known = self.interp.homes.get(name)
+        if known is not None and not known[0].dying:
+            return known
         *parts, tail = split_name(name)
-        return self.descend(parts, create), tail
+        home = self.descend(parts, create)
+        if home is not None and name.startswith("::"):
+            _remember(self.interp.homes, name, (home, tail))
+        return home, tail
 
     def find_command(self, name: str) -> Command | None:
         """Resolve a name: here, along the path, then in the global namespace."""
@@ -189,6 +206,10 @@ class Namespace:
             message = f'unknown command "{name}"'
             raise TclError(message, ["TCL", "LOOKUP", "COMMAND", name])
         return command
+
+    def forget_resolutions(self) -> None:
+        self.resolved.clear()
+        self.shadowed = None
 
     def is_exported(self, name: str) -> bool:
         for pattern in self.exports:
@@ -222,12 +243,15 @@ class Namespace:
             if home is None:
                 message = f"can't define \"{name}\": parent namespace doesn't exist"
                 raise TclError(message, ["TCL", "LOOKUP", "VARNAME", name])
-            var = home.scope.cell(tail)
+            var = home.scope.cells.get(tail) or home.scope.cell(tail)
         var.declared = True
         return var
 
     def own_variable(self, name: str) -> Var:
         """A variable or element to link to, with no fallback to a global one."""
+        var = self.scope.cells.get(name)
+        if var is not None:
+            return var
         name, key = split_element(name)
         home, tail = self.home_of(name)
         if home is None:
@@ -252,6 +276,9 @@ class Namespace:
     def _leave_parent(self) -> None:
         if self.parent and self.parent.children.get(self.name) is self:
             del self.parent.children[self.name]
+            if self.children:  # they are out of reach before they are dying
+                self.interp.named.clear()
+                self.interp.homes.clear()
             self.interp.forget_resolutions()
 
     def empty(self) -> None:
@@ -259,13 +286,12 @@ class Namespace:
         scope = self.scope
         scope.values.clear()
         for name, var in list(scope.cells.items()):
-            if name not in scope.links:
+            if not scope.is_link(name):
                 var.discard(self.qualify(name))
                 var.set_traces([])
                 var.discard(name)
                 var.gone = "upvar refers to variable in deleted namespace"
-        scope.cells.clear()
-        scope.links = frozenset()
+        scope.clear()
         for command in list(self.commands.values()):
             self.interp.delete_command(command)
         self._leave_parent()
@@ -273,3 +299,9 @@ class Namespace:
         for child in list(self.children.values()):
             child.delete()
         self.dying = self.parent is not None  # the global one can be filled again
+
+
+def _remember(table: dict[str, Value], name: str, meaning: Value) -> None:
+    if len(table) >= _MOST_REMEMBERED_NAMES:
+        table.clear()
+    table[name] = meaning

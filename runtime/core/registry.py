@@ -11,6 +11,7 @@ from __future__ import annotations
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs
 
+from . import seams
 from .catalog import ENSEMBLES, FAMILY_OF, LINKED_SUBCOMMANDS, NAMESPACE_FAMILIES
 from .namespaces import Command
 
@@ -43,7 +44,7 @@ class Spec:
         self.function = function
         self.takes_interp = code.co_varnames[:1] == ("interp",) and code.co_argcount > 0
         self.blind = blind or not self.takes_interp
-        named = code.co_argcount - self.takes_interp
+        named = code.co_argcount - 1 if self.takes_interp else code.co_argcount
         self.minimum = named - len(function.__defaults__ or ())
         self.maximum = UNLIMITED if code.co_flags & VARIADIC_FLAG else named
         self.returns: str = function.__annotations__.get("return", "Value")
@@ -73,7 +74,7 @@ def command(
 
 
 def load_family(family: str) -> ModuleType:
-    return __import__(f"tcl2py.runtime.commands.{family}", fromlist=["*"])
+    return seams.import_family(family)
 
 
 def find_spec(name: str) -> Spec | None:
@@ -97,11 +98,12 @@ class Builtin(Command):
         spec = self.spec
         if spec.raw:
             return spec.function(interp, words)
-        if not spec.minimum < len(words) <= spec.maximum + 1:
+        arguments = words[1:]
+        if not spec.minimum <= len(arguments) <= spec.maximum:
             raise WrongArgs(words, 1, [spec.usage])
         if spec.takes_interp:
-            return spec.function(interp, *words[1:])
-        return spec.function(*words[1:])
+            return spec.function(interp, *arguments)
+        return spec.function(*arguments)
 
 
 class Unloaded(Command):
@@ -174,7 +176,9 @@ def _fill_namespace(interp: Interp, name: str) -> None:
 def alternatives(words: Collection[str]) -> str:
     """`a`, `a or b`, `a, b, or c`."""
     *others, last = words
-    return f"{', '.join(others)}{',' * (len(others) > 1)} or {last}" if others else last
+    if len(others) > 1:
+        return f"{', '.join(others)}, or {last}"
+    return " or ".join([*others, last])
 
 
 def choose(

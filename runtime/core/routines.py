@@ -1,12 +1,13 @@
 """Procs, lambdas and methods: a Python function, and how Tcl calls it.
 
 A *bare* function never looks at Tcl's stack and raises nothing but errors, so it is
-simply called. Any other is *framed*: `Routine.run` pushes a frame for it, and turns
+simply called. Any other is *framed*: `Callee.invoke` pushes a frame for it, and turns
 the completion codes that reach its end into its result.
 """
 
 from __future__ import annotations
 
+from tcl2py.runtime.cpython import parameter_names
 from tcl2py.runtime.values.arithmetic import Number, number
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import (
@@ -25,7 +26,7 @@ from . import compiling
 from .backtrace import as_signal, leave_routine
 from .namespaces import Command
 from .registry import UNLIMITED, VARIADIC_FLAG
-from .scopes import Frame
+from .scopes import NO_LINKS, NO_VALUES, CallFrame
 from .units import unit_of
 
 TYPE_CHECKING = False
@@ -64,7 +65,7 @@ def parse_parameters(specification: Value) -> Parameters:
 def parameters_of(function: Value) -> Parameters:
     """Read the parameters off a generated function's signature."""
     code = function.__code__
-    names = [name.removesuffix("_") for name in code.co_varnames[: code.co_argcount]]
+    names = [name.removesuffix("_") for name in parameter_names(code)]
     defaults = function.__defaults__ or ()
     padding = [None] * (len(names) - len(defaults))
     parameters = list(zip(names, [*padding, *defaults], strict=True))
@@ -78,11 +79,6 @@ class Routine:
     with its function."""
 
     function: Callable[..., Value]
-    framed = True
-    # Positions of the parameters that the function wants as numbers.
-    numeric: Sequence[int] = ()
-    # The interpreter's epoch when the body was compiled. None is never out of date.
-    epoch: int | None = -1
     # The file and line at which the body starts, when known.
     origin: tuple[str, int] | None = None
     # Give the frame its variables even if the body does not need that. Methods do.
@@ -92,8 +88,13 @@ class Routine:
         self.parameters = parameters
         # None in a module that was translated without the text.
         self.body: Value = body
+        self.framed = True
+        # Positions of the parameters that the function wants as numbers.
+        self.numeric: Sequence[int] = ()
+        # The interpreter's epoch when the body was compiled. None is never out of date.
+        self.epoch: int | None = -1
         self.variadic = bool(parameters) and parameters[-1][0] == "args"
-        named = parameters[: len(parameters) - self.variadic]
+        named = parameters[:-1] if self.variadic else parameters
         required = [i + 1 for i, (_, default) in enumerate(named) if default is None]
         self.minimum = max(required, default=0)
         self.maximum = UNLIMITED if self.variadic else len(named)
@@ -101,7 +102,7 @@ class Routine:
     def bind(self, function: Value, framed: bool, epoch: int | None = None) -> None:
         self.function, self.framed, self.epoch = function, framed, epoch
         code, hints = function.__code__, function.__annotations__
-        names = code.co_varnames[: code.co_argcount]
+        names = parameter_names(code)
         self.numeric = [i for i, name in enumerate(names) if hints.get(name) is Number]
 
     def usage(self) -> list[str]:
@@ -117,74 +118,90 @@ class Routine:
             raise broken_assumption("the Tcl text of this body was left out")
         return self.body
 
-    def run(
-        self,
-        interp: Interp,
-        namespace: Namespace,
-        words: Sequence[Value],
-        skip: int,
-        title: Callable[[Sequence[Value]], str],
-        prepare: Callable[[Frame], None] | None = None,
-    ) -> Value:
-        """Call with `words[skip:]`. `title(words)` names the call in errorInfo, and
-        `prepare` sees the new frame first."""
+
+class Callee:
+    """A routine as something calls it: a proc, an applied lambda, a method of an object."""
+
+    def __init__(self, routine: Routine, skip: int) -> None:
+        self.routine = routine
+        # How many words stand before the arguments.
+        self.skip = skip
+        self.preset = NO_LINKS
+
+    namespace: Namespace
+
+    def title(self, words: Sequence[Value]) -> str:
+        """What errorInfo calls it."""
+        raise NotImplementedError
+
+    def identity(self, words: Sequence[Value]) -> dict[str, Value]:
+        """What `info frame` says of it."""
+        raise NotImplementedError
+
+    def wrong_count(self, words: Sequence[Value]) -> TclError:
+        return WrongParameters(words, self.skip, self.routine.usage())
+
+    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        # A loop, so that a chain of tail calls takes no stack.
         while True:
-            if not self.minimum <= len(words) - skip <= self.maximum:
-                raise WrongParameters(words, skip, self.usage())
-            if self.epoch is not None and self.epoch != interp.epoch:
-                compiling.compile_routine(interp, self, namespace)
-            arguments = words[skip:]
-            if self.numeric:
-                arguments = list(arguments)
-                for position in self.numeric:
-                    if position < len(arguments):
+            routine, namespace = self.routine, self.namespace
+            arguments = words[self.skip :]
+            count = len(arguments)
+            if count < routine.minimum or count > routine.maximum:
+                raise self.wrong_count(words)
+            if routine.epoch is not None and routine.epoch != interp.epoch:
+                compiling.compile_routine(interp, routine, namespace)
+            if routine.numeric:
+                arguments = [*arguments]
+                for position in routine.numeric:
+                    if position < count and type(arguments[position]) is not int:
                         arguments[position] = number(arguments[position])
-            if not self.framed:
+            if not routine.framed:
                 try:
-                    result = self.function(*arguments)
+                    result = routine.function(*arguments)
                     return "" if result is None else result
                 except Exception as exception:
-                    raise self.failed(exception, title, words)  # noqa: B904
+                    raise self._failed(exception, words)  # noqa: B904
             caller = interp.frame
-            frame = interp.frame = Frame(namespace, caller, words, True)
+            frame = interp.frame = CallFrame()
+            frame.namespace = namespace
+            frame.caller = caller
+            frame.level = level = caller.level + 1
+            frame.words = words
+            frame.is_proc = True
+            frame.callee = self
+            frame.preset = preset = self.preset
+            frame.cells = preset.cells
+            frame.values = NO_VALUES
+            frame.context = frame.owned = frame.view = None
             try:
-                if frame.level > interp.recursion_limit:
+                if level > interp.recursion_limit:
                     raise RecursionError
-                if prepare is not None:
-                    prepare(frame)
-                result = self.function(*arguments)
+                result = routine.function(*arguments)
                 return "" if result is None else result
             except TailCall as signal:
                 command, words = signal.command, signal.words
             except Return as signal:
                 return signal.leave()
             except Exception as exception:
-                raise self.failed(exception, title, words)  # noqa: B904
+                raise self._failed(exception, words)  # noqa: B904
             finally:
-                if frame.cells or namespace.dying:
+                if frame.owned is not None or namespace.dying:
                     interp.pop_frame(frame)
                 interp.frame = caller
-            if type(command) is not Proc or "invoke" in vars(command):
-                return (
-                    command.invoke(interp, words)
-                    if command
-                    else interp.invoke(words, namespace)
-                )
-            # A loop, so that a chain of tail calls takes no stack.
-            self, namespace = command.routine, command.namespace
-            skip, title, prepare = 1, procedure_title, None
+            if command is None:
+                return interp.invoke(words, namespace)
+            following = None if "invoke" in vars(command) else command.callee_for(words)
+            if following is None:
+                return command.invoke(interp, words)
+            self = following
 
-    def failed(
-        self,
-        exception: Exception,
-        title: Callable[[Sequence[Value]], str],
-        words: Sequence[Value],
-    ) -> Signal:
+    def _failed(self, exception: Exception, words: Sequence[Value]) -> Signal:
         signal = as_signal(exception)
-        if self.framed and signal.status in (BREAK, CONTINUE):
+        if self.routine.framed and signal.status in (BREAK, CONTINUE):
             signal = stray(signal)
         if isinstance(signal, TclError):
-            leave_routine(signal, title(words), self)
+            leave_routine(signal, self.title(words), self.routine)
             signal.calls = (words, signal.calls)
         return signal
 
@@ -193,19 +210,21 @@ def abbreviated(text: str, limit: int = 60) -> str:
     return text if len(text) <= limit else text[:limit] + "..."
 
 
-def procedure_title(words: Sequence[Value]) -> str:
-    return f'procedure "{abbreviated(to_str(words[0]))}"'
-
-
-class Proc(Command):
+class Proc(Callee, Command):
     # The module global through which generated code calls it directly.
     direct: tuple[dict[str, Value], str, Value] | None = None
 
     def __init__(self, routine: Routine) -> None:
-        self.routine = routine
+        super().__init__(routine, 1)
 
-    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        return self.routine.run(interp, self.namespace, words, 1, procedure_title)
+    def title(self, words: Sequence[Value]) -> str:
+        return f'procedure "{abbreviated(to_str(words[0]))}"'
+
+    def identity(self, words: Sequence[Value]) -> dict[str, Value]:
+        return {"proc": to_str(words[0]) if self.deleted else self.full_name}
+
+    def callee_for(self, words: Sequence[Value]) -> Callee:
+        return self
 
     def moving_to(self, namespace: Namespace) -> None:
         routine = self.routine

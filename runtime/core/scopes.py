@@ -9,18 +9,26 @@ from __future__ import annotations
 
 from _operator import attrgetter  # `operator` itself is slow to import
 
-from tcl2py.runtime.values.containers import SOLE_ITEM, references
+from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import TclError, broken_assumption
+from tcl2py.runtime.values.errors import (
+    TclError,
+    broken_assumption,
+    unset_local,
+    variable_error,
+)
 
 from .variables import Var
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Iterable
+
     from tcl2py.runtime.values.conversions import Value
 
     from .interp import Interp
     from .namespaces import Namespace
+    from .routines import Callee
 
 # Computed names could make classes without end, so both are bounded.
 _MOST_PROPERTIES = 24
@@ -29,10 +37,7 @@ _MOST_SHAPES = 4000
 
 class HeldCells:
     """A scope's cells as attributes, so that `attrgetter` can read one with no
-    Python call."""
-
-    def __init__(self, cells: dict[str, Var]) -> None:
-        self.__dict__ = cells
+    Python call. Whoever makes one sets its `__dict__`."""
 
 
 class Variables:
@@ -43,24 +48,30 @@ class Variables:
     __cells__: dict[str, Var]
     __interp__: Interp
     __held__: HeldCells
+    # The classes that have one more property than this one, by its name.
+    __wider__: dict[str, type[Variables]] = {}
+    # Gives the error for an attribute that is missing.
+    __unset__ = staticmethod(unset_local)
 
     def __getitem__(self, name: Value) -> Value:
-        if type(name) is tuple and len(name) == 2:
-            array, key = name
-            var = self.__cells__.get(array)
-            key = key if type(key) is str else to_str(key)
-            if var is not None and var.simple and key in var.simple:
-                return var.simple[key]
-            return self.__interp__.get_var(array, key)
-        return self.__interp__.get_var(name)
+        if type(name) is not tuple or len(name) != 2:
+            return self.__interp__.get_var(name)
+        array, key = name
+        if type(key) is not str:
+            key = f"{key}" if type(key) is int else to_str(key)
+        var = self.__cells__.get(array)
+        if var is not None and var.simple and key in var.simple:
+            return var.simple[key]
+        return self.__interp__.get_var(array, key)
 
     def __setitem__(self, name: Value, value: Value) -> None:
         if type(name) is not tuple or len(name) != 2:
             self.__interp__.set_var(name, value)
             return
         array, key = name
+        if type(key) is not str:
+            key = f"{key}" if type(key) is int else to_str(key)
         var = self.__cells__.get(array)
-        key = key if type(key) is str else to_str(key)
         if var is not None and var.simple is not None:
             var.simple[key] = value
         else:
@@ -72,13 +83,18 @@ class Variables:
             return self.__interp__.var_exists(name)
         array, key = name
         var = self.__cells__.get(array) or self.__interp__.find_array(array)
-        return var is not None and var.exists(key, array)
+        if var is None:
+            return False
+        if var.simple is not None and type(key) is str:
+            return key in var.simple
+        return var.exists(key, array)
 
 
 class LookedUpVariables(Variables):
     """Variables found by name at each use, as `namespace eval` needs."""
 
     __slots__ = ()
+    __wider__ = {}
 
     def __getattr__(self, name: str) -> Value:
         if name.startswith("__"):
@@ -103,40 +119,67 @@ def _cell_property(name: str) -> property:
     return property(attrgetter(f"__held__.{name}.value"), write)
 
 
-_shapes: dict[tuple[type, str], type[Variables]] = {}
+_shapes: list[type[Variables]] = []
+
+
+def _has_property(name: str) -> bool:
+    return name.isidentifier() and not name.startswith("__")
 
 
 def _shape_with(shape: type[Variables], name: str) -> type[Variables]:
-    if shape is LookedUpVariables or not name.isidentifier() or name.startswith("__"):
+    if name in shape.__wider__:
+        return shape.__wider__[name]
+    if shape is LookedUpVariables or not _has_property(name):
         return shape
     if len(shape.__mro__) > _MOST_PROPERTIES or len(_shapes) > _MOST_SHAPES:
         return LookedUpVariables
-    members = {"__slots__": (), name: _cell_property(name)}
-    wider = _shapes[shape, name] = type("Variables", (shape,), members)
+    members = {"__slots__": (), "__wider__": {}, name: _cell_property(name)}
+    wider = shape.__wider__[name] = type("Variables", (shape,), members)
+    _shapes.append(wider)
     return wider
 
 
-class Scope:
-    """Each name is in `values` or in `cells`. `links` names the cells that belong
-    to another scope."""
+class Preset:
+    """The links that a frame starts with. Frames share them until they add one."""
 
-    __slots__ = ("values", "cells", "links", "view")
+    __slots__ = ("cells", "held", "shape")
+
+    def __init__(self, cells: dict[str, Var], shape: type[Variables]) -> None:
+        self.held = HeldCells()
+        self.held.__dict__ = self.cells = cells
+        self.shape = shape
+
+
+def shape_for(names: Iterable[str]) -> type[Variables]:
+    """The class of a `v` whose cells have these names."""
+    shape = Variables
+    for name in names:
+        shape = _shape_with(shape, name)
+    return shape
+
+
+NO_LINKS = Preset({}, Variables)
+NO_VALUES: dict[str, Value] = {}
+
+
+class Scope:
+    """Each name is in `values` or in `cells`. `owned` has the cells that were made
+    here, and the others are links to another scope's."""
+
+    __slots__ = ("values", "cells", "owned", "view")
     in_namespace = False
 
     def __init__(self) -> None:
         self.values: dict[str, Value] = {}
         self.cells: dict[str, Var] = {}
-        self.links: frozenset[str] = frozenset()
+        self.owned: set[str] | None = None
         self.view: Variables | None = None
+
+    def is_link(self, name: str) -> bool:
+        return name in self.cells and name not in (self.owned or ())
 
     def attach(self, name: str, var: Var) -> None:
         self.cells[name] = var
-        view = self.view
-        if view is not None:
-            shape = type(view)
-            if shape is Variables:
-                view.__held__ = HeldCells(self.cells)
-            view.__class__ = _shapes.get((shape, name)) or _shape_with(shape, name)
 
     def cell(self, name: str) -> Var:
         """The variable as a `Var`, made unset if there is none."""
@@ -145,15 +188,18 @@ class Scope:
             var = Var(name, self.values.pop(name, None))
             var.in_namespace = self.in_namespace
             self.attach(name, var)
+            if self.owned is None:
+                self.owned = set()
+            self.owned.add(name)
         return var
 
     def has(self, name: str) -> bool:
         """Whether the name is taken: set, declared, traced, a link or linked to."""
-        if name in self.values or name in self.links:
-            return True
         var = self.cells.get(name)
         if var is None:
-            return False
+            return name in self.values
+        if self.owned is None or name not in self.owned:
+            return True
         if (
             var.is_defined()
             or var.declared
@@ -162,6 +208,7 @@ class Scope:
         ):
             return True
         del self.cells[name]
+        self.owned.remove(name)
         return False
 
     def is_set(self, name: str) -> bool:
@@ -172,14 +219,14 @@ class Scope:
         shown = [
             name
             for name, var in self.cells.items()
-            if var.is_defined() or var.declared or name in self.links
+            if var.is_defined() or var.declared or self.is_link(name)
         ]
         return [*self.values, *shown]
 
     def link(self, name: str, target: Var) -> None:
         """Make `name` another name of `target`."""
         own = self.cells.get(name)
-        if name not in self.links and (own is not None or name in self.values):
+        if not self.is_link(name) and (own is not None or name in self.values):
             if own is target:
                 raise TclError("can't upvar from variable to itself", "TCL UPVAR SELF")
             if own is not None and own.traces:
@@ -187,13 +234,35 @@ class Scope:
                 raise TclError(message, "TCL UPVAR TRACED")
             if own is None or own.is_defined():
                 raise TclError(f'variable "{name}" already exists', "TCL UPVAR EXISTS")
-        self.links |= {name}
+        if self.owned:
+            self.owned.discard(name)
         self.attach(name, target)
 
 
 class NamespaceScope(Scope):
-    __slots__ = ()
+    """`resolved` is for others to remember its cells in. It is cleared whenever a name
+    comes to mean another cell."""
+
+    __slots__ = ("resolved",)
     in_namespace = True
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.resolved: dict[object, Value] = {}
+
+    def link(self, name: str, target: Var) -> None:
+        self.resolved.clear()
+        super().link(name, target)
+
+    def clear(self) -> None:
+        self.values.clear()
+        self.cells.clear()
+        self.resolved.clear()
+        self.owned = None
+
+
+def _unset_global(name: str) -> TclError:
+    return variable_error("read", name, None, "no such variable")
 
 
 class GlobalScope(NamespaceScope):
@@ -203,14 +272,15 @@ class GlobalScope(NamespaceScope):
 
     def __init__(self, interp: Interp) -> None:
         super().__init__()
-        view = self.view = type("GlobalVariables", (Variables,), {"__slots__": ()})()
+        members = {"__slots__": (), "__wider__": {}, "__unset__": _unset_global}
+        view = self.view = type("GlobalVariables", (Variables,), members)()
         view.__cells__, view.__interp__ = self.cells, interp
-        view.__held__ = HeldCells(self.cells)
+        view.__held__ = Preset(self.cells, type(view)).held
         self.values = view.__dict__
 
     def attach(self, name: str, var: Var) -> None:
         self.cells[name] = var
-        if name.isidentifier() and not name.startswith("__"):
+        if _has_property(name):
             setattr(type(self.view), name, _cell_property(name))
 
     def has(self, name: str) -> bool:
@@ -227,7 +297,16 @@ class Frame(Scope):
     the proc keeps its variables in Python locals, out of other code's reach.
     """
 
-    __slots__ = ("namespace", "caller", "level", "words", "is_proc", "context")
+    __slots__ = (
+        "namespace",
+        "caller",
+        "level",
+        "words",
+        "is_proc",
+        "context",
+        "callee",
+        "preset",
+    )
 
     def __init__(
         self, namespace: Namespace, caller: Frame | None, words: Value, is_proc: bool
@@ -237,26 +316,36 @@ class Frame(Scope):
         self.level: int = caller.level + 1 if caller else 0
         self.words = words
         self.is_proc = is_proc
-        # What an extension such as TclOO knows about this call.
+        # The object that a TclOO definition script is about.
         self.context: Value = None
-        self.values = _NO_VALUES
-        self.cells = {}
-        self.links = _NO_LINKS
-        self.view = None
+        self.callee: Callee | None = None
+        self.preset = NO_LINKS
+        self.values = NO_VALUES
+        self.cells = NO_LINKS.cells
+        self.owned = self.view = None
 
     def open(self, interp: Interp, values: dict[str, Value]) -> Variables:
         """Give a proc's frame its variables, starting with the arguments."""
-        view = self.view = Variables()
+        preset = self.preset
+        view = self.view = preset.shape()
         view.__dict__ = self.values = values
-        view.__cells__, view.__interp__ = self.cells, interp
-        if self.cells:
-            for name, var in list(self.cells.items()):
-                if name in values:
-                    del self.cells[name]
-                    self.links -= {name}
-                else:
-                    self.attach(name, var)
+        view.__cells__ = self.cells = preset.cells
+        view.__held__ = preset.held
+        view.__interp__ = interp
         return view
+
+    def attach(self, name: str, var: Var) -> None:
+        view, cells = self.view, self.cells
+        if view is None:
+            self.cells = {**cells, name: var}
+            return
+        if cells is self.preset.cells:
+            held = view.__held__ = HeldCells()
+            held.__dict__ = view.__cells__ = self.cells = cells = cells.copy()
+        if name not in cells:
+            shape = type(view)
+            view.__class__ = shape.__wider__.get(name) or _shape_with(shape, name)
+        cells[name] = var
 
     def cell(self, name: str) -> Var:
         var = self.cells.get(name)
@@ -279,15 +368,18 @@ class Frame(Scope):
     def reveal(self, name: str, var: Var) -> None:
         """Let a trace reach the one variable that it is about."""
         if self.is_proc and self.view is None:
-            self.cells[name] = var
+            self.attach(name, var)
 
     def close(self) -> None:
         """Run the unset traces of the locals that end with this frame."""
+        owned = self.owned or ()
         for name, var in list(self.cells.items()):
-            watched = var.traces or (var.elements and var.simple is None)
-            if watched and name not in self.links and self.view is not None:
+            if name in owned and (var.traces or (var.elements and var.simple is None)):
                 var.discard(name)
 
 
-_NO_VALUES: dict[str, Value] = {}
-_NO_LINKS: frozenset[str] = frozenset()
+class CallFrame(Frame):
+    """A frame that its maker fills in, which spares each call of a proc a Python call."""
+
+    __slots__ = ()
+    __init__ = object.__init__

@@ -3,16 +3,16 @@
 from __future__ import annotations
 
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.errors import BrokenAssumption, TclError, variable_error
 
 from .backtrace import as_signal, local_name
-from .variables import Var, variable_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Collection
 
     from .interp import Interp
+    from .variables import Var
 
 _ACTIONS = {"read": "read", "write": "set", "array": "trace array"}
 
@@ -72,6 +72,8 @@ def run_traces(
             for trace in owner.traces or ():
                 if operation in trace.operations and trace in (owner.traces or ()):
                     trace.run(var, name, key, operation)
+    except BrokenAssumption:
+        raise
     except Exception as exception:
         raise _blamed(exception, name or local_name(var), key, operation) from None
     finally:
@@ -98,6 +100,8 @@ def run_unset_traces(
         if "unset" in trace.operations:
             try:
                 trace.run(var, name, key, "unset")
+            except BrokenAssumption:
+                raise
             except Exception:  # Tcl ignores errors in unset traces
                 continue
 

@@ -7,6 +7,8 @@ relies on. That comment is read only on an error or a rebinding.
 
 from __future__ import annotations
 
+from tcl2py.runtime.cpython import position_of
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import CodeType
@@ -18,6 +20,11 @@ if TYPE_CHECKING:
 
 # The global of a generated module that holds its Unit.
 UNIT = "__tcl_unit__"
+# Globals that whoever runs a generated module may set first: the interpreter to run
+# in (`source` does), the facts of code compiled in memory, and the script's path.
+INTERP = "__tcl_interp__"
+FACTS = "__tcl_facts__"
+SCRIPT = "__tcl_script__"
 MAP_PREFIX = "# tcl2py-map: "
 MAP_VERSION = 1
 # In `fixed`, stands for the namespaces that the bodies of `definitions` run in.
@@ -70,8 +77,7 @@ class Unit:
         return known[1]
 
     def _find_site(self, code: CodeType, offset: int) -> tuple[int, str | None]:
-        line, _, column, _ = list(code.co_positions())[offset // 2]
-        line = line or code.co_firstlineno
+        line, column = position_of(code, offset)
         sites = self.facts.get("sites", {})
         if not self.python_file:
             return line, sites.get(f"{line}:{column}")

@@ -12,17 +12,16 @@ is then looked up on the failing path.
 
 from __future__ import annotations
 
+from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.arithmetic import number
-from tcl2py.runtime.values.containers import (
-    SOLE_ITEM,
-    append,
-    incr,
-    lappend,
-    references,
-    update_entry,
-)
+from tcl2py.runtime.values.containers import append, incr, lappend, update_entry
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.errors import BrokenAssumption, TclError, unset_local
+from tcl2py.runtime.values.errors import variable_error as variable_error
+
+from .backtrace import local_name
+from .names import split_element as split_element
+from .traces import finish_unset, run_traces, run_unset_traces
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,33 +30,6 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
     from .traces import VariableTrace
-
-
-def split_element(name: str) -> tuple[str, str | None]:
-    """`a(b)` gives `a` and `b`. Any other name has no key."""
-    if name[-1:] == ")":
-        array, parenthesis, key = name.partition("(")
-        if parenthesis:
-            return array, key[:-1]
-    return name, None
-
-
-def variable_error(action: str, name: str, key: str | None, reason: str) -> TclError:
-    full_name = name if key is None else f"{name}({key})"
-    if (
-        reason in ("no such variable", "variable isn't array")
-        or "namespace doesn" in reason
-    ):
-        code = ["TCL", "LOOKUP", "VARNAME", name]
-    elif action == "unset":
-        code = ["TCL", "LOOKUP", "ELEMENT", key or ""]
-    else:
-        code = ["TCL", "READ" if action == "read" else "WRITE", "VARNAME"]
-    return TclError(f'can\'t {action} "{full_name}": {reason}', code)
-
-
-def unset_local(name: str) -> TclError:
-    return TclError(f'can\'t read "{name}": no such variable', "TCL READ VARNAME")
 
 
 def defined(value: Value, name: str, action: str = "read") -> Value:
@@ -142,15 +114,11 @@ class Var:
         element = None if key is None else (self.elements or {}).get(key)
         element = element if isinstance(element, Var) else None
         if self.traces or (element and element.traces):
-            from .traces import run_traces
-
             run_traces(self, element, operation, key, name)
 
     def failure(
         self, action: str, key: str | None, name: str | None, reason: str
     ) -> TclError:
-        from .backtrace import local_name
-
         return variable_error(action, name or local_name(self), key, reason)
 
     def make_array(
@@ -198,6 +166,10 @@ class Var:
     def _traced(self, operation: str, key: str | None, name: str | None) -> Value:
         """Run the traces of an access, and give the value that they leave."""
         elements = self.elements
+        if not self.traces and elements and key is not None:
+            found = elements.get(key)
+            if not isinstance(found, Var):
+                return found
         self.fire(operation, key, name)
         # An element ends with its array, even if a trace makes another.
         return self._raw(key) if key is None or self.elements is elements else None
@@ -242,7 +214,8 @@ class Var:
             if type(self) is Var:
                 return True
         else:
-            key = key if type(key) is str else to_str(key)
+            if type(key) is not str:
+                key = f"{key}" if type(key) is int else to_str(key)
             if self.simple is not None:
                 return key in self.simple
             if self.elements is None:
@@ -254,6 +227,8 @@ class Var:
     def _quiet_peek(self, key: str | None, name: str | None) -> Value:
         try:
             return self.peek(key, name)
+        except BrokenAssumption:
+            raise
         except TclError:
             return self._raw(key)
 
@@ -284,8 +259,6 @@ class Var:
             element for element in (elements or {}).values() if isinstance(element, Var)
         ]
         if traces or held:
-            from .traces import finish_unset
-
             finish_unset(self, traces, held, name)
 
     def _discard_element(self, key: str, name: str | None) -> None:
@@ -302,8 +275,6 @@ class Var:
         else:
             del self.elements[key]
         if traces or self.traces:
-            from .traces import run_unset_traces
-
             own = [] if self.busy else self.traces or []
             run_unset_traces(self, own + (traces or []), key, name)
 
@@ -317,16 +288,20 @@ class Var:
     ) -> Value:
         """Apply one of the updates in `containers`, in place where that is safe."""
         if key is not None:
-            key = key if type(key) is str else to_str(key)
-            elements = self.make_array("read" if change is incr else "set", key, name)
+            if type(key) is not str:
+                key = f"{key}" if type(key) is int else to_str(key)
             if self.simple is not None:
-                return update_entry(elements, key, change, first, second)
+                return update_entry(self.simple, key, change, first, second)
+            elements = self.make_array("read" if change is incr else "set", key, name)
             if not self.traces:
                 if not isinstance(elements.get(key), Var):
                     return update_entry(elements, key, change, first, second)
                 if type(elements[key]) is Var:
                     return elements[key].update(change, first, second)
         elif type(self) is Var:
+            if change is incr and type(self.value) is int is type(first):
+                self.value = value = self.value + first
+                return value
             value, self.value = self.value, ""
             try:
                 if change is append and type(value) is str:
@@ -366,7 +341,10 @@ class Var:
         if key is None and type(self) is Var:
             self.value = value
             return value
-        return self.write(value, None if key is None else to_str(key))
+        if key is None or self.simple is None:
+            return self.write(value, None if key is None else to_str(key))
+        self[key] = value
+        return value
 
     def append(self, text: str, key: Value = None) -> Value:
         return self.update(append, text, None, key)
@@ -382,7 +360,7 @@ class Var:
 
     def __getitem__(self, key: Value) -> Value:
         if type(key) is not str:
-            key = to_str(key)
+            key = f"{key}" if type(key) is int else to_str(key)
         elements = self.simple
         if elements is not None and key in elements:
             return elements[key]
@@ -390,7 +368,7 @@ class Var:
 
     def __setitem__(self, key: Value, value: Value) -> None:
         if type(key) is not str:
-            key = to_str(key)
+            key = f"{key}" if type(key) is int else to_str(key)
         if self.simple is not None:
             self.simple[key] = value
         else:
@@ -405,11 +383,8 @@ class SlowVar(Var):
     def incr(self, amount: Value = 1, key: Value = None) -> Value:
         elements = self.simple
         if elements is not None and key is not None:
-            key = (
-                key
-                if type(key) is str
-                else f"{key}" if type(key) is int else to_str(key)
-            )
+            if type(key) is not str:
+                key = f"{key}" if type(key) is int else to_str(key)
             value = elements.get(key, 0)
             if type(value) is int is type(amount):
                 elements[key] = value = value + amount

@@ -8,15 +8,49 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Callable, Sequence
     from types import TracebackType
-
-    from tcl2py.runtime.core.backtrace import Step
-    from tcl2py.runtime.core.namespaces import Command
 
     from .conversions import Value
 
 OK, ERROR, RETURN, BREAK, CONTINUE = range(5)
+
+
+class Step:
+    """One entry of an error's trace."""
+
+    __slots__ = ()
+
+
+class Note(Step):
+    """A line such as `("eval" body line 2)`. `first_line` is where the failed script
+    began, or None for a note that names no line."""
+
+    __slots__ = ("text", "first_line")
+
+    def __init__(self, text: str, first_line: int | None) -> None:
+        self.text = text
+        self.first_line = first_line
+
+
+class FailedCommand(Step):
+    """A command that failed without having been compiled."""
+
+    __slots__ = ("words",)
+
+    def __init__(self, words: Value) -> None:
+        self.words = words
+
+
+class Seams:
+    """What errors need of the layers above. `tcl2py.runtime` fills each seam."""
+
+    # An error's steps, extended by the code that it has left since the last look.
+    steps_of: Callable[[TclError], list[Step]]
+    # An error's errorInfo.
+    render: Callable[[TclError], str]
+    # Sees each broken assumption before it is raised, and may end the process.
+    assumption_broken: Callable[[BrokenAssumption], None]
 
 
 class Signal(Exception):
@@ -66,7 +100,7 @@ class Return(Signal):
 class TailCall(Return):
     """Leave the proc, then run a command in its place."""
 
-    def __init__(self, command: Command | None, words: Sequence[Value]) -> None:
+    def __init__(self, command: Value, words: Sequence[Value]) -> None:
         super().__init__()
         self.command = command
         self.words = words
@@ -112,16 +146,12 @@ class TclError(Signal):
 
     @property
     def info(self) -> str:
-        from tcl2py.runtime.core.backtrace import render
-
-        return render(self)
+        return Seams.render(self)
 
     def note(self, context: str, first_line: int | None = None) -> None:
         """Add `(context)` to errorInfo. `first_line` is where the failed script began,
         and adds the failed line, counted from there."""
-        from tcl2py.runtime.core.backtrace import add_note
-
-        add_note(self, context, first_line)
+        Seams.steps_of(self).append(Note(context, first_line))
 
     def freeze(self, names_command: bool = True) -> None:
         """Make the trace so far the fixed start of errorInfo."""
@@ -135,9 +165,23 @@ class TclError(Signal):
 
     def note_command(self, command: Value) -> None:
         """Add a command to errorInfo that failed without having been compiled."""
-        from tcl2py.runtime.core.backtrace import absorb
+        Seams.steps_of(self).append(FailedCommand(command))
 
-        absorb(self).append((command,))
+
+class BrokenAssumption(TclError):
+    """Translated code relied on something that has turned out false. No script can
+    handle it: it ends a program, and reaches a Python caller as any error does."""
+
+    def __init__(self, what: str) -> None:
+        advice = "translate again with --frames, which makes no assumptions"
+        super().__init__(f"{what}; {advice}", "TCL2PY ASSUMPTION")
+        self.what = what
+
+    def blame_port(self) -> None:
+        self.value = (
+            f"{self.what}; --port assumes that the code in sight is all there is,"
+            " so translate again without it"
+        )
 
 
 class WrongArgs(TclError):
@@ -229,5 +273,32 @@ def unsupported(feature: str) -> TclError:
 
 
 def broken_assumption(what: str) -> TclError:
-    message = f"{what}; translate again with --frames, which makes no assumptions"
-    return TclError(message, "TCL2PY ASSUMPTION")
+    """The error to raise. In a program, this call itself stops it, so that no handler
+    or `finally` clause can carry on."""
+    error = BrokenAssumption(what)
+    Seams.assumption_broken(error)
+    return error
+
+
+def invalid_command(name: str) -> TclError:
+    return TclError(
+        f'invalid command name "{name}"', ["TCL", "LOOKUP", "COMMAND", name]
+    )
+
+
+def variable_error(action: str, name: str, key: str | None, reason: str) -> TclError:
+    full_name = name if key is None else f"{name}({key})"
+    if (
+        reason in ("no such variable", "variable isn't array")
+        or "namespace doesn" in reason
+    ):
+        code = ["TCL", "LOOKUP", "VARNAME", name]
+    elif action == "unset":
+        code = ["TCL", "LOOKUP", "ELEMENT", key or ""]
+    else:
+        code = ["TCL", "READ" if action == "read" else "WRITE", "VARNAME"]
+    return TclError(f'can\'t {action} "{full_name}": {reason}', code)
+
+
+def unset_local(name: str) -> TclError:
+    return TclError(f'can\'t read "{name}": no such variable', "TCL READ VARNAME")

@@ -7,13 +7,15 @@ from functools import lru_cache
 from tcl2py.runtime.core.backtrace import as_signal
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.core.units import UNIT
+from tcl2py.runtime.cpython import frames_from, has_finally
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
-    from types import CodeType, FrameType
+    from types import FrameType
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.core.namespaces import Namespace
@@ -159,28 +161,13 @@ class Coroutine(Command):
 
 def _may_run_finally(frame: FrameType | None) -> bool:
     """Whether unwinding might run a `finally` clause of a script, as Tcl never does."""
-    from tcl2py.runtime.core.units import UNIT
-
-    while frame is not None:
-        if UNIT in frame.f_globals and _has_finally(frame.f_code):
-            return True
-        frame = frame.f_back
-    return False
-
-
-@lru_cache(maxsize=256)
-def _has_finally(code: CodeType) -> bool:
-    if not code.co_exceptiontable:
-        return False
-    import dis
-
-    # Other handlers open by testing the exception, or by leaving a `with`.
-    names = [instruction.opname for instruction in dis.get_instructions(code)]
-    selective = {"CHECK_EXC_MATCH", "WITH_EXCEPT_START"}
     return any(
-        name == "PUSH_EXC_INFO" and selective.isdisjoint(names[index : index + 5])
-        for index, name in enumerate(names)
+        UNIT in waiting.f_globals and _has_finally(waiting.f_code)
+        for waiting in frames_from(frame)
     )
+
+
+_has_finally = lru_cache(maxsize=256)(has_finally)
 
 
 @command("coroutine", "name cmd ?arg ...?")

@@ -6,7 +6,6 @@ the other uses: computed bodies, calls through a variable, and wrong arguments.
 
 from __future__ import annotations
 
-from tcl2py.runtime.bridge.program import exit_program
 from tcl2py.runtime.core.compiling import joined, run_template
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.containers import lockstep
@@ -14,6 +13,7 @@ from tcl2py.runtime.values.conversions import concat, to_bool, to_int32, to_list
 from tcl2py.runtime.values.errors import Break, Continue, TclError, wrong_args
 
 from . import catching, switching  # noqa: F401
+from .exiting import exit_program
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,7 +39,7 @@ def continue_(interp: Interp) -> Value:
 @command("exit", "?returnCode?", blind=True)
 def exit_(interp: Interp, status: Value = 0) -> Value:
     if interp.is_program:
-        exit_program(to_int32(status))
+        exit_program(interp, to_int32(status))
     raise SystemExit(to_int32(status))
 
 
@@ -96,7 +96,7 @@ def if_(interp: Interp, *words: Value) -> Value:
         if position == len(words):
             raise _malformed_if(f'no expression after "{keyword}" argument')
         holds = chosen is None and to_bool(interp.expr(words[position]))
-        position += 1 + _is_keyword(words, position + 1, "then")
+        position += 2 if _is_keyword(words, position + 1, "then") else 1
         body = _script_at(words, position)
         if holds:
             chosen = body
@@ -105,7 +105,8 @@ def if_(interp: Interp, *words: Value) -> Value:
         position, keyword = position + 2, "elseif"
     position += 1
     if position < len(words):
-        position += _is_keyword(words, position, "else")
+        if _is_keyword(words, position, "else"):
+            position += 1
         body = _script_at(words, position)
         if position + 1 < len(words):
             raise _malformed_if('extra words after "else" clause in "if" command')

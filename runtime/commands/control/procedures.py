@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.compiling import joined
-from tcl2py.runtime.core.lambdas import apply_words
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.core.routines import Routine, define_proc, parse_parameters
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TailCall, TclError, WrongArgs, wrong_args
+
+from .lambdas import apply_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -86,4 +87,5 @@ def uplevel(interp: Interp, *arguments: Value) -> Value:
     frame = frame or interp.parse_level(1)
     if not words or frame is None:
         raise wrong_args(f"uplevel {_UPLEVEL_USAGE}")
-    return interp.eval_in(frame, joined(words), '"uplevel" body')
+    script = words[0] if len(words) == 1 else joined(words)
+    return interp.eval_in(frame, script, '"uplevel" body')

@@ -12,7 +12,13 @@ from tcl2py.runtime.core.compiling import command_prefix, with_arguments
 from tcl2py.runtime.core.interp import Interp
 from tcl2py.runtime.core.routines import Proc, abbreviated
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import OK, Signal, TclError, unsupported
+from tcl2py.runtime.values.errors import (
+    OK,
+    BrokenAssumption,
+    Signal,
+    TclError,
+    unsupported,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -63,6 +69,8 @@ class _Traced:
                 script = with_arguments(trace.prefix, (old_name, new_name, operation))
                 try:
                     self.interp.eval(script)
+                except BrokenAssumption:
+                    raise
                 except Signal:  # Tcl ignores errors in these traces
                     continue
         self.renaming = was_renaming

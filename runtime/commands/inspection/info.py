@@ -22,13 +22,6 @@ if TYPE_CHECKING:
     from tcl2py.runtime.core.registry import Spec
     from tcl2py.runtime.values.conversions import Value
 
-# The program that runs Tcl scripts, as tclsh does.
-SHELL = (
-    f"{os.path.dirname(os.path.dirname(os.path.dirname(__file__)))}/shell.py".replace(
-        os.sep, "/"
-    )
-)
-
 # Built-in commands that are procs in tclsh, which scripts look for and copy as such.
 _LIBRARY_PROCS = {
     "auto_execok": "name",
@@ -173,7 +166,7 @@ def _local_names(interp: Interp, pattern: str) -> list[str]:
 def locals_(interp: Interp, pattern: Value = "*") -> list[Value]:
     frame = interp.frame
     names = _local_names(interp, to_str(pattern)) if frame.is_proc else []
-    return [name for name in names if name not in frame.links]
+    return [name for name in names if not frame.is_link(name)]
 
 
 @command("info vars", "?pattern?")
@@ -221,9 +214,7 @@ def frame_(interp: Interp, number: Value = None) -> Value:
 
 @command("info errorstack", "?interp?", blind=True)
 def errorstack(interp: Interp, path: Value = "") -> Value:
-    from tcl2py.runtime.commands.interps.commands import find_interp
-
-    error = find_interp(interp, path).latest_error
+    error = interp.descendant(path).latest_error
     return "" if error is None else error_stack(error)
 
 
@@ -286,9 +277,7 @@ def library(interp: Interp) -> Value:
 @command("info loaded", "?interp?", blind=True)
 def loaded(interp: Interp, path: Value = "") -> list[Value]:
     """There is no `load`, so no interpreter has a binary extension."""
-    from tcl2py.runtime.commands.interps.commands import find_interp
-
-    find_interp(interp, path)
+    interp.descendant(path)
     return []
 
 
@@ -301,7 +290,9 @@ def hostname() -> str:
 
 @command("info nameofexecutable")
 def nameofexecutable() -> str:
-    return SHELL
+    from tcl2py.runtime.commands.system.executable import shell_path
+
+    return shell_path()
 
 
 @command("info sharedlibextension")

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.compiling import joined, with_arguments
-from tcl2py.runtime.core.interp import invalid_command
+from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.core.namespaces import Imported
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import to_list, to_str
-from tcl2py.runtime.values.errors import TclError, wrong_args
+from tcl2py.runtime.values.errors import TclError, invalid_command, wrong_args
 from tcl2py.runtime.values.globbing import glob_match
 
 from . import namespace_ensembles  # noqa: F401
@@ -68,7 +68,7 @@ def qualifiers(name: Value) -> str:
 
 @command("namespace tail", "string")
 def tail(name: Value) -> str:
-    return to_str(name).rpartition("::")[2]
+    return tail_of(to_str(name))
 
 
 @command("namespace delete", "?name name...?")
@@ -125,6 +125,7 @@ def export(interp: Interp, *patterns: Value) -> Value:
         return list(exports)
     if patterns[0] == "-clear":
         exports.clear()
+        interp.forget_resolutions()  # those of ensembles
         patterns = patterns[1:]
     for pattern in map(to_str, patterns):
         if "::" in pattern:
@@ -142,7 +143,7 @@ def import_(interp: Interp, *patterns: Value) -> Value:
         names = matching(here.commands, "*")
         return [name for name in names if isinstance(here.commands[name], Imported)]
     force = patterns[0] == "-force"
-    for pattern in map(to_str, patterns[force:]):
+    for pattern in map(to_str, patterns[1:] if force else patterns):
         if "auto_import" in interp.root.commands:
             interp.invoke(["auto_import", pattern], interp.root)
         source, simple = _import_source(here, pattern)
@@ -254,7 +255,14 @@ def unknown(interp: Interp, handler: Value = None) -> Value:
 def upvar(interp: Interp, name: Value, *pairs: Value) -> str:
     if len(pairs) % 2:
         raise wrong_args(f"namespace upvar {_UPVAR_USAGE}")
-    namespace = _named(interp, name)
-    for other, local in zip(pairs[::2], pairs[1::2], strict=True):
-        interp.link(to_str(local), namespace.own_variable(to_str(other)))
+    namespace = interp.named.get(name) if type(name) is str else None
+    if namespace is None or namespace.dying:
+        namespace = _named(interp, name)
+    cells, position = namespace.scope.cells, 0
+    while position < len(pairs):  # snit does this in each method, and `zip` is slower
+        other, local = pairs[position], pairs[position + 1]
+        var = cells.get(other) if type(other) is str else None
+        var = var or namespace.own_variable(to_str(other))
+        interp.link(local if type(local) is str else to_str(local), var)
+        position += 2
     return ""

@@ -73,6 +73,7 @@ def _parse_settings(
 def _apply(target: Ensemble, settings: dict[str, Value]) -> None:
     for option, value in settings.items():
         setattr(target, _ATTRIBUTES[option], value)
+    target.forget_resolutions()
 
 
 def _create(here: Namespace, arguments: Sequence[Value]) -> Value:

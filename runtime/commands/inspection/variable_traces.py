@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.compiling import command_prefix, with_arguments
+from tcl2py.runtime.core.names import split_element
 from tcl2py.runtime.core.registry import alternatives, choose, command
 from tcl2py.runtime.core.routines import Proc
 from tcl2py.runtime.core.traces import VariableTrace
-from tcl2py.runtime.core.variables import Var, split_element
+from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
 
@@ -105,6 +106,7 @@ def _add_variable_trace(
     if not interp.open_frames and _runs_in_callers_frame(interp, prefix):
         interp.open_frames = True
         interp.epoch += 1
+    interp.has_traced_variables = True
     added = VariableTrace(interp, operations, callback, text)
     # The runtime's own traces stay first, so that scripts see current values.
     traces = [added, *(var.traces or ())]

@@ -37,12 +37,10 @@ class Alias(Command):
         self.watchers = [self._on_change]
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        if self.target is interp:
-            return self._forward(words)
-        return enter(self.target, lambda: self._forward(words))
-
-    def _forward(self, words: Sequence[Value]) -> Value:
-        target, call = self.target, [*self.prefix, *words[1:]]
+        target = self.target
+        if target is not interp:
+            return enter(target, lambda: Alias.invoke(self, target, words))
+        call = [*self.prefix, *words[1:]]
         try:
             return target.invoke(call, target.root)
         except WrongArgs as error:

@@ -55,17 +55,6 @@ def _run(subcommand: Subcommand, words: Sequence[Value], *given: Value) -> Value
         raise WrongArgs(words, 2, [usage]) from None
 
 
-def find_interp(interp: Interp, path: Value) -> Interp:
-    for name in map(to_str, to_list(path)):
-        child = interp.state(Relations).children.get(name)
-        if child is None:
-            text = to_str(path)
-            message = f'could not find interpreter "{text}"'
-            raise TclError(message, ["TCL", "LOOKUP", "INTERP", text])
-        interp = child.interp
-    return interp
-
-
 class Child(Command):
     """The command of a child interpreter. Deleting it deletes the child."""
 
@@ -89,6 +78,7 @@ class Child(Command):
     def _on_change(self, old_name: str, new_name: str) -> None:
         if not new_name:
             del self.parent.state(Relations).children[self.key]
+            del self.parent.children[self.key]
             _dismantle(self.interp)
 
 
@@ -221,7 +211,7 @@ def _recursion_limit(interp: Interp, limit: Value = None) -> int:
 
 
 def _children(interp: Interp) -> Value:
-    return matching(interp.state(Relations).children, "*")
+    return matching(interp.children, "*")
 
 
 _ON_ONE_INTERP: dict[str, Subcommand] = {
@@ -272,11 +262,9 @@ def _child_alias(source: Interp, target: Interp, name: Value, *prefix: Value) ->
 
 
 def _alias(interp: Interp, path: Value, name: Value, *rest: Value) -> Value:
-    source = find_interp(interp, path)
+    source = interp.descendant(path)
     if len(rest) > 1:
-        return define_alias(
-            source, to_str(name), find_interp(interp, rest[0]), rest[1:]
-        )
+        return define_alias(source, to_str(name), interp.descendant(rest[0]), rest[1:])
     if rest and to_str(rest[0]):
         raise _BadUsage
     return _child_alias(source, interp, name, *rest)
@@ -284,7 +272,7 @@ def _alias(interp: Interp, path: Value, name: Value, *rest: Value) -> Value:
 
 def _target(interp: Interp, path: Value, token: Value) -> Value:
     where = f' in path "{to_str(path)}"'
-    alias = _require_alias(find_interp(interp, path), to_str(token), where)
+    alias = _require_alias(interp.descendant(path), to_str(token), where)
     steps, reached = [], alias.target
     while reached is not interp:
         if reached.parent is None:
@@ -292,8 +280,8 @@ def _target(interp: Interp, path: Value, token: Value) -> Value:
                 f'target interpreter for alias "{alias.token}"{where} is not my descendant',
                 "TCL OPERATION INTERP TARGETSHROUDED",
             )
-        siblings = reached.parent.state(Relations).children
-        steps += [key for key, child in siblings.items() if child.interp is reached]
+        siblings = reached.parent.children
+        steps += [key for key, child in siblings.items() if child is reached]
         reached = reached.parent
     return steps[::-1]
 
@@ -318,20 +306,20 @@ def _create(interp: Interp, *words: Value) -> Value:
             number += 1
         path = f"interp{number}"
     steps = to_list(path)
-    parent = find_interp(interp, list(steps[:-1]))
+    parent = interp.descendant(list(steps[:-1]))
     key = to_str(steps[-1] if len(steps) > 1 else path)
     children = parent.state(Relations).children
     if key in children:
         raise TclError(f'interpreter named "{key}" already exists, cannot create')
     child = Child(parent, key)
     parent.define_command(*place_of(parent, key), child)
-    children[key] = child
+    children[key], parent.children[key] = child, child.interp
     return path
 
 
 def _delete(interp: Interp, *paths: Value) -> str:
     for path in paths:
-        doomed = find_interp(interp, path)
+        doomed = interp.descendant(path)
         if doomed is interp or doomed.parent is None:
             message = "cannot delete the current interpreter"
             raise TclError(message, "TCL OPERATION INTERP DELETESELF")
@@ -342,7 +330,7 @@ def _delete(interp: Interp, *paths: Value) -> str:
 
 def _exists(interp: Interp, path: Value = "") -> bool:
     try:
-        find_interp(interp, path)
+        interp.descendant(path)
     except TclError:
         return False
     return True
@@ -353,13 +341,13 @@ def _cancel(interp: Interp, *words: Value) -> Value:
 
 
 def _share(interp: Interp, source: Value, channel: Value, target: Value) -> Value:
-    owner, receiver = find_interp(interp, source), find_interp(interp, target)
+    owner, receiver = interp.descendant(source), interp.descendant(target)
     share_channel(owner, channel, receiver, keep=True)
     return ""
 
 
 def _transfer(interp: Interp, source: Value, channel: Value, target: Value) -> Value:
-    owner, receiver = find_interp(interp, source), find_interp(interp, target)
+    owner, receiver = interp.descendant(source), interp.descendant(target)
     share_channel(owner, channel, receiver, keep=False)
     return ""
 
@@ -397,7 +385,7 @@ def interp_(interp: Interp, words: Sequence[Value]) -> Value:
     function, usage = _ON_ONE_INTERP[name]
     if name in _PATH_IS_OPTIONAL:
         subcommand = function, "?path?"
-        given = [find_interp(interp, words[2])] if len(words) == 3 else [interp]
+        given = [interp.descendant(words[2])] if len(words) == 3 else [interp]
         return _run(subcommand, spelled, *given, *words[3:])
-    given = [find_interp(interp, words[2])] if len(words) > 2 else []
+    given = [interp.descendant(words[2])] if len(words) > 2 else []
     return _run((function, f"path {usage}".strip()), spelled, *given, *words[3:])

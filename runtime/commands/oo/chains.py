@@ -74,6 +74,9 @@ class FilteredStep:
         self.method = method
         self.is_filter = is_filter
 
+    def bind(self, target: Object, chain: Chain, index: int, skip: int) -> None:
+        """There is more to do here than to run a body."""
+
     def call(
         self,
         interp: Interp,

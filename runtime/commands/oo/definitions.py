@@ -6,12 +6,11 @@ A definition script runs in a frame whose `context` is the object being defined.
 from __future__ import annotations
 
 from tcl2py.runtime.core.backtrace import as_signal
-from tcl2py.runtime.core.interp import invalid_command
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.registry import Spec, command
 from tcl2py.runtime.core.routines import Routine, abbreviated, parse_parameters
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import TclError, WrongArgs
+from tcl2py.runtime.values.errors import TclError, WrongArgs, invalid_command
 
 from .chains import CONSTRUCTOR, DESTRUCTOR
 from .methods import Forward, Method, Procedure

@@ -7,7 +7,7 @@ from tcl2py.runtime.core.registry import choose
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs
 
-from .methods import MethodFrame, Procedure, nothing_next
+from .methods import BoundMethod, Procedure, nothing_next
 from .model import oo_error, require_object
 
 TYPE_CHECKING = False
@@ -25,21 +25,21 @@ def _outside_method(name: str) -> TclError:
 
 class Next(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        frame = interp.frame
-        if type(frame) is not MethodFrame:
+        running = interp.frame.callee
+        if type(running) is not BoundMethod:
             raise _outside_method("next")
-        return _continue_at(interp, frame, frame.index + 1, words, 1)
+        return _continue_at(interp, running, running.index + 1, words, 1)
 
 
 class NextTo(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        frame = interp.frame
-        if type(frame) is not MethodFrame:
+        running = interp.frame.callee
+        if type(running) is not BoundMethod:
             raise _outside_method(to_str(words[0]))
         if len(words) < 2:
             raise WrongArgs(words, 1, ["class ?arg...?"])
-        name, chain = to_str(words[1]), frame.chain
-        cls = require_object(frame.namespace, name).as_class
+        name, chain = to_str(words[1]), running.chain
+        cls = require_object(running.namespace, name).as_class
         if cls is None:
             raise oo_error(f'"{name}" is not a class', "CLASS_REQUIRED")
         candidates = range(len(chain.filter_owners), len(chain.methods))
@@ -47,22 +47,23 @@ class NextTo(Command):
         if not places:
             message = f'{chain.noun} has no non-filter implementation by "{name}"'
             raise oo_error(message, "CLASS_NOT_THERE")
-        if places[0] <= frame.index:
+        if places[0] <= running.index:
             message = f'{chain.noun} implementation by "{name}" not reachable from here'
             raise oo_error(message, "CLASS_NOT_REACHABLE")
-        return _continue_at(interp, frame, places[0], words, 2)
+        return _continue_at(interp, running, places[0], words, 2)
 
 
 def _continue_at(
-    interp: Interp, frame: MethodFrame, index: int, words: Sequence[Value], skip: int
+    interp: Interp, running: BoundMethod, index: int, words: Sequence[Value], skip: int
 ) -> Value:
     """Run a later step of the chain, as if the method's caller had called it."""
-    target, chain, namespace = frame.target, frame.chain, frame.namespace
+    target, chain, namespace = running.target, running.chain, running.namespace
     if target.destroyed:
         while index < len(chain.steps) and type(chain.methods[index]) is Procedure:
             index += 1
     if index >= len(chain.steps):
         raise nothing_next(chain)
+    frame = interp.frame
     assert frame.caller is not None
     interp.frame = frame.caller
     namespace.hidden_frames += 1
@@ -75,62 +76,63 @@ def _continue_at(
 
 class Self(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        frame = interp.frame
-        if type(frame) is not MethodFrame:
+        running = interp.frame.callee
+        if type(running) is not BoundMethod:
             raise _outside_method("self")
         if len(words) == 1:
-            return frame.target.name
+            return running.target.name
         if len(words) > 2:
             raise WrongArgs(words, 1, ["subcommand"])
-        return _QUESTIONS[choose(words[1], _QUESTIONS, "subcommand")](frame)
+        return _QUESTIONS[choose(words[1], _QUESTIONS, "subcommand")](running)
 
 
-def _caller(frame: MethodFrame) -> Value:
-    caller = frame.caller
-    if type(caller) is not MethodFrame:
+def _caller(running: BoundMethod) -> Value:
+    frame = running.namespace.interp.frame.caller
+    caller = frame.callee if frame else None
+    if type(caller) is not BoundMethod:
         raise oo_error("caller is not an object", "CONTEXT_REQUIRED")
     method = caller.method
     return [method.declarer.owner.name, caller.target.name, method.name]
 
 
-def _class(frame: MethodFrame) -> Value:
-    if not frame.method.declarer.is_class:
+def _class(running: BoundMethod) -> Value:
+    if not running.method.declarer.is_class:
         raise oo_error("method not defined by a class", "UNMATCHED_CONTEXT")
-    return frame.method.declarer.owner.name
+    return running.method.declarer.owner.name
 
 
-def _require_filter(frame: MethodFrame) -> None:
-    if frame.index >= len(frame.chain.filter_owners):
+def _require_filter(running: BoundMethod) -> None:
+    if running.index >= len(running.chain.filter_owners):
         raise oo_error("not inside a filtering context", "UNMATCHED_CONTEXT")
 
 
-def _filter(frame: MethodFrame) -> Value:
-    _require_filter(frame)
-    source = frame.chain.filter_owners[frame.index]
+def _filter(running: BoundMethod) -> Value:
+    _require_filter(running)
+    source = running.chain.filter_owners[running.index]
     kind = "class" if source.is_class else "object"
-    return [source.owner.name, kind, frame.method.name]
+    return [source.owner.name, kind, running.method.name]
 
 
-def _target(frame: MethodFrame) -> Value:
-    _require_filter(frame)
-    return _step(frame, len(frame.chain.filter_owners))
+def _target(running: BoundMethod) -> Value:
+    _require_filter(running)
+    return _step(running, len(running.chain.filter_owners))
 
 
-def _step(frame: MethodFrame, index: int) -> Value:
-    if index >= len(frame.chain.methods):
+def _step(running: BoundMethod, index: int) -> Value:
+    if index >= len(running.chain.methods):
         return ""
-    method = frame.chain.methods[index]
+    method = running.chain.methods[index]
     return [method.declarer.owner.name, method.name]
 
 
-_QUESTIONS: dict[str, Callable[[MethodFrame], Value]] = {
-    "call": lambda frame: [frame.chain.describe(), frame.index],
+_QUESTIONS: dict[str, Callable[[BoundMethod], Value]] = {
+    "call": lambda running: [running.chain.describe(), running.index],
     "caller": _caller,
     "class": _class,
     "filter": _filter,
-    "method": lambda frame: frame.method.name,
-    "namespace": lambda frame: frame.namespace.full_name,
-    "next": lambda frame: _step(frame, frame.index + 1),
-    "object": lambda frame: frame.target.name,
+    "method": lambda running: running.method.name,
+    "namespace": lambda running: running.namespace.full_name,
+    "next": lambda running: _step(running, running.index + 1),
+    "object": lambda running: running.target.name,
     "target": _target,
 }

@@ -227,7 +227,7 @@ def object_variables(interp: Interp, name: Value) -> Value:
 @_about_object("vars", "?pattern?")
 def object_vars(interp: Interp, name: Value, pattern: Value = None) -> Value:
     scope = _object(interp, name).namespace.scope
-    held = [n for n, var in scope.cells.items() if var.is_defined() or n in scope.links]
+    held = [n for n, var in scope.cells.items() if var.is_defined() or scope.is_link(n)]
     return _matching(in_hash_order([*scope.values, *held]), pattern)
 
 

@@ -2,17 +2,14 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.compiling import compile_routine
 from tcl2py.runtime.core.rebinding import shadowed_builtins
-from tcl2py.runtime.core.routines import Routine, abbreviated
-from tcl2py.runtime.core.scopes import Frame, HeldCells, Variables
+from tcl2py.runtime.core.routines import Callee, Routine, abbreviated
+from tcl2py.runtime.core.scopes import NO_LINKS, Preset, shape_for
 from tcl2py.runtime.core.units import ANY_OBJECT, unit_of
-from tcl2py.runtime.core.variables import Var
-from tcl2py.runtime.values.arithmetic import number
-from tcl2py.runtime.values.errors import Return, TailCall, WrongArgs, WrongParameters
+from tcl2py.runtime.values.errors import WrongArgs
 
 from .chains import CONSTRUCTOR, DESTRUCTOR
-from .model import ObjectCommand, oo_error
+from .model import oo_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -25,6 +22,9 @@ if TYPE_CHECKING:
 
     from .chains import Chain
     from .model import Definitions, Object
+
+# Each redefinition leaves an object some bound methods that nothing uses again.
+_MOST_BOUND = 2000
 
 
 class Method:
@@ -45,6 +45,12 @@ class Method:
         vars(twin).update(vars(self))
         return twin
 
+    def bind(
+        self, target: Object, chain: Chain, index: int, skip: int
+    ) -> BoundMethod | None:
+        """What `call` would run, for a method with a Tcl body."""
+        return None
+
     def call(
         self,
         interp: Interp,
@@ -58,22 +64,35 @@ class Method:
         raise NotImplementedError
 
 
-class MethodFrame(Frame):
-    """The frame of a method's body. It starts with the declared variables."""
+class BoundMethod(Callee):
+    """A step of a chain, resolved for one object: its body, and the object's variables
+    that the body's frame starts with. It holds while `epoch` is the interpreter's."""
 
-    __slots__ = ("target", "method", "chain", "index")
-    target: Object
-    method: Procedure
-    chain: Chain
-    index: int
+    def __init__(
+        self, method: Procedure, target: Object, chain: Chain, index: int, skip: int
+    ) -> None:
+        self.namespace = namespace = target.namespace
+        self.routine = method.routine_for(namespace)
+        self.skip = skip
+        self.preset = method.preset_for(namespace)
+        self.method = method
+        self.target = target
+        self.chain = chain
+        self.index = index
+        self.epoch = namespace.interp.epoch
 
-    def open(self, interp: Interp, values: dict[str, Value]) -> Variables:
-        view = self.view = self.method.shape()
-        view.__dict__ = self.values = values
-        view.__cells__, view.__interp__ = self.cells, interp
-        if self.cells:
-            view.__held__ = HeldCells(self.cells)
-        return view
+    def title(self, words: Sequence[Value]) -> str:
+        declarer, name = self.method.declarer, self.method.name
+        kind = "class" if declarer.is_class else "object"
+        owner = f'{kind} "{abbreviated(declarer.owner.name)}"'
+        if name in (CONSTRUCTOR, DESTRUCTOR):
+            return f"{owner} {name.strip('<>')}"
+        return f'{owner} method "{abbreviated(name)}"'
+
+    def identity(self, words: Sequence[Value]) -> dict[str, Value]:
+        declarer = self.method.declarer
+        kind = "class" if declarer.is_class else "object"
+        return {"method": self.method.name, kind: declarer.owner.name}
 
 
 class Procedure(Method):
@@ -89,12 +108,8 @@ class Procedure(Method):
 
     def declared(self, declarer: Definitions, name: str) -> Self:
         parameters = dict(self.routine.parameters)
-        self.variables = [name for name in declarer.variables if name not in parameters]
-        self.links = frozenset(self.variables)
-        interp, self.usual_path = declarer.system.interp, declarer.system.path
-        model = Frame(interp.root, None, (), True)
-        model.cells = {name: Var(name) for name in self.variables}
-        self.shape = type(model.open(interp, {}))
+        self.variables = tuple(n for n in declarer.variables if n not in parameters)
+        self.shape = shape_for(self.variables)
         return super().declared(declarer, name)
 
     def call(
@@ -106,55 +121,35 @@ class Procedure(Method):
         words: Sequence[Value],
         skip: int,
     ) -> Value:
-        while True:
-            routine, namespace = self.routine, target.namespace
-            arguments = words[skip:]
-            if not routine.minimum <= len(arguments) <= routine.maximum:
-                raise WrongParameters(words, skip, routine.usage())
-            if len(namespace.commands) > 1 or namespace.path is not self.usual_path:
-                routine = self._routine_for(namespace)
-            if routine.epoch is not None and routine.epoch != interp.epoch:
-                compile_routine(interp, routine, namespace)
-            if routine.numeric:
-                arguments = [
-                    number(argument) if position in routine.numeric else argument
-                    for position, argument in enumerate(arguments)
-                ]
-            caller = interp.frame
-            frame = interp.frame = MethodFrame(namespace, caller, words, True)
-            frame.target, frame.method = target, self
-            frame.chain, frame.index = chain, index
-            frame.links = self.links
-            cells, scope = frame.cells, namespace.scope
-            for name in self.variables:
-                cells[name] = scope.cells.get(name) or scope.cell(name)
-            try:
-                if frame.level > interp.recursion_limit:
-                    raise RecursionError
-                result = routine.function(*arguments)
-                return "" if result is None else result
-            except TailCall as signal:
-                command, words = signal.command, signal.words
-            except Return as signal:
-                return signal.leave()
-            except Exception as exception:
-                raise routine.failed(exception, self._title, words)  # noqa: B904
-            finally:
-                if len(cells) > len(frame.links) or namespace.dying:
-                    interp.pop_frame(frame)
-                interp.frame = caller
-            if command is None:
-                return interp.invoke(words, namespace)
-            if not isinstance(command, ObjectCommand) or "invoke" in vars(command):
-                return command.invoke(interp, words)
-            # A loop, so that a chain of tail calls takes no stack.
-            target, chain = command.target, command.chain_for(words)
-            step, index, skip = chain.steps[0], 0, chain.skip
-            if type(step) is not Procedure:
-                return step.call(interp, target, chain, index, words, skip)
-            self = step
+        return self.bind(target, chain, index, skip).invoke(interp, words)
 
-    def _routine_for(self, namespace: Namespace) -> Routine:
+    def bind(self, target: Object, chain: Chain, index: int, skip: int) -> BoundMethod:
+        if chain.kind != "method":
+            return BoundMethod(self, target, chain, index, skip)
+        # An object's command finds the first step by the chain alone.
+        is_first = chain.steps[index] is self and index == 0
+        key = chain if is_first else (chain, index, skip)
+        known = target.bound
+        bound: BoundMethod | None = known.get(key)
+        if bound is None or bound.epoch != target.namespace.interp.epoch:
+            if len(known) > _MOST_BOUND:
+                known.clear()
+            bound = known[key] = BoundMethod(self, target, chain, index, skip)
+        return bound
+
+    def preset_for(self, namespace: Namespace) -> Preset:
+        names, scope = self.variables, namespace.scope
+        if not names:
+            return NO_LINKS
+        preset: Preset | None = scope.resolved.get(names)
+        if preset is None:
+            cells = {name: scope.cell(name) for name in names}
+            preset = scope.resolved[names] = Preset(cells, self.shape)
+        return preset
+
+    def routine_for(self, namespace: Namespace) -> Routine:
+        if len(namespace.commands) <= 1 and namespace.path is self.declarer.system.path:
+            return self.routine
         shadowed = shadowed_builtins(namespace)
         differing = shadowed ^ shadowed_builtins(self.declarer.system.helpers)
         if differing and self.routine.body is None:
@@ -168,13 +163,6 @@ class Procedure(Method):
             variant.wants_variables = True
             self.variants[shadowed] = variant
         return variant
-
-    def _title(self, words: Sequence[Value]) -> str:
-        kind = "class" if self.declarer.is_class else "object"
-        owner = f'{kind} "{abbreviated(self.declarer.owner.name)}"'
-        if self.name in (CONSTRUCTOR, DESTRUCTOR):
-            return f"{owner} {self.name.strip('<>')}"
-        return f'{owner} method "{abbreviated(self.name)}"'
 
 
 class Forward(Method):

@@ -9,7 +9,7 @@ from __future__ import annotations
 from tcl2py.runtime.core.backtrace import as_signal
 from tcl2py.runtime.core.namespaces import Command, Namespace
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import TclError, WrongArgs
+from tcl2py.runtime.values.errors import BrokenAssumption, TclError, WrongArgs
 
 from .chains import CONSTRUCTOR, DESTRUCTOR, Chains
 
@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     from collections.abc import Sequence
 
     from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.core.routines import Callee
     from tcl2py.runtime.values.conversions import Value
 
     from .chains import Chain
@@ -94,6 +95,7 @@ class Definitions:
         self.variables = names
         for method in self.all_methods():
             method.declared(self, method.name)
+        self.changed()
 
     def set_mixins(self, mixins: Sequence[Class]) -> None:
         owner = self.owner
@@ -202,6 +204,7 @@ class Object:
         "own",
         "chains",
         "namespace",
+        "bound",
         "command",
         "my",
         "name",
@@ -227,6 +230,7 @@ class Object:
         self.chains = cls.chains
         self.filtering = self.destructor_ran = self.dying = self.destroyed = False
         self.namespace = inside = system.new_namespace(namespace)
+        self.bound = inside.scope.resolved  # see `Procedure.bind`
         inside.path = system.path
         inside.on_delete.append(self._dismantle)
         self.my = PrivateCommand(self)
@@ -317,6 +321,8 @@ class Object:
             self.as_class.destroy_dependants()
         try:
             self.run_destructor()
+        except BrokenAssumption:
+            raise
         except Exception as exception:
             from tcl2py.runtime.commands.io.event_commands import background_error
 
@@ -353,13 +359,21 @@ class ObjectCommand(Command):
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         target = self.target
+        chains = target.chains
         try:
-            chain = target.chains.public[words[1]]
+            chain = (chains.public if self.public else chains.private)[words[1]]
         except (LookupError, TypeError):
             chain = self.chain_for(words)
         if target.filtering:
             chain = self.chain_for(words)
+        bound = target.bound.get(chain)
+        if bound is not None and bound.epoch == interp.epoch:
+            return bound.invoke(interp, words)
         return chain.steps[0].call(interp, target, chain, 0, words, chain.skip)
+
+    def callee_for(self, words: Sequence[Value]) -> Callee | None:
+        chain = self.chain_for(words)
+        return chain.steps[0].bind(self.target, chain, 0, chain.skip)
 
     def chain_for(self, words: Sequence[Value]) -> Chain:
         target = self.target
@@ -382,16 +396,6 @@ class PrivateCommand(ObjectCommand):
     """`my`, which reaches all methods."""
 
     public = False
-
-    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
-        target = self.target
-        try:
-            chain = target.chains.private[words[1]]
-        except (LookupError, TypeError):
-            chain = self.chain_for(words)
-        if target.filtering:
-            chain = self.chain_for(words)
-        return chain.steps[0].call(interp, target, chain, 0, words, chain.skip)
 
 
 def find_object(namespace: Namespace, name: Value) -> Object | None:

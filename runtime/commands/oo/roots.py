@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.compiling import joined
+from tcl2py.runtime.core.names import split_element
 from tcl2py.runtime.core.routines import Proc, Routine
-from tcl2py.runtime.core.variables import split_element, variable_error
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.errors import TclError, variable_error
 
 from .chains import CONSTRUCTOR
 from .definitions import define
@@ -103,7 +103,7 @@ def _varname(call: Call) -> Value:
         error.raw_code = ["TCL", "LOOKUP", "VARIABLE", given]
         raise error
     full_name = home.qualify(tail)
-    if tail in home.scope.links:
+    if home.scope.is_link(tail):
         full_name = _full_name(call.interp.root, home.scope.cells[tail]) or full_name
     if key is None:
         return full_name
@@ -114,7 +114,7 @@ def _varname(call: Call) -> Value:
 def _full_name(namespace: Namespace, var: Var) -> str | None:
     """Search for where a linked variable really lives."""
     whole, scope = var.array or var, namespace.scope
-    if scope.cells.get(whole.name) is whole and whole.name not in scope.links:
+    if scope.cells.get(whole.name) is whole and not scope.is_link(whole.name):
         return namespace.qualify(whole.name) + (f"({var.name})" if var.array else "")
     names = (_full_name(child, var) for child in namespace.children.values())
     return next(filter(None, names), None)

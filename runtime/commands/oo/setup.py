@@ -1,14 +1,14 @@
 """TclOO. This module sets up ::oo, and the others have a part each:
 
-object_model        objects and classes, from creation to destruction
-object_chains       the order in which implementations run
-object_methods      the kinds of method, and how each is called
-object_helpers      self, next and nextto
-object_roots        the methods of oo::object and oo::class
-object_definitions  oo::define and oo::objdefine
-object_slots        superclass, mixin, filter and variable
-object_info         info object and info class
-object_blocks       definitions that were translated ahead of time
+model        objects and classes, from creation to destruction
+chains       the order in which implementations run
+methods      the kinds of method, and how each is called
+helpers      self, next and nextto
+roots        the methods of oo::object and oo::class
+definitions  oo::define and oo::objdefine
+slots        superclass, mixin, filter and variable
+info         info object and info class
+blocks       definitions that were translated ahead of time
 """
 
 from __future__ import annotations

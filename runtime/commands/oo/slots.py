@@ -6,7 +6,7 @@ each slot has for itself.
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.variables import split_element
+from tcl2py.runtime.core.names import split_element
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 

@@ -2,19 +2,18 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.values.containers import BORROWS_REFERENCES
+from tcl2py.runtime.core import seams
+from tcl2py.runtime.core.routines import Callee, Routine, abbreviated, parse_parameters
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError, WrongParameters
-
-from .routines import Routine, abbreviated, parse_parameters
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.core.namespaces import Namespace
     from tcl2py.runtime.values.conversions import Value
-
-    from .interp import Interp
 
 _MOST_LAMBDAS = 1000
 
@@ -25,6 +24,26 @@ class Lambda(str):
     interp: Interp
     routine: Routine
     namespace: str
+    applied: Applied | None = None
+    # The function for callers to use directly, if it needs no frame.
+    direct: Callable[..., Value] | None = None
+
+
+class Applied(Callee):
+    """A lambda in its namespace."""
+
+    def __init__(self, routine: Routine, namespace: Namespace) -> None:
+        super().__init__(routine, 2)
+        self.namespace = namespace
+
+    def title(self, words: Sequence[Value]) -> str:
+        return f'lambda term "{abbreviated(to_str(words[1]))}"'
+
+    def identity(self, words: Sequence[Value]) -> dict[str, Value]:
+        return {"lambda": words[1]}
+
+    def wrong_count(self, words: Sequence[Value]) -> TclError:
+        return WrongParameters(words, 1, ["lambdaExpr", *self.routine.usage()])
 
 
 def parse_lambda(interp: Interp, value: Value) -> Lambda:
@@ -55,8 +74,6 @@ class KnownLambdas(dict[str, Lambda]):
 
 
 def find_lambda(interp: Interp, value: Value) -> Lambda:
-    if type(value) is Lambda and value.interp is interp:
-        return value
     known = interp.state(KnownLambdas)
     text = to_str(value)
     found = known.get(text) or known.translated.get(text)
@@ -67,23 +84,19 @@ def find_lambda(interp: Interp, value: Value) -> Lambda:
     return found
 
 
-def _title(words: Sequence[Value]) -> str:
-    return f'lambda term "{abbreviated(to_str(words[1]))}"'
-
-
 def apply_words(interp: Interp, words: Sequence[Value]) -> Value:
     """Run `apply lambda ?arg ...?`."""
-    if callable(words[1]):
-        from tcl2py.runtime.bridge.host_modules import call_python
-
-        return call_python(interp, words[1], words[2:])
-    found = find_lambda(interp, words[1])
-    routine = found.routine
-    root = interp.root
-    namespace = root if found.namespace == "::" else root.require(found.namespace)
-    if not routine.minimum <= len(words) - 2 <= routine.maximum:
-        raise WrongParameters(words, 1, ["lambdaExpr", *routine.usage()])
-    return routine.run(interp, namespace, words, 2, _title)
+    found = words[1]
+    if type(found) is not Lambda or found.interp is not interp:
+        if callable(found):
+            return seams.call_python(interp, found, words[2:])
+        found = find_lambda(interp, found)
+    applied = found.applied
+    if applied is None or found.namespace != "::":
+        namespace = interp.root.require(found.namespace)
+        if applied is None or applied.namespace is not namespace:
+            applied = found.applied = Applied(found.routine, namespace)
+    return applied.invoke(interp, words)
 
 
 def callback(interp: Interp, value: Value, count: int) -> Callable[..., Value]:
@@ -91,10 +104,8 @@ def callback(interp: Interp, value: Value, count: int) -> Callable[..., Value]:
     have no frame. A fault in the lambda shows when it is called."""
     if type(value) is Lambda and value.interp is interp and value.namespace == "::":
         routine = value.routine
-        # Where references are borrowed, only `run` makes an argument look shared.
-        if routine.epoch is None and not (routine.framed or BORROWS_REFERENCES):
-            if routine.minimum <= count <= routine.maximum:
-                return routine.function
+        if value.direct and routine.minimum <= count <= routine.maximum:
+            return value.direct
 
     def call(*arguments: Value) -> Value:
         words = ("apply", value, *arguments)

@@ -1,0 +1,238 @@
+"""Reaching variables by name, from the current frame.
+
+A `name` is a Tcl value such as `a`, `a(b)` or `::ns::a`, or a `Var` that generated code
+holds. With `key`, the name is that of an array.
+"""
+
+from __future__ import annotations
+
+from tcl2py.runtime.core.names import split_element
+from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.values.containers import update_entry
+from tcl2py.runtime.values.conversions import to_str
+from tcl2py.runtime.values.errors import BrokenAssumption, TclError, variable_error
+
+from .stack import CallStack
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Callable
+
+    from tcl2py.runtime.core.namespaces import Namespace
+    from tcl2py.runtime.core.scopes import Frame, Scope
+    from tcl2py.runtime.values.conversions import Value
+
+
+class VariableAccess(CallStack):
+    def __init__(self, root: Namespace) -> None:
+        super().__init__(root)
+        # What absolute names led to, which holds while the namespace is not dying:
+        # the names of namespaces, and those of variables and commands with their tails.
+        self.named: dict[str, Namespace] = {}
+        self.homes: dict[str, tuple[Namespace, str]] = {}
+
+    def locate(self, name: str, frame: Frame | None = None) -> tuple[Scope | None, str]:
+        """The scope that has or would get a variable, and its name there."""
+        known = self.homes.get(name)
+        if known is not None and not known[0].dying:
+            return known[0].scope, known[1]
+        frame = frame or self.frame
+        if "::" not in name:
+            if frame.is_proc:
+                if frame.view is None and name not in frame.cells:
+                    raise frame.closed(name)
+                return frame, name
+            if frame.caller is None:
+                return self.root.scope, name
+        home, tail = frame.namespace.locate_variable(name)
+        return home.scope if home else None, tail
+
+    def _address(
+        self, name: Value, key: str | None
+    ) -> tuple[str, str | None, Scope | None, str]:
+        if type(name) is not str:
+            name = to_str(name)
+        if key is None and name[-1:] == ")":
+            name, key = split_element(name)
+        scope, tail = self.locate(name)
+        return name, key, scope, tail
+
+    def get_var(self, name: Value, key: str | None = None) -> Value:
+        if type(name) is str:
+            scope: Scope | None
+            known = self.homes.get(name)
+            if known is None or known[0].dying:
+                scope, tail = self.frame, name
+            else:
+                scope, tail = known[0].scope, known[1]
+            var = scope.cells.get(tail)
+            if key is None:
+                if type(var) is Var:
+                    return var.value
+                if tail in scope.values:
+                    return scope.values[tail]
+            elif var is not None and var.simple and key in var.simple:
+                return var.simple[key]
+        elif isinstance(name, Var):
+            return name.read(key)
+        name, key, scope, tail = self._address(name, key)
+        if scope is not None:
+            if tail in scope.values:
+                if key is None:
+                    return scope.values[tail]
+                raise variable_error("read", name, key, "variable isn't array")
+            if tail in scope.cells:
+                var = scope.cells[tail]
+                if var.simple and key in var.simple:
+                    return var.simple[key]
+                return var.read(key, name)
+        raise variable_error("read", name, key, "no such variable")
+
+    def peek_var(self, name: Value, key: str | None = None) -> Value:
+        """Like `get_var`, with None for what cannot be read."""
+        try:
+            return self.get_var(name, key)
+        except BrokenAssumption:
+            raise
+        except TclError:
+            return None
+
+    def set_var(self, name: Value, value: Value, key: str | None = None) -> Value:
+        """Set a variable, and give its value after traces."""
+        if type(name) is str and key is None:
+            frame = self.frame
+            if name in frame.values:
+                frame.values[name] = value
+                return value
+            if name in frame.cells:
+                return frame.cells[name].write(value, None, name)
+        elif isinstance(name, Var):
+            return name.write(value, key)
+        name, key, scope, tail = self._address(name, key)
+        if scope is None:
+            raise variable_error("set", name, key, "parent namespace doesn't exist")
+        if key is None and tail not in scope.cells:
+            scope.values[tail] = value
+            return value
+        var = scope.cells.get(tail) or scope.cell(tail)
+        if key is not None and var.simple is not None:
+            var.simple[key] = value
+            return value
+        return var.write(value, key, name)
+
+    def update_var(
+        self,
+        name: Value,
+        change: Callable[..., Value],
+        first: Value,
+        second: Value = None,
+    ) -> Value:
+        """Apply one of the updates in `containers` to a variable."""
+        if type(name) is str:
+            frame = self.frame
+            if name in frame.values:
+                return update_entry(frame.values, name, change, first, second)
+            if name in frame.cells:
+                return frame.cells[name].update(change, first, second, None, name)
+            head, _, rest = name.partition("(")
+            array = frame.cells.get(head)
+            if array is not None and array.simple is not None and rest[-1:] == ")":
+                return update_entry(array.simple, rest[:-1], change, first, second)
+        elif isinstance(name, Var):
+            return name.update(change, first, second)
+        name, key, scope, tail = self._address(name, None)
+        if scope is None:
+            raise variable_error("set", name, key, "parent namespace doesn't exist")
+        if key is None and tail not in scope.cells:
+            return update_entry(scope.values, tail, change, first, second)
+        return scope.cell(tail).update(change, first, second, key, name)
+
+    def var_exists(self, name: Value) -> bool:
+        if type(name) is str:
+            frame = self.frame
+            if name in frame.values:
+                return True
+            if name in frame.cells:
+                return frame.cells[name].exists(None, name)
+        elif isinstance(name, Var):
+            return name.exists()
+        name, key, scope, tail = self._address(name, None)
+        if scope is not None and tail in scope.cells:
+            return scope.cells[tail].exists(key, name)
+        return scope is not None and key is None and tail in scope.values
+
+    def unset_var(self, name: Value, complain: bool = True) -> None:
+        if isinstance(name, Var):
+            name.unset(None, None, complain)
+            return
+        name, key, scope, tail = self._address(name, None)
+        if scope is not None and key is None and tail in scope.values:
+            del scope.values[tail]
+        elif scope is not None and (tail in scope.cells or tail in scope.values):
+            scope.cell(tail).unset(key, name, complain)
+            scope.has(tail)  # drops the entry, unless something still holds it
+        elif complain:
+            raise variable_error("unset", name, key, "no such variable")
+
+    def find_array(self, name: Value) -> Var | None:
+        """The variable of that name if it is a `Var` already, as every array is."""
+        if type(name) is str:
+            if name in self.frame.cells:
+                return self.frame.cells[name]
+            known = self.homes.get(name)
+            if known is not None and not known[0].dying and name[-1] != ")":
+                return known[0].scope.cells.get(known[1])
+        elif isinstance(name, Var):
+            return name
+        _, key, scope, tail = self._address(name, None)
+        return scope.cells.get(tail) if scope is not None and key is None else None
+
+    def cell(
+        self, name: Value, action: str = "access", frame: Frame | None = None
+    ) -> Var:
+        """A variable or element to link or trace, made unset if there is none."""
+        if type(name) is str:
+            known = (frame or self.frame).cells.get(name)
+            if known is not None:
+                return known
+            home = self.homes.get(name)
+            if home is not None and not home[0].dying and name[-1] != ")":
+                return home[0].scope.cell(home[1])
+        elif isinstance(name, Var):
+            return name
+        name, key = split_element(to_str(name))
+        scope, tail = self.locate(name, frame)
+        if scope is None:
+            raise variable_error(action, name, key, "parent namespace doesn't exist")
+        var = scope.cell(tail)
+        return var if key is None else var.element(key, action, name)
+
+    def link(self, name: str, target: Var) -> None:
+        """Give `target` another name in the current frame."""
+        frame = self.frame
+        if frame.is_proc and frame.view is not None and name not in frame.values:
+            if not (frame.owned and name in frame.owned) and name.isidentifier():
+                frame.attach(name, target)
+                return
+        fault = None
+        if frame.is_proc and "::" not in name:
+            scope, tail = self.locate(name)
+        else:
+            home, tail = frame.namespace.home_of(name)
+            scope = home.scope if home else None
+            if not target.in_namespace:
+                fault = (
+                    "namespace variable that refers to procedure variable",
+                    "INVERTED",
+                )
+        if split_element(name)[1] is not None:
+            fault = fault or (
+                "a scalar variable that looks like an array element",
+                "LOCAL_ELEMENT",
+            )
+        if fault:
+            message = f'bad variable name "{name}": can\'t create {fault[0]}'
+            raise TclError(message, ["TCL", "UPVAR", fault[1]])
+        if scope is None:
+            raise variable_error("create", name, None, "parent namespace doesn't exist")
+        scope.link(tail, target)
