@@ -6,7 +6,8 @@ import errno
 import os
 import stat
 
-from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
+from tcl2py.runtime.commands.system import platforms
+from tcl2py.runtime.commands.system.errors import FAILURES, posix_error, refuse_stand_in
 from tcl2py.runtime.commands.system.paths import dirname, join, native, split, tail
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.conversions import to_str
@@ -25,6 +26,8 @@ _TRANSFER_USAGE = "?-option value ...? source ?source ...? target"
 @command("file mkdir", "?dir ...?")
 def mkdir(*names: Value) -> str:
     for name in names:
+        if os.path.isdir(native(name)):
+            continue
         parts = split(name) or [""]
         for count in range(1, len(parts) + 1):
             folder = join(*parts[:count])
@@ -51,9 +54,13 @@ def _is_folder(path: str) -> bool:
     return stat.S_ISDIR(os.lstat(path).st_mode)
 
 
+def _kind(path: str) -> str:
+    return "directory" if _is_folder(path) else "file"
+
+
 def _remove(path: str, force: bool) -> None:
     if not _is_folder(path):
-        os.unlink(path)
+        platforms.current.remove_file(path)
         return
     if force:
         for entry in os.listdir(path):
@@ -71,7 +78,7 @@ def delete(*arguments: Value) -> str:
                 os.chmod(path, stat.S_IRWXU)
             _remove(path, force)
         except (FileNotFoundError, ValueError):
-            continue
+            refuse_stand_in(f'error deleting "{name}"', path)
         except OSError as failure:
             culprit = name if failure.filename == path else failure.filename
             action = f'error deleting "{culprit}"'
@@ -123,10 +130,9 @@ def _transfer(verb: str, source: str, target: str, force: bool) -> None:
             if os.path.samestat(status, os.lstat(new)):
                 return
             if is_folder != _is_folder(new):
-                kinds = ("file", "directory")
                 raise TclError(
-                    f'can\'t overwrite {kinds[not is_folder]} "{target}"'
-                    f' with {kinds[is_folder]} "{source}"'
+                    f'can\'t overwrite {_kind(new)} "{target}"'
+                    f' with {_kind(old)} "{source}"'
                 )
         if is_folder and _is_inside(new, old):
             fault = "trying to rename a volume or move a directory into itself"
@@ -148,7 +154,7 @@ def _is_inside(path: str, folder: str) -> bool:
 
 def _move(old: str, new: str) -> None:
     try:
-        os.rename(old, new)
+        os.replace(old, new)
     except OSError as failure:
         if failure.errno != errno.EXDEV:
             raise
@@ -167,14 +173,16 @@ def _copy(old: str, new: str) -> None:
             _copy(os.path.join(old, entry), os.path.join(new, entry))
     else:
         if os.path.lexists(new):
-            os.unlink(new)
+            platforms.current.remove_file(new)
         if stat.S_ISLNK(status.st_mode):
             os.symlink(os.readlink(old), new)
             return
         if stat.S_ISREG(status.st_mode):
             shutil.copyfile(old, new)
-        else:
+        elif hasattr(os, "mknod"):
             os.mknod(new, status.st_mode, status.st_rdev)
+        else:
+            raise OSError(errno.EINVAL, os.strerror(errno.EINVAL))
     os.chmod(new, stat.S_IMODE(status.st_mode))
     os.utime(new, ns=(status.st_atime_ns, status.st_mtime_ns))
 
@@ -182,7 +190,7 @@ def _copy(old: str, new: str) -> None:
 @command("file readlink", "name")
 def readlink(name: Value) -> str:
     try:
-        return os.readlink(native(name))
+        return platforms.current.with_slashes(os.readlink(native(name)))
     except FAILURES as failure:
         raise posix_error(f'could not read link "{to_str(name)}"', failure) from None
 

@@ -5,13 +5,16 @@ from __future__ import annotations
 import os
 import stat
 
+from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
+from tcl2py.runtime.commands.system.executable import is_runnable
 from tcl2py.runtime.commands.system.paths import native, working_folder
+from tcl2py.runtime.commands.system.standins import module_for, stand_in
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import to_int64, to_str
 from tcl2py.runtime.values.errors import TclError
 
-from . import attributes, changes  # noqa: F401  (changes declares commands)
+from . import attributes, changes  # noqa: F401  (they declare commands)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -27,9 +30,6 @@ _TYPES = {
     stat.S_IFLNK: "link",
     stat.S_IFSOCK: "socket",
 }
-_STAT_FIELDS = (
-    "dev ino nlink uid gid size blocks blksize atime mtime ctime mode".split()
-)
 
 
 @command("pwd")
@@ -49,14 +49,34 @@ def cd(name: Value = "~") -> str:
 
 def _permits(name: Value, mode: int) -> bool:
     try:
-        return os.access(native(name), mode)
+        path = native(name)
+        if os.access(path, mode):
+            return True
+        module = module_for(path)
     except (TclError, *FAILURES):
         return False
+    return bool(module and not os.path.lexists(path) and os.access(module, mode))
+
+
+def _status(path: str, follow: bool = True) -> os.stat_result:
+    try:
+        return os.stat(path) if follow else os.lstat(path)
+    except FileNotFoundError:
+        if module := stand_in(path):
+            return os.stat(module) if follow else os.lstat(module)
+        raise
+
+
+def _required_status(name: Value, follow: bool = True) -> os.stat_result:
+    try:
+        return _status(native(name), follow)
+    except FAILURES as failure:
+        raise posix_error(f'could not read "{to_str(name)}"', failure) from None
 
 
 def _quiet_status(name: Value) -> os.stat_result | None:
     try:
-        return os.stat(native(name))
+        return _status(native(name))
     except (TclError, *FAILURES):
         return None
 
@@ -82,12 +102,18 @@ def writable(name: Value) -> bool:
 
 @command("file executable", "name")
 def executable(name: Value) -> bool:
-    return _permits(name, os.X_OK)
+    try:
+        return is_runnable(native(name))
+    except TclError:
+        return False
 
 
 @command("file isdirectory", "name")
 def isdirectory(name: Value) -> bool:
-    return _type(_quiet_status(name)) == "directory"
+    try:
+        return os.path.isdir(native(name))
+    except TclError:
+        return False
 
 
 @command("file isfile", "name")
@@ -98,32 +124,35 @@ def isfile(name: Value) -> bool:
 @command("file owned", "name")
 def owned(name: Value) -> bool:
     status = _quiet_status(name)
-    return status is not None and status.st_uid == os.geteuid()
+    return status is not None and platforms.current.owns(status)
 
 
 @command("file type", "name")
 def type_(name: Value) -> str:
-    return _type(attributes.status_of(name, follow=False))
+    return _type(_required_status(name, follow=False))
 
 
 @command("file size", "name")
 def size(name: Value) -> int:
-    return attributes.status_of(name).st_size
+    return _required_status(name).st_size
 
 
 def _time(name: Value, field: int, seconds: Value) -> int:
     if seconds is not None:
         seconds = to_int64(seconds)
-        status = attributes.status_of(name)
+        status = _required_status(name)
         times = {which: status[which] for which in (stat.ST_ATIME, stat.ST_MTIME)}
         times[field] = seconds
+        path = native(name)
         try:
-            os.utime(native(name), (times[stat.ST_ATIME], times[stat.ST_MTIME]))
+            os.utime(
+                stand_in(path) or path, (times[stat.ST_ATIME], times[stat.ST_MTIME])
+            )
         except FAILURES as failure:
             kind = "access" if field == stat.ST_ATIME else "modification"
             action = f'could not set {kind} time for file "{to_str(name)}"'
             raise posix_error(action, failure) from None
-    return int(attributes.status_of(name)[field])
+    return int(_required_status(name)[field])
 
 
 @command("file atime", "name ?time?")
@@ -137,7 +166,7 @@ def mtime(name: Value, seconds: Value = None) -> int:
 
 
 def _store_status(interp: Interp, status: os.stat_result, array: Value) -> str:
-    for field in _STAT_FIELDS:
+    for field in platforms.current.status_fields:
         interp.set_var(array, int(getattr(status, f"st_{field}", 0)), field)
     interp.set_var(array, _type(status), "type")
     return ""
@@ -145,12 +174,12 @@ def _store_status(interp: Interp, status: os.stat_result, array: Value) -> str:
 
 @command("file stat", "name varName")
 def stat_(interp: Interp, name: Value, array: Value) -> str:
-    return _store_status(interp, attributes.status_of(name), array)
+    return _store_status(interp, _required_status(name), array)
 
 
 @command("file lstat", "name varName")
 def lstat(interp: Interp, name: Value, array: Value) -> str:
-    return _store_status(interp, attributes.status_of(name, follow=False), array)
+    return _store_status(interp, _required_status(name, follow=False), array)
 
 
 @command("file channels", "?pattern?", blind=True)
@@ -167,17 +196,17 @@ def tempfile_(interp: Interp, variable: Value = None, template: Value = "") -> s
     from tcl2py.runtime.commands.io.channel import Channel
     from tcl2py.runtime.commands.io.output import Channels
 
-    folder, last = os.path.split(to_str(template))
+    folder, last = os.path.split(platforms.current.with_slashes(to_str(template)))
     stem, suffix = os.path.splitext(last)
     try:
         descriptor, path = tempfile.mkstemp(
             suffix, f"{stem or 'tcl'}_", native(folder) or None
         )
+        if variable is None:
+            descriptor = platforms.current.forget_name(descriptor, path)
     except FAILURES as failure:
         raise posix_error("can't create temporary file", failure) from None
     name = interp.state(Channels).adopt(Channel(descriptor, descriptor))
-    if variable is None:
-        os.unlink(path)
-    else:
-        interp.set_var(variable, path)
+    if variable is not None:
+        interp.set_var(variable, platforms.current.with_slashes(path))
     return name

@@ -5,17 +5,18 @@ from __future__ import annotations
 import os
 import stat
 
+from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
+from tcl2py.runtime.commands.system.executable import is_runnable
 from tcl2py.runtime.commands.system.paths import home_folder, join, native
+from tcl2py.runtime.commands.system.standins import listing, stand_in
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError
-from tcl2py.runtime.values.globbing import glob_matcher, is_literal
+from tcl2py.runtime.values.globbing import glob_match, glob_matcher, is_literal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
-
     from tcl2py.runtime.values.conversions import Value
 
 _OPTIONS = ("-directory", "-join", "-nocomplain", "-path", "-tails", "-types", "--")
@@ -28,7 +29,7 @@ _KINDS = {
     "p": stat.S_IFIFO,
     "s": stat.S_IFSOCK,
 }
-_RIGHTS = {"r": os.R_OK, "w": os.W_OK, "x": os.X_OK}
+_RIGHTS = {"r": os.R_OK, "w": os.W_OK}
 _COMBINATION = "TCL OPERATION GLOB BADOPTIONCOMBINATION"
 
 
@@ -38,15 +39,19 @@ class _Filter:
     def __init__(self, types: Value) -> None:
         self.kinds: set[int] = set()
         self.rights = 0
-        self.hidden = self.readonly = False
+        self.hidden = self.readonly = self.runnable = False
         mac_codes = 0  # Tcl accepts one, and ignores it on Unix
         for word in map(to_str, to_list(types)):
             if word in _KINDS:
                 self.kinds.add(_KINDS[word])
             elif word in _RIGHTS:
                 self.rights |= _RIGHTS[word]
-            elif word in ("hidden", "readonly"):
-                setattr(self, word, True)
+            elif word == "x":
+                self.runnable = True
+            elif word == "hidden":
+                self.hidden = True
+            elif word == "readonly":
+                self.readonly = True
             elif len(word) == 4 or word.startswith("macintosh "):
                 mac_codes += 1
                 if mac_codes > 1:
@@ -56,19 +61,28 @@ class _Filter:
                     raise TclError(message, "TCL ARGUMENT BAD")
             else:
                 raise TclError(f'bad argument to "-types": {word}', "TCL ARGUMENT BAD")
+        self.takes_all = not to_list(types)
 
     def accepts(self, path: str) -> bool:
-        if self.hidden and not os.path.basename(path).startswith("."):
+        if self.hidden and not platforms.current.is_hidden(path):
+            return False
+        if self.runnable and not is_runnable(path):
             return False
         try:
-            is_link = stat.S_ISLNK(os.lstat(path).st_mode)
+            try:
+                mode = os.lstat(path).st_mode
+            except FileNotFoundError:
+                path = stand_in(path) or path
+                mode = os.lstat(path).st_mode
             if self.rights and not os.access(path, self.rights):
                 return False
             if self.readonly and os.stat(path).st_mode & 0o222:
                 return False
-            if not self.kinds or is_link and stat.S_IFLNK in self.kinds:
+            if not self.kinds or stat.S_IFMT(mode) in self.kinds:
                 return True
-            return stat.S_IFMT(os.stat(path).st_mode) in self.kinds
+            return (
+                stat.S_ISLNK(mode) and stat.S_IFMT(os.stat(path).st_mode) in self.kinds
+            )
         except FAILURES:
             return False
 
@@ -108,13 +122,16 @@ def glob(*arguments: Value) -> list[Value]:
         patterns = ["/".join(patterns)]
     wanted = _Filter(options.get("-types", ""))
     folder, lead = options.get("-directory"), ""
+    if folder is not None:
+        folder = platforms.current.with_slashes(folder)
     if "-path" in options:
-        head, slash, start = options["-path"].rpartition("/")
+        path = platforms.current.with_slashes(options["-path"])
+        head, slash, start = path.rpartition("/")
         folder = head + slash
         lead = "".join("\\" + c if c in "\\[]*?{}" else c for c in start)
     found: list[Value] = []
     for pattern in patterns:
-        for choice in _expand_braces(lead + pattern):
+        for choice in expand_braces(lead + pattern):
             found += _search(folder, choice, wanted, "-tails" in options)
     if not found and "-nocomplain" not in options:
         plural = "" if len(patterns) == 1 else "s"
@@ -123,8 +140,10 @@ def glob(*arguments: Value) -> list[Value]:
     return found
 
 
-def _expand_braces(pattern: str) -> list[str]:
+def expand_braces(pattern: str) -> list[str]:
     """The patterns that `{a,b}` groups stand for."""
+    if "{" not in pattern and "}" not in pattern:
+        return [pattern]
     cuts: list[int] = []
     depth, escaped = 0, False
     for position, character in enumerate(pattern):
@@ -133,18 +152,18 @@ def _expand_braces(pattern: str) -> list[str]:
             continue
         if character == "}" and not depth:
             raise _unbalanced("close")
-        depth += character == "{"
+        if character == "{":
+            depth += 1
         if depth == 1 and character in "{,}":
             cuts.append(position)
-        depth -= character == "}"
+        if character == "}":
+            depth -= 1
         if cuts and not depth:
             before, after = pattern[: cuts[0]], pattern[position + 1 :]
             return [
                 expanded
                 for start, end in zip(cuts, cuts[1:], strict=False)
-                for expanded in _expand_braces(
-                    before + pattern[start + 1 : end] + after
-                )
+                for expanded in expand_braces(before + pattern[start + 1 : end] + after)
             ]
     if depth:
         raise _unbalanced("open")
@@ -160,26 +179,34 @@ def _search(
     folder: str | None, pattern: str, wanted: _Filter, tails: bool
 ) -> list[str]:
     pattern = pattern.replace("\\/", "/")
+    if platforms.current.separator == "\\":
+        pattern = pattern.replace("\\\\", "/")
     start = folder or ""
     if folder is None and pattern.startswith("~"):
         user, slash, rest = pattern[1:].partition("/")
         start = _home(_unescape(user))
         pattern = rest or slash
-    elif not start and pattern.startswith("/"):
-        start = "/"
+    elif not start:
+        start, pattern = _split_root(pattern)
     parts = [part for part in pattern.split("/") if part]
     if not parts and not start:
-        return ["."] * wanted.accepts(".")
-    if parts and start and not start.endswith("/"):
+        return ["."] if wanted.accepts(".") else []
+    if parts and start and start[-1] not in platforms.current.folder_endings:
         start += "/"
-    real = native(start) + "/" if start.startswith("~") else start
     ending = "/" if pattern.endswith("/") and (parts or start != "/") else ""
     found = [
         name + ending
-        for name in _walk(real, "", parts, wanted)
-        if not ending or os.path.isdir(real + name)
+        for name in _walk(start, "", parts, wanted)
+        if not ending or os.path.isdir(_native_below(start, name))
     ]
     return [name or "." if tails else start + name for name in found]
+
+
+def _split_root(pattern: str) -> tuple[str, str]:
+    """Unlike the platform's, this leaves the backslashes that quote a character."""
+    plain, backslash, quoted = pattern.partition("\\")
+    root, rest = platforms.current.split_root(plain)
+    return root, rest + backslash + quoted
 
 
 def _home(user: str) -> str:
@@ -194,28 +221,46 @@ def _unescape(part: str) -> str:
     return "\\".join(piece.replace("\\", "") for piece in part.split("\\\\"))
 
 
-def _walk(base: str, name: str, parts: list[str], wanted: _Filter) -> Iterator[str]:
+def _native_below(base: str, name: str) -> str:
+    """A tilde means a home folder only in the base."""
+    return native((base or "./") + name)
+
+
+def _walk(base: str, name: str, parts: list[str], wanted: _Filter) -> list[str]:
     """The matches below `base + name`, each without `base`."""
     if not parts:
-        if wanted.accepts(base + name):
-            yield name
-        return
+        return [name] if wanted.accepts(_native_below(base, name)) else []
     part, *rest = parts
     prefix = name and name + "/"
     if is_literal(part.replace("\\", "")):
-        yield from _walk(base, prefix + _unescape(part), rest, wanted)
-        return
-    folder = base + prefix or "."
-    if not os.path.isdir(folder):
-        return
+        return _walk(base, prefix + _unescape(part), rest, wanted)
+    folder = _native_below(base, name)
     try:
-        entries = os.listdir(folder)
-    except OSError as failure:
-        if rest or name and isinstance(failure, PermissionError):
-            return
-        raise posix_error(f'couldn\'t read directory "{folder}"', failure) from None
-    hidden = part.startswith((".", "\\.")) or wanted.hidden and not rest
-    matches = glob_matcher(part)
-    for entry in [".", "..", *entries] if hidden else entries:
-        if entry.startswith(".") == hidden and matches(entry):
-            yield from _walk(base, prefix + entry, rest, wanted)
+        entries = _matching(folder, part, wanted.hidden and not rest)
+    except FAILURES as failure:
+        is_barred = name and isinstance(failure, PermissionError)
+        if rest or is_barred or not os.path.isdir(folder):
+            return []
+        action = f'couldn\'t read directory "{base + prefix or "."}"'
+        raise posix_error(action, failure) from None
+    if rest:
+        return [m for e in entries for m in _walk(base, prefix + e, rest, wanted)]
+    if not wanted.takes_all:
+        entries = [entry for entry in entries if wanted.accepts(f"{folder}/{entry}")]
+    return [prefix + entry for entry in entries] if prefix else entries
+
+
+def _matching(folder: str, pattern: str, hidden: bool) -> list[str]:
+    """The entries that match: the hidden ones or the others."""
+    rules, entries = platforms.current, listing(folder)
+    has_dot = pattern.startswith((".", "\\."))
+    if has_dot or hidden:
+        entries = [".", "..", *entries]
+    if rules.ignores_case:
+        entries = [entry for entry in entries if glob_match(pattern, entry, True)]
+    else:
+        entries = list(filter(glob_matcher(pattern), entries))
+    if not rules.hides_dot_files:
+        return [e for e in entries if rules.is_hidden(f"{folder}/{e}") == hidden]
+    hidden = hidden or has_dot
+    return [entry for entry in entries if (entry[0] == ".") == hidden]

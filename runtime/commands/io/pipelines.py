@@ -5,9 +5,10 @@ from __future__ import annotations
 import errno
 import os
 import subprocess
-import sys
 
+from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, describe_signal, posix_error
+from tcl2py.runtime.commands.system.executable import shell_path, words_to_run
 from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import to_str
@@ -119,6 +120,9 @@ class Pipeline:
             flags = os.O_WRONLY | os.O_CREAT | keep if writing else os.O_RDONLY
             try:
                 descriptor = self._borrow(os.open(native(operand), flags, 0o666))
+                if ">>" in operator and os.path.isfile(native(operand)):
+                    # On Windows, another program does not inherit O_APPEND.
+                    os.lseek(descriptor, 0, os.SEEK_END)
             except FAILURES as failure:
                 action = f'couldn\'t {"write" if writing else "read"} file "{operand}"'
                 raise posix_error(action, failure) from None
@@ -175,24 +179,21 @@ class Pipeline:
             if position < len(self._stages):
                 next_feed, output = map(self._borrow, os.pipe())
             errors = output if pipes_errors else self._streams[_ERRORS]
-            if words[0].endswith("runtime/shell.py"):
-                words = [sys.executable, "-P", "-m", "tcl2py.runtime.shell", *words[1:]]
-            program = native(words[0])
-            try:
-                self.processes.append(
-                    subprocess.Popen(
-                        [charsets.system.encode(w) for w in (program, *words[1:])],
-                        stdin=feed,
-                        stdout=output,
-                        stderr=errors,
-                    )
-                )
-            except FAILURES as failure:
-                action = f'couldn\'t execute "{program[:150]}"'
-                raise posix_error(
-                    action, failure if program else errno.ENOENT
-                ) from None
+            self._spawn(words, feed, output, errors)
             feed = next_feed
+
+    def _spawn(self, words: list[str], feed: int, output: int, errors: int) -> None:
+        if words[0].endswith("runtime/shell.py"):
+            words = [shell_path(), *words[1:]]
+        program = native(words[0])
+        try:
+            line = platforms.current.command_line([*words_to_run(program), *words[1:]])
+            process = subprocess.Popen(line, stdin=feed, stdout=output, stderr=errors)
+        except FAILURES as failure:
+            number = getattr(failure, "errno", None) if program else errno.ENOENT
+            action = f'couldn\'t execute "{program[:150]}"'
+            raise posix_error(action, number or failure) from None
+        self.processes.append(process)
 
     def abandon(self) -> None:
         for descriptor in (self.source, self.sink):

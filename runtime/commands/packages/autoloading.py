@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-import os
-
 from tcl2py.runtime.commands.io.output import Channels
+from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES
+from tcl2py.runtime.commands.system.executable import find_program
 from tcl2py.runtime.commands.system.paths import join, native
+from tcl2py.runtime.commands.system.standins import stand_in
 from tcl2py.runtime.core.interp import invalid_command
 from tcl2py.runtime.core.namespaces import split_name
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import Return, TclError
+from tcl2py.runtime.values.generated import SCRIPT_INDEX_HEADER
 from tcl2py.runtime.values.globbing import glob_match
 
 TYPE_CHECKING = False
@@ -19,7 +21,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
-_INDEX_HEADER = "# Tcl autoload index file"
+_LIST_INDEX_HEADER = "# Tcl autoload index file: each line identifies a Tcl"
 
 
 class AutoLoading:
@@ -105,21 +107,27 @@ def auto_load_index(interp: Interp) -> bool:
 def _read_index(interp: Interp, folder: str) -> None:
     path = join(folder, "tclIndex")
     try:
-        with open(native(path), encoding="utf-8", errors="replace") as file:
-            header, *lines = file.read().split("\n")
+        header, *lines = _index_text(native(path)).split("\n")
     except (TclError, *FAILURES):
         return
-    if header == f"{_INDEX_HEADER}, version 2.0":
+    if header == SCRIPT_INDEX_HEADER:
         from .search import run_index
 
         run_index(interp, path, folder)
-    elif header == f"{_INDEX_HEADER}: each line identifies a Tcl":
+    elif header == _LIST_INDEX_HEADER:
         for line in lines:
             if line[:1] != "#" and len(entry := to_list(line)) == 2:
                 script = ["source", join(folder, entry[1])]
                 interp.set_var("::auto_index", script, entry[0])
     else:
         raise TclError(f"{path} isn't a proper Tcl index file")
+
+
+def _index_text(path: str) -> str:
+    if stand_in(path):  # only an index that is a script is translated
+        return SCRIPT_INDEX_HEADER
+    with open(path, encoding="utf-8", errors="replace") as file:
+        return file.read()
 
 
 @command("auto_import", "pattern")
@@ -138,15 +146,10 @@ def auto_import(interp: Interp, pattern: Value) -> str:
 @command("auto_execok", "name")
 def auto_execok(name: Value) -> list[Value]:
     name = to_str(name)
-    folders = [""] if "/" in name else os.environ.get("PATH", "").split(os.pathsep)
-    for folder in folders:
-        path = name if "/" in name else join(folder or ".", name)
-        try:
-            if os.access(native(path), os.X_OK) and not os.path.isdir(native(path)):
-                return [path]
-        except (TclError, *FAILURES):
-            continue
-    return []
+    if words := platforms.current.shell_builtin(name):
+        return list(words)
+    path = find_program(name)
+    return [] if path is None else [path]
 
 
 @command("tclLog", "string", blind=True)

@@ -8,11 +8,11 @@ import sys
 from tcl2py.runtime.bridge.program import INTERP
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
 from tcl2py.runtime.commands.system.paths import native
+from tcl2py.runtime.commands.system.standins import module_to_run, stand_in
 from tcl2py.runtime.core import compiling
 from tcl2py.runtime.core.backtrace import raise_from_script
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.core.routines import abbreviated
-from tcl2py.runtime.searchpath import is_generated
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import Return, TclError, wrong_args
@@ -41,15 +41,14 @@ def source(
 
 def generated_module(path: str) -> str | None:
     """The translation that stands in for a Tcl file that is not there."""
-    module = os.path.splitext(path)[0] + ".py"
-    return module if not os.path.exists(path) and is_generated(module) else None
+    return stand_in(path)
 
 
 def source_file(
     interp: Interp, name: str, encoding: str | None = None, repeated: bool = False
 ) -> Value:
     """Run a file in the current frame. One that is `repeated` stays compiled."""
-    module = generated_module(native(name))
+    module = module_to_run(native(name))
     text = "" if module else read_script(name, encoding)
     outer_file, interp.script_file = interp.script_file, name
     try:
@@ -87,11 +86,22 @@ def read_script(name: str, encoding: str | None = None) -> str:
 
 
 def _run_module(interp: Interp, path: str) -> Value:
-    from importlib.machinery import SourceFileLoader
+    from importlib.machinery import SourceFileLoader, SourcelessFileLoader
 
     path = os.path.abspath(path)
     name = "tcl2py.sourced"
-    code = SourceFileLoader(name, path).get_code(name)
+    loader = SourcelessFileLoader if path.endswith(".pyc") else SourceFileLoader
+    try:
+        code = loader(name, path).get_code(name)
+    except OSError as failure:
+        raise posix_error(f'couldn\'t read file "{path}"', failure) from None
+    except ImportError:
+        message = f'couldn\'t read file "{path}": another version of Python compiled it'
+        raise TclError(message, "TCL2PY SOURCE") from None
+    except (SyntaxError, ValueError) as fault:
+        raise TclError(
+            f'couldn\'t read file "{path}": {fault}', "TCL2PY SOURCE"
+        ) from None
     assert code is not None
     module: dict[str, Value] = {"__name__": name, "__file__": path, INTERP: interp}
     exec(code, module)

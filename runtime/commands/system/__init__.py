@@ -1,1 +1,3 @@
-"""What the operating system decides: the form of file names, and its errors."""
+"""What the operating system decides: the form of file names, its errors, its programs,
+and which files a shipped program has. Ask `platforms.current`, never `sys.platform`.
+This family imports no other."""

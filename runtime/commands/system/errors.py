@@ -7,6 +7,8 @@ import os
 
 from tcl2py.runtime.values.errors import TclError
 
+from .standins import stand_in
+
 # Where Tcl's wording is not simply the C library's in lower case.
 _REASONS = {
     "E2BIG": "argument list too long",
@@ -53,7 +55,10 @@ FAILURES = (OSError, ValueError, OverflowError)
 
 
 def posix_error(action: str, cause: Exception | int, reason: str = "") -> TclError:
-    """`action: reason`, with the POSIX errorCode of an exception or error number."""
+    """`action: reason`, with the POSIX errorCode of an exception or error number.
+    A Tcl file that is missing because it was translated raises its own error."""
+    if isinstance(cause, FileNotFoundError) and isinstance(cause.filename, str):
+        refuse_stand_in(action, cause.filename)
     number = cause if isinstance(cause, int) else getattr(cause, "errno", None)
     if number is None:
         number = errno.ENOENT if "null" in str(cause) else errno.EINVAL
@@ -61,6 +66,16 @@ def posix_error(action: str, cause: Exception | int, reason: str = "") -> TclErr
     usual = _REASONS.get(name) or os.strerror(number).lower()
     message = f"{action}: {reason or usual}" if action else usual
     return TclError(message, ["POSIX", name, usual])
+
+
+def refuse_stand_in(action: str, path: str) -> None:
+    """Raise if a file's contents are wanted, and only its translation is there."""
+    if module := stand_in(path):
+        raise TclError(
+            f"{action}: only its translation, {os.path.basename(module)}, is here;"
+            f" to have the Tcl file too, translate with --keep {os.path.basename(path)}",
+            "TCL2PY TRANSLATED",
+        )
 
 
 def describe_signal(number: int) -> tuple[str, str]:

@@ -1,11 +1,19 @@
-"""The program that stands in for tclsh, as `info nameofexecutable` names it."""
+"""What can be run: scripts that are now modules, and the program that stands in for
+tclsh, as `info nameofexecutable` names it."""
 
 from __future__ import annotations
 
 import os
 import sys
 
+from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.generated import TCL_SUFFIXES
+
+from . import platforms
+from .archives import scratch_folder
 from .errors import posix_error
+from .paths import join, native
+from .standins import stand_in
 
 SHELL_NAME = "tcl2py-tclsh"
 _START = (
@@ -14,6 +22,38 @@ _START = (
 )
 
 _found: list[str] = []
+
+
+def is_runnable(path: str) -> bool:
+    """A module has no `#!` line and so no right to be run, but the script for which it
+    stands in had both, unless it was named as a library."""
+    if "\0" in path:
+        return False
+    if platforms.current.is_executable(path):
+        return True
+    module = stand_in(path)
+    if module is None:
+        return False
+    is_library = path.endswith((*TCL_SUFFIXES, "tclIndex"))
+    return not is_library or platforms.current.is_executable(module)
+
+
+def words_to_run(program: str) -> list[str]:
+    """The start of a command line, which for a translated script is Python's."""
+    module = stand_in(program) if "/" in program else None
+    return [sys.executable, module] if module else [program]
+
+
+def find_program(name: str) -> str | None:
+    """Where `auto_execok` finds a program."""
+    for candidate in platforms.current.program_names(name):
+        try:
+            path = native(candidate)
+        except TclError:
+            continue
+        if is_runnable(path) and not os.path.isdir(path):
+            return candidate if candidate == name else join(candidate)
+    return None
 
 
 def shell_path() -> str:
@@ -44,7 +84,7 @@ def _launcher() -> str:
         except OSError:
             pass
     try:
-        return _install(_temporary_folder(), name, text)
+        return _install(scratch_folder(), name, text)
     except OSError as failure:
         raise posix_error(f"couldn't write {SHELL_NAME}", failure) from None
 
@@ -74,13 +114,3 @@ def _install(folder: str, name: str, text: bytes) -> str:
     os.chmod(draft, 0o755)
     os.replace(draft, path)
     return path
-
-
-def _temporary_folder() -> str:
-    import atexit
-    import shutil
-    import tempfile
-
-    folder = tempfile.mkdtemp(prefix="tcl2py-")
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    return folder

@@ -8,128 +8,187 @@ from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError
 
-from .errors import FAILURES, posix_error
+from . import platforms
+from .archives import ARCHIVES, on_disk
+from .errors import posix_error
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
+_NO_WORKING_FOLDER = "error getting working directory name"
+
 
 def home_folder(user: str) -> str:
     """What `~user` stands for."""
     if not user:
-        if "HOME" not in os.environ:
+        folder = platforms.current.home()
+        if folder is None:
             message = "couldn't find HOME environment variable to expand path"
             raise TclError(message, "TCL VALUE PATH HOMELESS")
-        return os.environ["HOME"]
-    folder = "~" if "\0" in user else os.path.expanduser(f"~{user}")
-    if folder.startswith("~"):
-        raise TclError(f'user "{user}" doesn\'t exist', "TCL VALUE PATH NOUSER")
-    return folder
+    else:
+        folder = "~" if "\0" in user else os.path.expanduser(f"~{user}")
+        if folder.startswith("~"):
+            raise TclError(f'user "{user}" doesn\'t exist', "TCL VALUE PATH NOUSER")
+    return platforms.current.with_slashes(folder)
+
+
+def _expanded(path: str) -> str:
+    """With slashes, but none at the end, and a leading tilde spelled out."""
+    rules = platforms.current
+    if path[:1] == "~":
+        user, slash, rest = rules.with_slashes(path[1:]).partition("/")
+        path = home_folder(user) + slash + rest
+    root, rest = rules.split_root(path)
+    return _below(root, rest.rstrip("/"))
 
 
 def native(name: Value) -> str:
     """The name to give the operating system."""
     path = name if type(name) is str else to_str(name)
-    if path[:1] == "~":
-        user, slash, rest = path[1:].partition("/")
-        path = home_folder(user) + slash + rest
-    return path.rstrip("/") or path[:1]
+    if not platforms.current.is_plain(path):
+        path = _expanded(path)
+    return on_disk(path) if ARCHIVES else path
 
 
 def working_folder() -> str:
     try:
-        return os.getcwd()
+        return platforms.current.with_slashes(os.getcwd())
     except OSError as failure:
-        raise posix_error("error getting working directory name", failure) from None
+        raise posix_error(_NO_WORKING_FOLDER, failure) from None
+
+
+def _split_root(path: str) -> tuple[str, str]:
+    """Like the platform's, with `~user` for one more kind of root."""
+    root, rest = platforms.current.split_root(path)
+    if not root and rest[:1] == "~":
+        root, _, rest = rest.partition("/")
+    return root, rest
+
+
+def _looks_rooted(part: str) -> bool:
+    return part[:1] == "~" or (
+        part[1:2] == ":" and platforms.current.split_root(part)[0] != ""
+    )
+
+
+def _below(folder: str, rest: str) -> str:
+    if not folder or not rest or folder[-1] == "/":
+        return folder + rest
+    is_drive = len(folder) == 2 and folder[-1] in platforms.current.folder_endings
+    return folder + rest if is_drive else f"{folder}/{rest}"
 
 
 @command("file split", "name")
 def split(name: Value) -> list[Value]:
-    path = to_str(name)
-    first, *others = path.split("/")
-    # A later part that starts with a tilde must not look like a home folder.
-    parts = [f"./{part}" if part[0] == "~" else part for part in others if part]
-    return [first or "/", *parts] if path else []
+    path = name if type(name) is str else to_str(name)
+    parts: list[Value]
+    if platforms.current.is_plain(path):
+        parts = path.split("/")
+        parts[0] = parts[0] or "/"
+        return parts
+    root, rest = _split_root(path)
+    # A later part must not look like a home folder or a drive.
+    parts = [f"./{p}" if _looks_rooted(p) else p for p in rest.split("/") if p]
+    return [root, *parts] if root else parts
 
 
 @command("file join", "name ?name ...?")
 def join(name: Value, *names: Value) -> str:
+    try:
+        joined = "/".join((name, *names))
+    except TypeError:
+        joined = "/".join(map(to_str, (name, *names)))
+    # An empty first name would leave a slash that none of the names has.
+    if type(name) is str and name and platforms.current.is_plain(joined):
+        return joined
     joined = ""
     for path in map(to_str, (name, *names)):
-        if path[:1] in ("/", "~"):
-            joined = "/" if path[0] == "/" else ""
-        elif joined and path.startswith("./~"):
-            path = path[2:]
-        rest = "/".join(filter(None, path.split("/")))
-        joined += "/" + rest if rest and joined not in ("", "/") else rest
+        root, rest = _split_root(path)
+        if root:
+            joined = root
+        elif joined and rest.startswith("./") and _looks_rooted(rest[2:]):
+            rest = rest[2:]
+        joined = _below(joined, "/".join(filter(None, rest.split("/"))))
     return joined
 
 
-def _parts(name: Value) -> list[Value]:
+def _parts(path: str) -> list[Value]:
     """Like `split`, with a lone home folder spelled out."""
-    parts = split(name)
-    return split(native(parts[0])) if len(parts) == 1 and parts[0][0] == "~" else parts
+    parts = split(path)
+    is_home = len(parts) == 1 and parts[0][0] == "~"
+    return split(_expanded(parts[0])) if is_home else parts
+
+
+def _is_root(parts: list[Value]) -> bool:
+    return len(parts) == 1 and platforms.current.split_root(parts[0])[0] != ""
 
 
 @command("file dirname", "name")
 def dirname(name: Value) -> str:
-    parts = _parts(name)
+    path = name if type(name) is str else to_str(name)
+    if platforms.current.is_plain(path):
+        folder, slash, _ = path.rpartition("/")
+        return folder or slash or "."
+    parts = _parts(path)
     if len(parts) > 1:
         return join(*parts[:-1])
-    return "/" if parts == ["/"] else "."
+    return str(parts[0]) if _is_root(parts) else "."
 
 
 @command("file tail", "name")
 def tail(name: Value) -> str:
-    parts = _parts(name)
-    return "" if parts in ([], ["/"]) else str(parts[-1])
+    path = name if type(name) is str else to_str(name)
+    if platforms.current.is_plain(path):
+        return path.rpartition("/")[2]
+    parts = _parts(path)
+    return "" if not parts or _is_root(parts) else str(parts[-1])
 
 
 @command("file extension", "name")
 def extension(name: Value) -> str:
-    path = to_str(name)
-    dot = path.rfind(".")
-    return path[dot:] if dot > path.rfind("/") else ""
+    path = name if type(name) is str else to_str(name)
+    _, dot, suffix = path.rpartition(".")
+    for ending in platforms.current.folder_endings:
+        if ending in suffix:
+            return ""
+    return dot and dot + suffix
 
 
 @command("file rootname", "name")
 def rootname(name: Value) -> str:
-    return to_str(name).removesuffix(extension(name))
+    path = name if type(name) is str else to_str(name)
+    return path.removesuffix(extension(path))
 
 
 @command("file pathtype", "name")
 def pathtype(name: Value) -> str:
-    return "absolute" if to_str(name)[:1] in ("/", "~") else "relative"
+    root, _ = _split_root(to_str(name))
+    if not root:
+        return "relative"
+    is_absolute = root[0] == "~" or platforms.current.is_absolute(root)
+    return "absolute" if is_absolute else "volumerelative"
 
 
 @command("file nativename", "name")
 def nativename(name: Value) -> str:
-    return join(native(name))
+    return join(native(name)).replace("/", platforms.current.separator)
 
 
 @command("file normalize", "name")
 def normalize(name: Value) -> str:
-    """An absolute name, with links resolved in all parts but the last."""
-    path = native(name)
-    if not path:
-        return ""
-    if not os.path.isabs(path):
-        path = os.path.join(working_folder(), path)
-    folder, last = os.path.split(path)
+    path = _expanded(to_str(name))
     try:
-        if last in (".", ".."):
-            return os.path.realpath(path)
-        return os.path.join(os.path.realpath(folder), last)
-    except FAILURES:
-        return os.path.normpath(path)
+        return path and platforms.current.normalize(path)
+    except OSError as failure:
+        raise posix_error(_NO_WORKING_FOLDER, failure) from None
 
 
 @command("file separator", "?name?")
 def separator(name: Value = None) -> str:
     if name == "":
         raise TclError("unrecognised path", ["TCL", "LOOKUP", "FILESYSTEM", ""])
-    return "/"
+    return platforms.current.separator
 
 
 @command("file system", "name")
@@ -140,4 +199,4 @@ def system(name: Value) -> str:
 
 @command("file volumes")
 def volumes() -> list[Value]:
-    return ["/"]
+    return list(platforms.current.volumes())
