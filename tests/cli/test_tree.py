@@ -134,20 +134,19 @@ error done
 
 def test_bad_inputs_do_not_stop_the_others(tmp_path):
     files = {"a.tcl": "set x {", "b.tcl": "puts b", "c.tcl": b"\x7fELF\0\0\0\0\xff"}
-    make(tmp_path / "src", files | {"d.tcl": "", "d.sdc": "", "tcl2py.tcl": ""})
+    make(tmp_path / "src", files | {"d.tcl": "", "d.sdc": "", "d_sdc.tcl": ""})
     finished = tcl2py(tmp_path, "--no-format", "src", "src/gone.tcl", "-o", "out")
     assert finished.returncode == 1
-    assert contents(tmp_path / "out").keys() == {"b.py"}
+    assert contents(tmp_path / "out").keys() == {"b.py", "d.py"}
     errors = [line for line in finished.stderr.splitlines() if ": error: " in line]
     assert [(line.partition(":")[0], line.split()[-1]) for line in errors] == [
         ("src/gone.tcl", "[unreadable]"),
         ("src/a.tcl", "[syntax]"),
         ("src/c.tcl", "[encoding]"),
         ("src/d.sdc", "[collision]"),
-        ("src/d.tcl", "[collision]"),
-        ("src/tcl2py.tcl", "[collision]"),
+        ("src/d_sdc.tcl", "[collision]"),
     ]
-    assert finished.stderr.endswith("1 written, 6 failed\n")
+    assert finished.stderr.endswith("2 written, 5 failed\n")
 
 
 def test_linked_folders_are_followed_but_not_in_circles(tmp_path):

@@ -17,6 +17,7 @@ examples:
   tcl2py report.tcl > report.py       translate one file
   tcl2py --run report.tcl data.csv    run it, as tclsh would
   tcl2py src -o build                 translate a tree: src/a/b.tcl to build/a/b.py
+  tcl2py src -o build --copy          and copy its other files
   tcl2py src -o build --check         fail if build is out of date
   tcl2py src --report                 list what is left to port
   tcl2py src --host-stubs > tool.py   start a module for the undefined commands
@@ -27,7 +28,7 @@ Exit status: 0 success, 1 a bad input or a failed check, 2 a usage error."""
 
 _TAKE_A_VALUE = frozenset(
     "-o --output -j --jobs --host --encoding --line-length --exclude"
-    " --report-format".split()
+    " --keep --report-format".split()
 )
 
 
@@ -68,8 +69,7 @@ def build_parser() -> argparse.ArgumentParser:
         "sources",
         nargs="*",
         metavar="SRC",
-        help="a Tcl file, a folder of .tcl, .tm, .sdc and .xdc files, or - for"
-        " standard input",
+        help="a Tcl file, a folder of them, or - for standard input",
     )
     parser.add_argument("--version", action="version", version=f"tcl2py {__version__}")
     parser.add_argument(
@@ -97,6 +97,12 @@ def _add_translation_options(group: argparse._ArgumentGroup) -> None:
         const=True,
         help="make no assumptions: give every proc a frame and call by name",
     )
+    add(
+        "--port",
+        action="store_const",
+        const=True,
+        help="write Python to keep and edit, assuming that all the code is in sight",
+    )
     add("--encoding", metavar="NAME", help="the inputs' encoding (default: UTF-8)")
     add(
         "--no-format",
@@ -121,6 +127,18 @@ def _add_tree_options(group: argparse._ArgumentGroup) -> None:
         action="append",
         metavar="PATTERN",
         help="leave out the files and folders that match (repeatable)",
+    )
+    add(
+        "--copy",
+        action="store_const",
+        const=True,
+        help="also copy the files that are not Tcl, to give a whole program",
+    )
+    add(
+        "--keep",
+        action="append",
+        metavar="PATTERN",
+        help="copy the files that match, Tcl files too, as data (repeatable)",
     )
     add(
         "--check",

@@ -1,14 +1,16 @@
-"""The generated files on disk. Only a file that opens with our header is ours."""
+"""The generated files on disk. Only one with our header among its first comments is ours."""
 
 from __future__ import annotations
 
 import os
 import re
+from codecs import BOM_UTF8
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from tcl2py.output.translation import HEADER
+from tcl2py.runtime.values.generated import recorded_name
 
 from .messages import (
     NOT_GENERATED,
@@ -19,9 +21,6 @@ from .messages import (
     unreadable,
 )
 
-_SOURCE_NAME = re.compile(rf"{re.escape(HEADER)} from (.*)\. Edits are lost")
-_LONGEST_HEADER = 8192
-
 
 def read_generated(path: str) -> bytes | None:
     """What is there now, if anything. Raises FileError unless it may be replaced."""
@@ -31,28 +30,60 @@ def read_generated(path: str) -> bytes | None:
         data = Path(path).read_bytes() if os.path.isfile(path) else b""
     except OSError as failure:
         raise FileError(unreadable(path, failure)) from None
-    if not data.startswith(HEADER.encode()):
+    if not _has_header(data):
         message = "tcl2py did not generate it, and will not overwrite it"
         raise FileError(about_file(path, message, NOT_GENERATED))
     return data
 
 
+def _has_header(data: bytes) -> bool:
+    for line in data.removeprefix(BOM_UTF8).splitlines():
+        if line.startswith(HEADER.encode()):
+            return True
+        if line.strip() and not line.lstrip().startswith(b"#"):
+            break
+    return False
+
+
+def with_plain_line_ends(data: bytes | None) -> bytes | None:
+    """As it was before Git checked it out on Windows."""
+    return data and data.replace(b"\r\n", b"\n")
+
+
 def write_atomically(path: str, data: bytes) -> None:
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".tcl2py-{os.getpid()}.tmp")
-    try:
-        target.parent.mkdir(parents=True, exist_ok=True)
+    with _replacing(target, path) as draft:
         draft.write_bytes(data)
         if target.exists():
             draft.chmod(target.stat().st_mode)
+
+
+def copy_atomically(source: str, path: str) -> None:
+    """Copy a file with its mode and times, or make an empty folder."""
+    import shutil
+
+    with _replacing(Path(path), path) as draft:
+        if os.path.isdir(source):
+            draft.mkdir()
+        else:
+            shutil.copy2(source, draft)
+
+
+@contextmanager
+def _replacing(target: Path, shown: str) -> Iterator[Path]:
+    draft = target.with_name(f".tcl2py-{os.getpid()}.tmp")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        yield draft
         draft.replace(target)
     except OSError as failure:
         message = f"cannot write it: {reason(failure)}"
-        raise FileError(about_file(path, message, UNWRITABLE)) from None
+        raise FileError(about_file(shown, message, UNWRITABLE)) from None
     finally:
         with suppress(OSError):
-            draft.unlink()
-    _drop_bytecode(Path(path))
+            (draft.rmdir if draft.is_dir() else draft.unlink)()
+    if shown.endswith(".py"):
+        _drop_bytecode(Path(shown))
 
 
 def remove(path: str, root: str) -> None:
@@ -62,7 +93,8 @@ def remove(path: str, root: str) -> None:
     except OSError as failure:
         message = f"cannot remove it: {reason(failure)}"
         raise FileError(about_file(path, message, UNWRITABLE)) from None
-    _drop_bytecode(Path(path))
+    if path.endswith(".py"):
+        _drop_bytecode(Path(path))
     with suppress(OSError):
         for folder in Path(path).relative_to(root).parents[:-1]:
             (root / folder).rmdir()
@@ -81,22 +113,15 @@ def _drop_bytecode(module: Path) -> None:
 
 
 def generated_files(root: str) -> Iterator[tuple[str, str]]:
-    """The path of each generated file in a tree, and the source its header names."""
+    """The path of each module with our header in a tree, and its Tcl file's name."""
     for folder, below, names in os.walk(root):
         below[:] = sorted(name for name in below if not name.startswith("."))
         for name in sorted(names):
             path = os.path.join(folder, name)
-            if name.endswith(".py") and (match := _SOURCE_NAME.match(_header(path))):
-                yield path, os.fsdecode(match[1].encode("utf-8", "surrogateescape"))
-
-
-def _header(path: str) -> str:
-    with suppress(OSError):
-        if os.path.isfile(path):
-            with open(path, "rb") as stream:
-                line = stream.readline(_LONGEST_HEADER)
-            return line.decode("utf-8", "surrogateescape")
-    return ""
+            if name.endswith(".py") and (origin := recorded_name(path)):
+                with suppress(FileError):
+                    read_generated(path)
+                    yield path, origin
 
 
 def difference(path: str, old: bytes | None, new: bytes | None) -> str:

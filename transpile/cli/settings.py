@@ -19,9 +19,12 @@ _KINDS: dict[str, type] = {
     "output": str,
     "host": list,
     "exclude": list,
+    "copy": bool,
+    "keep": list,
     "line-length": int,
     "encoding": str,
     "frames": bool,
+    "port": bool,
     "format": bool,
     "strict": bool,
 }
@@ -40,9 +43,12 @@ class Settings(NamedTuple):
     output: str | None = None
     host: Sequence[str] = ()
     exclude: Sequence[str] = ()
+    copy: bool = False
+    keep: Sequence[str] = ()
     line_length: int = DEFAULT_LINE_LENGTH
     encoding: str | None = None
     frames: bool = False
+    port: bool = False
     format: bool = True
     strict: bool = False
     jobs: int | None = None
@@ -52,6 +58,12 @@ class Settings(NamedTuple):
     # "text" or "json", when a report is wanted.
     report_format: str | None = None
     host_stubs: bool = False
+
+    @property
+    def writes_folder(self) -> bool:
+        if self.output is None:
+            return False
+        return not self.output.endswith(".py") or os.path.isdir(self.output)
 
     @property
     def describes(self) -> bool:
@@ -71,13 +83,18 @@ def settle(arguments: Namespace) -> Settings:
     given["check"] = arguments.check or arguments.diff
     _refuse_conflicts(Settings(**given))
     stored = _project_settings()
+    if "frames" in given or "port" in given:  # either overrides the other's setting
+        stored = stored._replace(frames=False, port=False)
     settings = stored._replace(**given)._replace(
         host=list(dict.fromkeys([*stored.host, *given.get("host", ())])),
         exclude=[*stored.exclude, *given.get("exclude", ())],
+        keep=[*stored.keep, *given.get("keep", ())],
     )
     if "output" not in given and not _builds_project(settings, stored):
         settings = settings._replace(output=None)
     _refuse_gaps(settings)
+    if ("copy" in given or "keep" in given) and not settings.writes_folder:
+        raise UsageError("--copy and --keep need an output folder: -o OUT")
     return settings
 
 
@@ -94,10 +111,11 @@ def _builds_project(settings: Settings, stored: Settings) -> bool:
 
 def _refuse_conflicts(given: Settings) -> None:
     if given.run and (given.output or given.check or given.describes or given.strict):
-        raise UsageError("--run goes only with --host, --frames and --encoding")
+        raise UsageError("--run goes only with --host, --frames, --port and --encoding")
     if given.run and len(given.sources) != 1:
         raise UsageError("--run needs one file: tcl2py --run FILE [ARG...]")
-    if given.diff + given.host_stubs + (given.report_format is not None) > 1:
+    listings = [given.diff, given.host_stubs, given.report_format is not None]
+    if listings.count(True) > 1:
         raise UsageError("choose one of --diff, --report and --host-stubs")
     if given.output == "":
         raise UsageError("-o needs a name")
@@ -111,6 +129,12 @@ def _refuse_gaps(settings: Settings) -> None:
         )
     if STDIN in settings.sources and len(settings.sources) > 1:
         raise UsageError("standard input (-) must be the only source")
+    if settings.port and settings.frames:
+        raise UsageError("choose one of --port and --frames")
+    if settings.port and settings.check:
+        raise UsageError(
+            "--check and --diff do not go with --port, whose output is yours to edit"
+        )
     if settings.check and settings.output is None:
         raise UsageError("--check and --diff need the output folder: -o OUT")
     try:

@@ -11,11 +11,11 @@ from typing import NamedTuple
 from tcl2py import diagnostics
 from tcl2py.analysis.survey import MOST_CHARACTERS, ParsedFile
 from tcl2py.loading import parse_bytes
+from tcl2py.runtime.values.generated import COPY_LIST, TCL_SUFFIXES, recorded_name
 
-from .messages import UNREADABLE, FileError, about_file, unreadable
+from .messages import UNREADABLE, FileError, UsageError, about_file, unreadable
+from .scripts import is_script
 from .settings import STDIN, Settings
-
-SUFFIXES = (".tcl", ".tm", ".sdc", ".xdc")
 
 _STDIN_NAME = "<stdin>"
 # No encoding needs more than four bytes for a character.
@@ -34,10 +34,6 @@ class Source(NamedTuple):
     @property
     def shown(self) -> str:
         return _STDIN_NAME if self.path == STDIN else self.path
-
-    @property
-    def output_name(self) -> str:
-        return os.path.splitext(self.name)[0] + ".py"
 
     def parse(self, encoding: str | None) -> ParsedFile:
         """Raises FileError or TranslationError."""
@@ -70,11 +66,15 @@ class Inputs:
         self.errors: list[str] = []
         self.has_folder = any(map(os.path.isdir, settings.sources))
         self.root = _common_folder(settings.sources)
+        self._output = settings.output and os.path.realpath(settings.output)
+        self._others: dict[str, Source] = {}
         found: dict[str, Source] = {}
         for path in settings.sources:
             for source in self._expand(path):
                 found.setdefault(source.name, source)
         self.sources = [found[name] for name in sorted(found)]
+        # The rest of what the folders hold, as far as it is to be copied.
+        self.others = [self._others[n] for n in sorted(self._others.keys() - found)]
 
     def _expand(self, path: str) -> list[Source]:
         if path == STDIN:
@@ -89,7 +89,7 @@ class Inputs:
         errors = len(self.errors)
         found = list(self._walk(path, frozenset()))
         if not found and len(self.errors) == errors:
-            message = f"it has no Tcl files ({', '.join(SUFFIXES)}) to translate"
+            message = f"it has no Tcl files ({', '.join(TCL_SUFFIXES)}) to translate"
             self.errors.append(about_file(path, message, UNREADABLE))
         return found
 
@@ -102,23 +102,42 @@ class Inputs:
         except OSError as failure:
             self.errors.append(unreadable(folder, failure))
             return
+        if not entries and above:
+            self._consider_copying(folder)
         for entry in entries:
             path = entry if folder == os.curdir else os.path.join(folder, entry)
-            if entry.startswith(".") or self._is_excluded(path):
+            if self._matches(path, self.settings.exclude):
                 continue
+            is_hidden = entry.startswith(".")
             if os.path.isdir(path):
-                yield from self._walk(path, above | {real})
-            elif entry.lower().endswith(SUFFIXES):
+                is_output = os.path.realpath(path) == self._output
+                if not (is_hidden or is_output or entry == "__pycache__"):
+                    yield from self._walk(path, above | {real})
+            elif not is_hidden and is_script(path):
                 yield Source(path, relative(path, self.root))
+            elif not entry.startswith((".git", COPY_LIST)):
+                self._consider_copying(path)
 
-    def _is_excluded(self, path: str) -> bool:
-        if not self.settings.exclude:
+    def _consider_copying(self, path: str) -> None:
+        if not (self.settings.copy or self.is_kept(path)):
+            return
+        # Leave out sockets, links to nothing, and the outputs of earlier runs.
+        is_output = path.endswith(".py") and recorded_name(path) is not None
+        if os.path.isdir(path) or os.path.isfile(path) and not is_output:
+            name = relative(path, self.root)
+            self._others[name] = Source(path, name)
+
+    def is_kept(self, path: str) -> bool:
+        return self._matches(path, self.settings.keep)
+
+    def _matches(self, path: str, patterns: Sequence[str]) -> bool:
+        if not patterns:
             return False
         names = [relative(path, base) for base in (self.root, self.settings.project)]
         names.append(os.path.basename(path))
-        for pattern in self.settings.exclude:
+        for pattern in patterns:
             pattern = pattern.removeprefix("./").removeprefix("**/").rstrip("/")
-            if any(fnmatchcase(name, pattern) for name in names):
+            if any(name == pattern or fnmatchcase(name, pattern) for name in names):
                 return True
             if "/" in pattern and fnmatchcase(names[0], f"*/{pattern}"):
                 return True
@@ -130,8 +149,14 @@ def _common_folder(paths: Sequence[str]) -> str:
         os.path.abspath(path if os.path.isdir(path) else os.path.dirname(path))
         for path in paths
     ]
-    return os.path.commonpath(folders)
+    try:
+        return os.path.commonpath(folders)
+    except ValueError:
+        raise UsageError("the sources must all be on one drive") from None
 
 
 def relative(path: str, folder: str) -> str:
-    return os.path.relpath(path, folder).replace(os.sep, "/")
+    try:
+        return os.path.relpath(path, folder).replace(os.sep, "/")
+    except ValueError:  # it is on another drive
+        return path.replace(os.sep, "/")

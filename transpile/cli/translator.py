@@ -53,6 +53,8 @@ class Result(NamedTuple):
     outline: Outline | None = None
     findings: Findings | None = None
     module: str | None = None
+    # The base names, or glob patterns, of the Tcl files that it reads as data.
+    read_as_data: Sequence[str] = ()
 
 
 class Translator:

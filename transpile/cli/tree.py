@@ -12,6 +12,7 @@ from tcl2py.options import Options
 
 from . import report, stubs
 from .batch import translate_all
+from .ledger import Ledger
 from .messages import FAILURE, SUCCESS, FileError, complain, counted, emit
 from .mirror import Mirror
 from .settings import Settings
@@ -20,7 +21,9 @@ from .translator import Result, Translator
 
 _STATES = (
     "written",
+    "copied",
     "unchanged",
+    "left alone",
     "removed",
     "up to date",
     "missing",
@@ -33,20 +36,26 @@ def translate_tree(settings: Settings, options: Options) -> int:
     started = time.perf_counter()
     inputs = Inputs(settings)
     mirror = Mirror(settings, inputs, settings.output) if settings.output else None
-    results = _translate(inputs, Translator(settings, options, bool(mirror)), mirror)
-    errors, warnings = mirror.sweep() if mirror else ([], [])
+    ledger = mirror.ledger if mirror else Ledger(settings)
+    with _stopping_cleanly():
+        if mirror:
+            mirror.make_way()
+        translator = Translator(settings, options, bool(mirror))
+        results = _translate(inputs, translator, mirror)
+        if mirror:
+            mirror.finish(results)
     complain(inputs.errors)
     for result in results:
         complain([*result.warnings, *result.errors])
-    complain([*warnings, *errors])
-    outdated = mirror.outdated if mirror else {}
-    listing = "".join(outdated[path] for path in sorted(outdated))
+    complain([*sorted(set(ledger.warnings)), *ledger.errors])
+    listing = "".join(ledger.outdated[path] for path in sorted(ledger.outdated))
     if settings.describes:
         sys.stderr.write(listing)
     emit(_describe(results, settings) if settings.describes else listing)
-    failed = len(inputs.errors) + len(errors) + sum(bool(r.errors) for r in results)
-    complain([_summary(len(results), mirror, failed, time.perf_counter() - started)])
-    return FAILURE if failed or outdated else SUCCESS
+    failed = len(inputs.errors) + len(ledger.errors)
+    failed += len([result for result in results if result.errors])
+    complain([_summary(len(results), ledger, failed, time.perf_counter() - started)])
+    return FAILURE if failed or ledger.outdated else SUCCESS
 
 
 def _translate(
@@ -55,10 +64,7 @@ def _translate(
     """The results in order of name, each module being written as soon as it is ready."""
     collisions = mirror.collisions() if mirror else {}
     results = {}
-    with (
-        _stopping_cleanly(),
-        closing(translate_all(inputs.sources, translator)) as arriving,
-    ):
+    with closing(translate_all(inputs.sources, translator)) as arriving:
         for result in arriving:
             errors = list(result.errors)
             if result.source in collisions:
@@ -92,8 +98,8 @@ def _describe(results: Sequence[Result], settings: Settings) -> str:
     return report.as_text(files, failed)
 
 
-def _summary(files: int, mirror: Mirror | None, failed: int, seconds: float) -> str:
-    counts = mirror.counts if mirror else {}
+def _summary(files: int, ledger: Ledger, failed: int, seconds: float) -> str:
+    counts = ledger.counts
     parts = [f"{counts[state]:,} {state}" for state in _STATES if state in counts]
     if failed:
         parts.append(f"{failed:,} failed")
