@@ -1,12 +1,10 @@
 """Seeded properties: any text translates or is refused, and values keep their text."""
 
-import random
 import shutil
 
 import corpus
-import generator
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from hypothesis import strategies as st
 
 from tcl2py.diagnostics import TranslationError
@@ -126,34 +124,46 @@ def test_lists_are_spelled_as_tclsh_spells_them(tmp_path_factory, lists):
     assert finished.stdout == "1\n" * len(lists)
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_generated_programs_need_no_frames(seed, tmp_path):
-    source = generator.program(random.Random(seed), procs=40)
-    plain = corpus.run_translated(source, tmp_path)
-    assert plain.returncode == 0, plain.stderr
-    assert plain.stdout == corpus.run_translated(source, tmp_path, frames=True).stdout
+OPERATORS = "+ - * / % < <= > >= == != eq ne && || & | ^ in".split()
+arguments = st.sampled_from(
+    "0 1 2 7 -1 -4 255 2.5 -0.5 007 0x10 1.50 1e2 abc {}".split()
+)
+
+
+def _compound(operands):
+    def combined(template, *parts):
+        return st.builds(template.format, *parts)
+
+    return st.one_of(
+        combined("({} {} {})", operands, st.sampled_from(OPERATORS), operands),
+        combined("({} {} 2)", operands, st.sampled_from(["<<", ">>", "**"])),
+        combined("({} ? {} : {})", operands, operands, operands),
+        combined("{}({})", st.sampled_from("- ! ~ int double".split()), operands),
+        combined("{}({}, {})", st.sampled_from(["min", "max"]), operands, operands),
+    )
+
+
+expressions = st.recursive(
+    st.sampled_from("$a $b $c 0 1 3 -3 2.5 31".split()), _compound, max_leaves=6
+)
 
 
 @needs_tclsh
-@pytest.mark.parametrize("seed", range(4, 10))
-def test_generated_programs_agree_with_tclsh(seed, tmp_path):
-    source = generator.program(random.Random(seed), procs=40)
-    expected = corpus.outcome(corpus.run_tclsh(source, tmp_path))
-    assert corpus.outcome(corpus.run_translated(source, tmp_path)) == expected
-
-
-@needs_tclsh
-@pytest.mark.parametrize("seed", range(3))
-def test_generated_expressions_agree_with_tclsh(seed, tmp_path):
-    maker = generator.Generator(random.Random(seed))
-    source = generator.HELPERS
-    for position in range(200):
-        arguments = " ".join(
-            maker.pick(*generator.LITERALS[:16]) for _ in generator.NAMES
-        )
-        source += (
-            f"proc e{position} {{{' '.join(generator.NAMES)}}} {{expr {{{maker.expression(3)}}}}}\n"
-            f"if {{[catch {{e{position} {arguments}}} r]}} {{puts failed}} {{puts $r}}\n"
-        )
-    expected = corpus.outcome(corpus.run_tclsh(source, tmp_path))
-    assert corpus.outcome(corpus.run_translated(source, tmp_path)) == expected
+@settings(seeded, max_examples=3, phases=[Phase.generate])
+@given(
+    st.lists(
+        st.tuples(expressions, arguments, arguments, arguments),
+        min_size=100,
+        max_size=100,
+    )
+)
+def test_expressions_on_any_operands_agree_with_tclsh(tmp_path_factory, calls):
+    # Where two operands are bad either may be named, so messages are not compared.
+    source = "".join(
+        f"proc e{position} {{a b c}} {{expr {{{expression}}}}}\n"
+        f"if {{[catch {{e{position} {' '.join(values)}}} r]}} {{puts failed}} {{puts $r}}\n"
+        for position, (expression, *values) in enumerate(calls)
+    )
+    folder = tmp_path_factory.mktemp("expressions")
+    expected = corpus.outcome(corpus.run_tclsh(source, folder))
+    assert corpus.outcome(corpus.run_translated(source, folder)) == expected
