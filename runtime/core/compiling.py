@@ -369,11 +369,7 @@ def _compile_text(
 def _from_disk_or(build: Callable[[], Value], key: Key) -> Value:
     from .diskcache import disk
 
-    value = disk.fetch(key)
-    if value is None:
-        value = build()
-        disk.store(key, value)
-    return value
+    return disk.fetch_or_make(key, build)
 
 
 def _remember(interp: Interp, key: object, function: Value) -> Value:

@@ -15,7 +15,7 @@ from zlib import adler32, crc32
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Callable, Iterator
     from typing import Any
 
     # The kind of entry, and then anything that `marshal` takes, except sets.
@@ -81,6 +81,13 @@ class DiskCache:
         except (OSError, ValueError):
             pass
 
+    def fetch_or_make(self, key: Key, make: Callable[[], Any]) -> Any:
+        value = self.fetch(key)
+        if value is None:
+            value = make()
+            self.store(key, value)
+        return value
+
     def _label(self, key: Key) -> bytes:
         self._build = self._build or _build()
         return marshal.dumps((self._build, key), _CANONICAL)
@@ -103,7 +110,7 @@ class DiskCache:
             os.close(tally)
 
 
-def place_beside(source: str, setting: object) -> str | None:
+def place_beside(source: str, setting: Key) -> str | None:
     """The `beside` of a sourced file. Its `__pycache__` is used but never made, since
     the running program would see a new folder among its own files."""
     if sys.pycache_prefix is not None:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from .interp import Interp
 
 # Among commands with bodies, a shorter row of others is compiled along with them.
-LONG_ROW = 200
+_LONG_ROW = 200
 _HAVE_BODIES = frozenset(
     "apply case catch eval for foreach if lmap switch time try uplevel while"
     " oo::class oo::define oo::objdefine snit::type".split()
@@ -50,7 +50,9 @@ def plan(text: str, is_file: bool) -> list[list[Command] | str] | None:
     ]
     if not any(has_body for has_body, _ in rows):
         return [commands]
-    long_rows = [row for has_body, row in rows if not has_body and len(row) >= LONG_ROW]
+    long_rows = [
+        row for has_body, row in rows if not has_body and len(row) >= _LONG_ROW
+    ]
     if not long_rows:
         return None
     pieces: list[list[Command] | str] = []
@@ -63,6 +65,14 @@ def plan(text: str, is_file: bool) -> list[list[Command] | str] | None:
     if long_rows[-1][-1] is not commands[-1]:
         pieces.append(_on_its_lines(text, position, len(text)))
     return pieces
+
+
+def is_mostly_flat(text: str) -> bool:
+    """Whether a file is long, and nearly all of it is commands with no bodies."""
+    pieces = plan(text, is_file=True) or []
+    rows = [piece for piece in pieces if not isinstance(piece, str)]
+    size = sum(row[-1].end - row[0].start for row in rows if len(row) >= _LONG_ROW)
+    return size > 0.8 * len(text)
 
 
 def _on_its_lines(text: str, start: int, end: int) -> str:

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Sequence
 
 from tcl2py.options import Options
 
 from .messages import FAILURE, SUCCESS, blaming, complain, emit
+from .running import Launch, Program, translate_program
 from .settings import Settings
 from .sources import Source
 
@@ -24,18 +24,22 @@ def print_translation(settings: Settings, options: Options) -> int:
     return SUCCESS
 
 
-def run_file(settings: Settings, options: Options, arguments: Sequence[str]) -> int:
+def run_file(
+    settings: Settings,
+    options: Options,
+    arguments: Sequence[str],
+    launch: Launch | None,
+) -> int:
     """An error that the program does not catch is left for `sys.excepthook`."""
-    from .running import prepare_program
-
     path = settings.sources[0]
     source = Source(path, Source.alone(path).shown)
     with blaming(source.shown):
         parsed = source.parse(settings.encoding)
-        program = prepare_program(parsed, options, settings.encoding)
+        translation = translate_program(parsed, options, settings.encoding)
     # As with tclsh, a syntax error in a body goes unmentioned until it is reached.
-    complain(warning.format(source.shown, "warning") for warning in parsed.warnings)
-    gc.freeze()
-    gc.enable()
-    program(arguments)
+    warnings = [warning.format(source.shown, "warning") for warning in parsed.warnings]
+    program = Program(parsed.filename, parsed.text, translation, warnings)
+    if launch is not None and not options.hosts:  # those must be imported each time
+        launch.keep(program)
+    program.run(arguments)
     return SUCCESS

@@ -3,40 +3,39 @@
 from __future__ import annotations
 
 import os
-import re
-from functools import lru_cache, partial
 
+from tcl2py.grammar.patterns import pattern
 from tcl2py.runtime.commands.system.errors import FAILURES
 from tcl2py.runtime.commands.system.paths import join, native
+from tcl2py.runtime.core.diskcache import disk
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.core.scopes import Frame
 from tcl2py.runtime.core.startup import PACKAGE_FOLDERS
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.sourcetext import clean_text
 
 from .sourcing import generated_module, source_file
 from .table import Packages
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator
+    from collections.abc import Collection, Iterator
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
 _INDEX = "pkgIndex.tcl"
-_DECLARED_NAME = re.compile(r"package\s+ifneeded\s+(\S+)")
+_DECLARED_NAME = r"package\s+ifneeded\s+(\S+)"
 # The lines of an index that does nothing but declare packages by their plain names.
-_DECLARATIVE_LINE = re.compile(
-    r"""\s*(?: \#.* | \} | return
+_DECLARATIVE_LINE = r"""(?x)
+    \s*(?: \#.* | \} | return
     | if \s+ \{\s* !? \s* \[package\ vsatisfies\ \[package\ (?:provide|require)\ Tcl\]
         [-\d.\ ]+ \] \s*\} \s+ (?: \{ | return | \{\s*return\s*\} )
     | package \s+ ifneeded \s+ [\w:.+-]+ \s+ [\d.ab]+ \s+
         (?: \[\s*list \s+ source \s+ \[file\ join\ \$dir [\w\s./-]+ \] \s*\]
           | \{[^{}]*\} )
-    )?\s*""",
-    re.VERBOSE,
-)
+    )?\s*"""
 
 
 def auto_path(interp: Interp) -> list[str]:
@@ -56,35 +55,73 @@ def run_index(interp: Interp, path: str, folder: str) -> None:
         interp.pop_frame(frame)
 
 
-def _indexes(folder: str) -> Iterator[tuple[str, str | None]]:
-    """The folders with an index, below this one and then itself, each with the
-    index's text. A generated index has none."""
+class _Index:
+    """What the text of an index shows without being run."""
+
+    def __init__(
+        self, names: list[str], only_declares: bool, extends_path: bool
+    ) -> None:
+        self.names = frozenset(names)
+        self.only_declares = only_declares
+        self.extends_path = extends_path
+
+
+# A generated index has no text, so it may declare anything.
+_GENERATED = _Index(["$"], False, False)
+_MOST_KNOWN = 4000
+_known: dict[bytes | None, _Index] = {None: _GENERATED}
+
+
+def _indexes(folder: str) -> list[tuple[str, _Index]]:
+    """The folders with an index, below this one and then itself."""
     try:
-        below = [name for name in os.listdir(native(folder)) if name[0] != "."]
+        path = native(folder)
+        below = [name for name in os.listdir(path) if name[0] != "."]
     except (TclError, *FAILURES):
-        return
-    for home in [
-        *(join(folder, f"./{n}" if n[0] == "~" else n) for n in below),
-        folder,
-    ]:
-        path = os.path.join(native(home), _INDEX)
+        return []
+    texts: dict[str, bytes | None] = {}
+    for name in [*below, ""]:
+        file = f"{path}/{name}/{_INDEX}" if name else os.path.join(path, _INDEX)
         try:
-            with open(path, encoding="latin-1") as file:
-                text = file.read()
+            with open(file, "rb", buffering=0) as stream:
+                texts[name] = stream.read()
+        except NotADirectoryError:
+            pass
         except OSError:
-            if generated_module(path):
-                yield home, None
-        else:
-            yield home, text
+            if generated_module(file):
+                texts[name] = None
+    known = _skimmed(texts.values())
+    return [(_home(folder, name), known[text]) for name, text in texts.items()]
 
 
-@lru_cache(maxsize=1024)
-def _only_declares(text: str) -> frozenset[str] | None:
-    """The packages that an index declares, if it surely does nothing else."""
-    text = text.replace("\\\n", " ")
-    if all(map(_DECLARATIVE_LINE.fullmatch, text.split("\n"))):
-        return frozenset(_DECLARED_NAME.findall(text))
-    return None
+def _home(folder: str, name: str) -> str:
+    if not name:
+        return folder
+    return join(folder, f"./{name}" if name[0] == "~" else name)
+
+
+def _skimmed(texts: Collection[bytes | None]) -> dict[bytes | None, _Index]:
+    """Each of a folder's indexes, by its text. One entry on disk serves them all."""
+    global _known
+    if len(_known) > _MOST_KNOWN:
+        _known = {None: _GENERATED}
+    known = _known  # another thread may replace it
+    if not all(text in known for text in texts):
+        readable = [text for text in texts if text is not None]
+        findings = disk.fetch_or_make(
+            ("indexes", readable), lambda: list(map(_skim, readable))
+        )
+        for text, finding in zip(readable, findings, strict=True):
+            known[text] = _Index(*finding)
+    return known
+
+
+def _skim(data: bytes) -> tuple[list[str], bool, bool]:
+    """The arguments for an `_Index`."""
+    text = clean_text(data.decode("latin-1")).replace("\\\n", " ")
+    names = [name.strip('{}"') for name in pattern(_DECLARED_NAME).findall(text)]
+    only_declares = all(map(pattern(_DECLARATIVE_LINE).fullmatch, text.split("\n")))
+    return names, only_declares, "auto_path" in text
 
 
 class _Search:
@@ -94,24 +131,24 @@ class _Search:
         # The number of each index's postponed reading, or under "" a whole search's.
         self.waiting: dict[str, int] = {}
         self._system_names: set[str] | None = None
+        # What that look at the system's folders found, to spare the first search.
+        self._fresh: dict[str, list[tuple[str, _Index]]] = {}
 
     def system_names(self) -> set[str]:
         """The packages in the system's folders, which need not be searched for others."""
         if self._system_names is None:
-            texts = [text for f in PACKAGE_FOLDERS for _, text in self._tree(f)]
-            self._system_names = {
-                name.strip('{}"')
-                for text in texts
-                for name in (["$"] if text is None else _DECLARED_NAME.findall(text))
-            }
+            indexes = [index for f in PACKAGE_FOLDERS for index in self._tree(f)]
+            self._system_names = {name for index in indexes for name in index.names}
         return self._system_names
 
-    def _tree(self, folder: str) -> Iterator[tuple[str, str | None]]:
-        # An index such as Tcllib's adds its own folder to the path.
-        for home, text in _indexes(folder):
-            yield home, text
-            if home != folder and text and "auto_path" in text:
-                yield from _indexes(home)
+    def _tree(self, folder: str) -> Iterator[_Index]:
+        self._fresh[folder] = _indexes(folder)
+        for home, index in self._fresh[folder]:
+            yield index
+            # An index such as Tcllib's adds its own folder to the path.
+            if home != folder and index.extends_path:
+                self._fresh[home] = _indexes(home)
+                yield from (inner for _, inner in self._fresh[home])
 
     def find(self, name: str) -> None:
         names = self.system_names()
@@ -120,11 +157,11 @@ class _Search:
             self.scan(set())
         else:
             self.scan(set(PACKAGE_FOLDERS))
-            rest = partial(self._scan_as_before, auto_path(self.interp))
-            self.waiting[""] = self.packages.postpone(names, rest)
-
-    def _scan_as_before(self, folders: list[str]) -> None:
-        self.scan(set(), folders)
+            folders = auto_path(self.interp)
+            self.waiting[""] = self.packages.postpone(
+                names, lambda: self.scan(set(), folders)
+            )
+        self._fresh.clear()
 
     def scan(self, seen: set[str], folders: list[str] | None = None) -> None:
         """Go through the path from its end, so that earlier folders have the last word."""
@@ -137,22 +174,22 @@ class _Search:
             if folder in seen:
                 continue
             seen.add(folder)
-            for home, text in _indexes(folder):
+            for home, index in self._fresh.pop(folder, None) or _indexes(folder):
                 if home not in homes:
                     homes.add(home)
-                    self._visit(home, None if text is None else _only_declares(text))
+                    self._visit(home, index)
             added = [entry for entry in auto_path(self.interp) if entry not in known]
             known.update(added)
             remaining += added
 
-    def _visit(self, home: str, names: frozenset[str] | None) -> None:
+    def _visit(self, home: str, index: _Index) -> None:
         self._cancel(home)
-        if names is None:
-            self._read(home)
-        else:
+        if index.only_declares:
             self.waiting[home] = self.packages.postpone(
-                names, partial(self._read, home)
+                index.names, lambda: self._read(home)
             )
+        else:
+            self._read(home)
 
     def _cancel(self, key: str) -> None:
         self.packages.postponed.pop(self.waiting.pop(key, 0), None)
