@@ -7,6 +7,8 @@ position from which it can be read on.
 
 from __future__ import annotations
 
+import re
+
 from .backslashes import is_escaped
 from .lexer import Lexer, Token
 from .lists import close_braces
@@ -20,6 +22,11 @@ _ENDINGS = frozenset(("CLOSE_QUOTE", "CLOSE_INDEX", "CLOSE_BRACKET"))
 _WORD_STARTS = frozenset(("PLAIN", "WORD_START", "BRACED", "QUOTE"))
 _AT_START: tuple[Open, ...] = (("", 0),)
 _NO_BRACES = (0, 0)
+# Most texts are plain enough for a pattern to show that all in them is closed.
+_FLAT_BRACES = r"\{[^{}\\]*+\}"
+_PLAIN = rf"""(?:[^{{"\[\]\\(#]++|(?<= )(?:{_FLAT_BRACES}|"[^{{"\[\\(]*+"))"""
+_plainly_complete = re.compile(rf"(?:{_PLAIN}|\[{_PLAIN}*+\])*+").fullmatch
+_plainly_balanced = re.compile(rf"(?:[^{{}}\\]++|{_FLAT_BRACES})*+").fullmatch
 
 # The last incomplete text, what was open in it, and `close_braces` of its last word.
 _last: tuple[str, tuple[Open, ...], tuple[int, int]] = ("", _AT_START, _NO_BRACES)
@@ -28,12 +35,17 @@ _last: tuple[str, tuple[Open, ...], tuple[int, int]] = ("", _AT_START, _NO_BRACE
 def is_complete(text: str) -> bool:
     global _last
     earlier, opened, (position, depth) = _last
-    if not text.startswith(earlier):
+    if not earlier or not text.startswith(earlier):
+        if _plainly_complete(text):
+            return True
         opened = _AT_START
     elif depth:
-        braces = close_braces(text, position, depth)
-        if braces[1]:
-            _last = text, opened, braces
+        if _plainly_balanced(text, position):
+            position = len(text)
+        else:
+            position, depth = close_braces(text, position, depth)
+        if depth:
+            _last = text, opened, (position, depth)
             return False
     scanner = _Scanner(text, opened)
     if scanner.is_complete():

@@ -199,7 +199,6 @@ def in_caller(interp: Interp, script: Value) -> Callable[[], Value]:
 
 
 def run_expression(interp: Interp, expression: Value) -> Value:
-    global _shapes
     # Text with a space within it is no number, and finding that out is slow.
     if type(expression) is not str or " " not in expression.strip():
         number = as_number(expression)
@@ -208,20 +207,45 @@ def run_expression(interp: Interp, expression: Value) -> Value:
         expression = to_str(expression)
         if parse_boolean(expression) is not None:
             return expression
-    shadowed = interp.frame.namespace.shadowed
-    function = interp.scripts.get(("expr", expression, shadowed))
-    if function is not None:
-        return function(interp.variables())
-    if _shapes is None:
-        from . import shapes as _shapes
-    parts = _shapes.split(expression)
-    shape = tuple(parts[::2])
-    function = interp.scripts.get(("shape", shape, shadowed))
-    if function is None and len(shape) > 1 and "[" not in expression:
+    function = interp.scripts.get(("expr", expression, interp.frame.namespace.shadowed))
+    if function is None:
+        if (result := _run_by_shape(interp, expression, ())) is not None:
+            return result
+        function = compiled(interp, "expr", expression)
+    return function(interp.variables())
+
+
+def run_pasted(interp: Interp, pieces: Sequence[Value]) -> Value:
+    """`run_expression` of the pieces' joined texts, sparing numbers the round trip."""
+    text, numbers = (_shapes or _load_shapes()).with_places(pieces)
+    result = _run_by_shape(interp, text, numbers) if numbers else None
+    if result is None:
+        return run_expression(interp, "".join(map(to_str, pieces)))
+    return result
+
+
+def _load_shapes() -> Value:
+    global _shapes
+    from . import shapes as _shapes
+
+    return _shapes
+
+
+def _run_by_shape(interp: Interp, text: str, numbers: Sequence[Value]) -> Value:
+    """An expression's value, or None, with nothing run, if no shape serves it."""
+    if "[" in text:
+        return None
+    shapes = _shapes or _load_shapes()
+    parts = shapes.split(text)
+    shape, literals = tuple(parts[::2]), parts[1::2]
+    if not literals or (numbers and not shapes.fit(text, literals, numbers)):
+        return None
+    function = interp.scripts.get(("shape", shape, interp.frame.namespace.shadowed))
+    if function is None:
         function = _compiled_shape(interp, shape)
     if not function:
-        return compiled(interp, "expr", expression)(interp.variables())
-    return function(_shapes.operands(expression, parts[1::2], interp.variables()))
+        return None
+    return function(shapes.operands(text, literals, numbers, interp.variables()))
 
 
 def _compiled_shape(interp: Interp, shape: Shape) -> Value:

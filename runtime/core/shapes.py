@@ -8,8 +8,10 @@ which in Tcl means what the literal does.
 from __future__ import annotations
 
 import re
+from math import isfinite
 
-from tcl2py.grammar.nodes import SyntaxFault
+from tcl2py.runtime.values import numbertext
+from tcl2py.runtime.values.conversions import to_str
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -29,16 +31,44 @@ _NUMERAL = (
 _STRING = r'"[^"$\[\\]*+"|\{[^{}\\]*+\}'
 # Gives the texts around the operands, and the operands, in turns.
 split = re.compile(
-    rf"(?<![\w.$])(?<!::)((?>{_NUMERAL})(?![\w.])|{_STRING})", re.ASCII
+    rf"""(?=[\d."{{])(?<![\w.$])(?<!::)((?>{_NUMERAL})(?![\w.])|{_STRING})""", re.ASCII
 ).split
 _NAME = "tcl2py_operand"
 # Where one of these is left, what was taken out may not have been an operand.
 _DOUBTFUL = re.compile(rf'["{{}}\[\\]|\$[\w:]*\(|{_NAME}')
 _names: list[str] = []
+# A literal that keeps the place of a number, which then need not become text.
+_PLACE = "{\0}"
+
+
+def with_places(pieces: Sequence[Value]) -> tuple[str, list[Value]]:
+    """The text of the pieces, with a place for each plain number, and those numbers."""
+    texts, numbers = [], []
+    for piece in pieces:
+        kind = type(piece)
+        if kind is str:
+            texts.append(piece)
+        elif (
+            kind is int
+            or kind is float
+            and isfinite(piece)
+            and not numbertext.precision
+        ):
+            texts.append(_PLACE)
+            numbers.append(piece)
+        else:
+            texts.append(to_str(piece))
+    return "".join(texts), numbers
+
+
+def fit(text: str, literals: list[str], numbers: Sequence[Value]) -> bool:
+    """Whether each number stands as an operand of its own."""
+    return literals.count(_PLACE) == len(numbers) == text.count("\0")
 
 
 def template(shape: Shape) -> str | None:
     """The expression that serves all texts of a shape, if there is one."""
+    from tcl2py.grammar.nodes import SyntaxFault
     from tcl2py.grammar.parsing import parse_expression, whole_text
 
     if any(map(_DOUBTFUL.search, shape)):
@@ -59,7 +89,8 @@ class Operands:
 class OperandsAndVariables(Operands):
     """The same, in front of a frame's variables."""
 
-    __variables__: Variables
+    def __init__(self, variables: Variables) -> None:
+        self.__variables__ = variables
 
     def __getattr__(self, name: str) -> Value:
         return getattr(self.__variables__, name)
@@ -68,19 +99,20 @@ class OperandsAndVariables(Operands):
         return self.__variables__[name]
 
 
-def operands(text: str, literals: Sequence[str], variables: Variables) -> Value:
+def operands(
+    text: str, literals: list[str], numbers: Sequence[Value], variables: Variables
+) -> Value:
     """The `v` with which the shape of a text gives that text's value."""
     if len(_names) < len(literals):
         _names[:] = [f"{_NAME}{index}" for index in range(2 * len(literals))]
-    if '"' in text or "{" in text:
-        literals = [each[1:-1] if each[0] in '"{' else each for each in literals]
-    view: Value
-    if "$" in text:
-        view = OperandsAndVariables()
-        view.__dict__ = dict(
-            zip(_names, literals, strict=False), __variables__=variables
-        )
-    else:
-        view = Operands()
-        view.__dict__ = dict(zip(_names, literals, strict=False))
+    view = OperandsAndVariables(variables) if "$" in text else Operands()
+    values, used = view.__dict__, 0
+    for index, literal in enumerate(literals):
+        if literal[0] not in '"{':
+            values[_names[index]] = literal
+        elif numbers and literal == _PLACE:
+            values[_names[index]] = numbers[used]
+            used += 1
+        else:
+            values[_names[index]] = literal[1:-1]
     return view
