@@ -28,6 +28,9 @@ _ON_PLATFORM = {
     "windows": f"{_ANYWHERE} win winOnly pc pcOnly nt unixOrPc unixOrWin macOrPc"
     " macOrWin tempNotUnix unixCrash",
 }
+_NOWHERE = (
+    "95 98 emptyTest hasIsoLocale knownBug mac macOnly nonPortable userInteraction"
+)
 
 
 def _is_root(harness: Harness) -> bool:
@@ -104,7 +107,7 @@ def initializer(interp: Interp, name: Value, script: Value = None) -> Value:
 def initialize_all(interp: Interp) -> str:
     harness = interp.state(Harness)
     interp.call(f"{HOME}::initConstraintsHook")
-    predefined = " ".join(_ON_PLATFORM.values()).split()
+    predefined = " ".join([*_ON_PLATFORM.values(), _NOWHERE]).split()
     for name in (*predefined, *_PROBES, *harness.constraint_scripts):
         set_constraint(interp, name)
     return ""

@@ -224,9 +224,9 @@ def set_up_options(harness: Harness) -> None:
     interp, folder = harness.interp, harness["workingDirectory"]
     for name, option in OPTIONS.items():
         harness.defaults[name] = folder if option.default is None else option.default
-        harness[option.variable] = harness.defaults[name]
+        harness.preset(option.variable, harness.defaults[name])
     for name, variable in _CHANNEL_OF.items():
-        harness[variable] = OPTIONS[name].default
+        harness.preset(variable, OPTIONS[name].default)
     _read_environment(harness)
     watched = [*(option.variable for option in OPTIONS.values()), *_CHANNEL_OF.values()]
     for variable in watched:

@@ -40,8 +40,7 @@ def install(interp: Interp) -> None:
     harness.match_scripts.update(_MATCH_SCRIPTS)
     harness["Version"] = STANDARD_PACKAGES["tcltest"].version
     for name, value in _initial_variables(interp).items():
-        if not interp.var_exists(f"{HOME}::{name}"):
-            harness[name] = value
+        harness.preset(name, value)
     harness.watch("workingDirectory", "write", lambda key: _move(harness))
     reset_totals(harness)
     set_up_constraints(harness)

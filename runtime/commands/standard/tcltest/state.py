@@ -40,6 +40,11 @@ class Harness:
     def __setitem__(self, name: str, value: Value) -> None:
         self.interp.set_var(f"{HOME}::{name}", value)
 
+    def preset(self, name: str, value: Value) -> None:
+        """Give a variable its first value, unless a suite has set it ahead of us."""
+        if not self.interp.var_exists(f"{HOME}::{name}"):
+            self[name] = value
+
     def words(self, name: str) -> list[str]:
         return [to_str(word) for word in to_list(self[name])]
 
