@@ -5,7 +5,7 @@ from __future__ import annotations
 from tcl2py.runtime.core.compiling import is_complete
 from tcl2py.runtime.core.completion import CODE_NAMES
 from tcl2py.runtime.core.registry import alternatives
-from tcl2py.runtime.values.conversions import to_dict, to_list, to_str
+from tcl2py.runtime.values.conversions import concat, to_dict, to_list, to_str
 from tcl2py.runtime.values.errors import ERROR, TclError
 
 TYPE_CHECKING = False
@@ -40,8 +40,8 @@ class Case:
         self.error_output: Value = given.get("-errorOutput")
         self.error_code = to_str(given.get("-errorCode", "*"))
         self.match = to_str(given.get("-match", "exact"))
-        if self.match not in harness.match_scripts:
-            modes = alternatives(sorted(harness.match_scripts))
+        if self.match not in harness.elements("CustomMatch"):
+            modes = alternatives(sorted(harness.elements("CustomMatch")))
             raise TclError(f'bad -match value "{self.match}": must be {modes}')
         codes = map(to_str, to_list(given.get("-returnCodes", "ok return")))
         self.codes = [_CODE_NUMBERS.get(code.lower(), code) for code in codes]
@@ -69,7 +69,8 @@ def _attributes(harness: Harness, words: Sequence[Value]) -> dict[str, Value]:
 
 
 def _substituted(harness: Harness, block: Value) -> dict[str, Value]:
-    """Options in one braced word are substituted as the words of a command would be."""
+    """Options in one braced word are substituted as the words of a command would be,
+    and lose the white space at their ends."""
     interp, text = harness.interp, to_str(block)
     words: list[Value] = []
     pending = ""
@@ -80,4 +81,5 @@ def _substituted(harness: Harness, block: Value) -> dict[str, Value]:
             pending = ""
     if pending:
         interp.eval(f"::list {pending}")  # for its syntax error
+    words = [concat([word]) for word in words]
     return dict(to_dict([*words, ""] if len(words) % 2 else words))

@@ -37,7 +37,8 @@ def install(interp: Interp) -> None:
     harness = interp.state(Harness)
     declare.install(interp)
     _hooks.install(interp, replacing=False)
-    harness.match_scripts.update(_MATCH_SCRIPTS)
+    for mode, script in _MATCH_SCRIPTS.items():
+        harness[f"CustomMatch({mode})"] = script
     harness["Version"] = STANDARD_PACKAGES["tcltest"].version
     for name, value in _initial_variables(interp).items():
         harness.preset(name, value)

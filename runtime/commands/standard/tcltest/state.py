@@ -27,7 +27,6 @@ class Harness:
     def __init__(self, interp: Interp) -> None:
         self.interp = interp
         self.reads_argv = True  # until it has, or `configure` has set something
-        self.match_scripts: dict[str, Value] = {}
         self.constraint_scripts: dict[str, Value] = {}
         self.defaults: dict[str, Value] = {}  # by option
         self.test_names: set[str] = set()

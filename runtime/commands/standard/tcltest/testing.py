@@ -23,6 +23,9 @@ class Reporter:
     """Hears of each test, and prints tcltest's report. Another runner puts its own in
     `interp.state(Reporting).reporter`."""
 
+    # Whether a failure always has its errorInfo, with a file and line for each proc.
+    locates_errors = False
+
     def admits(self, harness: Harness, case: Case) -> bool:
         """Called first. A test that is not admitted is neither run nor counted."""
         return True
@@ -119,7 +122,7 @@ def _is_due(harness: Harness, case: Case, reporter: Reporter) -> bool:
 
 
 def _run(harness: Harness, case: Case, reporter: Reporter) -> None:
-    trial = Trial(harness, case)
+    trial = Trial(harness, case, reporter.locates_errors)
     trial.run()
     if trial.microseconds is not None:
         if harness.is_verbose("usec"):
@@ -147,5 +150,5 @@ def skip(reason: Value) -> Value:
 def custom_match(interp: Interp, mode: Value, script: Value) -> Value:
     if not to_bool(interp.call("::info", "complete", script)):
         raise TclError("invalid customMatch script; can't evaluate after completion")
-    interp.state(Harness).match_scripts[to_str(mode)] = script
+    interp.state(Harness)[f"CustomMatch({to_str(mode)})"] = script
     return script

@@ -5,6 +5,7 @@ from __future__ import annotations
 from contextlib import nullcontext
 from time import perf_counter_ns
 
+from tcl2py.runtime.core.backtrace import render
 from tcl2py.runtime.core.compiling import with_arguments
 from tcl2py.runtime.core.completion import caught
 from tcl2py.runtime.values.conversions import to_bool, to_str
@@ -38,7 +39,8 @@ class Ending:
 
     def __init__(self, interp: Interp, script: Value) -> None:
         self.status = OK
-        self.error_info = self.error_code = ""
+        self.error: TclError | None = None
+        self.error_code = ""
         self.value: Value = ""
         try:
             if script != "":
@@ -47,19 +49,16 @@ class Ending:
             signal = caught(interp, exception)
             self.status, self.value = signal.status, signal.value
             if isinstance(signal, TclError):
-                self.error_info, self.error_code = signal.info, to_str(signal.raw_code)
-
-    def trace_from(self, variable: str) -> str:
-        """errorInfo, ended as in the reports of tclsh, which people compare with."""
-        return f'{self.error_info}\n    invoked from within\n"uplevel 1 ${variable}"'
+                self.error, self.error_code = signal, to_str(signal.raw_code)
 
 
 class Trial:
     """One run of a test. `faults` has the lines that explain a failure, and
     `skip_reason` is set if a script called `Skip`."""
 
-    def __init__(self, harness: Harness, case: Case) -> None:
+    def __init__(self, harness: Harness, case: Case, locates_errors: bool) -> None:
         self.harness, self.case = harness, case
+        self.locates_errors = locates_errors
         self.faults: list[str] = []
         self.skip_reason: str | None = None
         self.microseconds: int | None = None
@@ -94,10 +93,16 @@ class Trial:
         if not self._skips(body):
             self.faults += self._body_faults(body)
 
+    def _trace(self, error: TclError, stage: str) -> str:
+        if self.locates_errors:
+            return render(error, located=True)
+        # It ends as in the reports of tclsh, which people compare with.
+        return f'{error.info}\n    invoked from within\n"uplevel 1 ${stage}"'
+
     def _stage_faults(self, stage: str, ending: Ending) -> Iterator[str]:
         yield f"---- Test {stage} failed:\n{to_str(ending.value)}"
-        if ending.status == ERROR:
-            yield f"---- errorInfo({stage}): {ending.trace_from(stage)}"
+        if ending.error:
+            yield f"---- errorInfo({stage}): {self._trace(ending.error, stage)}"
             yield f"---- errorCode({stage}): {ending.error_code}"
 
     def _body_faults(self, body: Ending) -> Iterator[str]:
@@ -107,8 +112,8 @@ class Trial:
             what = _ENDINGS[body.status] if is_named else "generated exception"
             yield f"---- Test {what}; Return code was: {body.status}"
             yield f"---- Return code should have been one of: {to_str(case.codes)}"
-            if body.status == ERROR and harness.is_verbose("error"):
-                yield f"---- errorInfo: {body.trace_from('script')}"
+            if body.error and (self.locates_errors or harness.is_verbose("error")):
+                yield f"---- errorInfo: {self._trace(body.error, 'script')}"
                 yield f"---- errorCode: {body.error_code}"
             return
         yield from self._mismatch("Result", body.value, case.result)
@@ -135,7 +140,9 @@ class Trial:
 
     def _matches(self, actual: Value, expected: Value) -> bool:
         mode = self.case.match
-        script = with_arguments(self.harness.match_scripts[mode], [expected, actual])
+        script = with_arguments(
+            self.harness[f"CustomMatch({mode})"], [expected, actual]
+        )
         answer = self.harness.interp.eval_global(script)
         try:
             return to_bool(answer)
