@@ -3,14 +3,14 @@
 - id: tcl2py
   name: tcl2py
   description: Translate the project's Tcl into Python
-  entry: tcl2py
+  entry: python -P -m tcl2py.cli.precommit
   language: python
   pass_filenames: false
   always_run: true
 - id: tcl2py-check
   name: tcl2py --check
   description: Fail if the generated Python is missing, stale or orphaned
-  entry: tcl2py --check
+  entry: python -P -m tcl2py.cli.precommit --check
   language: python
   pass_filenames: false
   always_run: true
