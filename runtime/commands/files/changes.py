@@ -9,6 +9,7 @@ import stat
 from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error, refuse_stand_in
 from tcl2py.runtime.commands.system.paths import dirname, join, native, split, tail
+from tcl2py.runtime.commands.system.standins import stand_in
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
@@ -189,8 +190,9 @@ def _copy(old: str, new: str) -> None:
 
 @command("file readlink", "name")
 def readlink(name: Value) -> str:
+    path = native(name)
     try:
-        return platforms.current.with_slashes(os.readlink(native(name)))
+        return platforms.current.with_slashes(os.readlink(stand_in(path) or path))
     except FAILURES as failure:
         raise posix_error(f'could not read link "{to_str(name)}"', failure) from None
 

@@ -39,8 +39,9 @@ def pwd() -> str:
 
 @command("cd", "?dirName?")
 def cd(name: Value = "~") -> str:
+    path = native(name)
     try:
-        os.chdir(native(name))
+        os.chdir(stand_in(path) or path)
     except FAILURES as failure:
         action = f'couldn\'t change working directory to "{to_str(name)}"'
         raise posix_error(action, failure) from None

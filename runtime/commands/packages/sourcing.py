@@ -5,7 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
-from tcl2py.runtime.bridge.program import INTERP
+from tcl2py.runtime.core.units import INTERP
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
 from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.commands.system.standins import module_to_run, stand_in

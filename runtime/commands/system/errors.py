@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 
-from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.errors import BrokenAssumption, Seams, TclError
 
 from .standins import stand_in
 
@@ -68,14 +68,26 @@ def posix_error(action: str, cause: Exception | int, reason: str = "") -> TclErr
     return TclError(message, ["POSIX", name, usual])
 
 
-def refuse_stand_in(action: str, path: str) -> None:
-    """Raise if a file's contents are wanted, and only its translation is there."""
-    if module := stand_in(path):
-        raise TclError(
+class OnlyTranslated(BrokenAssumption):
+    """tclsh would have had the file, so a script that caught this would go astray."""
+
+    def __init__(self, action: str, path: str, module: str) -> None:
+        super().__init__(action)
+        self.value = (
             f"{action}: only its translation, {os.path.basename(module)}, is here;"
-            f" to have the Tcl file too, translate with --keep {os.path.basename(path)}",
-            "TCL2PY TRANSLATED",
+            f" to have the Tcl file too, translate with --keep {os.path.basename(path)}"
         )
+
+    def blame_port(self) -> None:
+        """The advice is the same at every level of trust."""
+
+
+def refuse_stand_in(action: str, path: str) -> None:
+    """Stop if a file itself is wanted, and only its translation is there."""
+    if module := stand_in(path):
+        error = OnlyTranslated(action, path, module)
+        Seams.assumption_broken(error)
+        raise error
 
 
 def describe_signal(number: int) -> tuple[str, str]:
