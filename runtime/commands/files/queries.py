@@ -82,8 +82,8 @@ def _quiet_status(name: Value) -> os.stat_result | None:
         return None
 
 
-def _type(status: os.stat_result | None) -> str:
-    return _TYPES.get(stat.S_IFMT(status.st_mode) if status else 0, "unknown")
+def _type(status: os.stat_result) -> str:
+    return _TYPES.get(stat.S_IFMT(status.st_mode), "unknown")
 
 
 @command("file exists", "name")
@@ -119,7 +119,8 @@ def isdirectory(name: Value) -> bool:
 
 @command("file isfile", "name")
 def isfile(name: Value) -> bool:
-    return _type(_quiet_status(name)) == "file"
+    status = _quiet_status(name)
+    return status is not None and stat.S_ISREG(status.st_mode)
 
 
 @command("file owned", "name")

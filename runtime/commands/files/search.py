@@ -30,6 +30,7 @@ _KINDS = {
     "s": stat.S_IFSOCK,
 }
 _RIGHTS = {"r": os.R_OK, "w": os.W_OK}
+_FEW = 8
 _COMBINATION = "TCL OPERATION GLOB BADOPTIONCOMBINATION"
 
 
@@ -63,6 +64,20 @@ class _Filter:
                 raise TclError(f'bad argument to "-types": {word}', "TCL ARGUMENT BAD")
         self.takes_all = not to_list(types)
 
+    def select(self, folder: str, names: list[str]) -> list[str]:
+        """The accepted ones among a folder's entries."""
+        if self.takes_all:
+            return names
+        has_conditions = self.rights or self.hidden or self.readonly or self.runnable
+        known: dict[str, bool] = {}
+        if len(names) > _FEW and self.kinds and not has_conditions:
+            known = _kinds_listed(folder, self.kinds)
+        return [
+            name
+            for name in names
+            if (known[name] if name in known else self.accepts(f"{folder}/{name}"))
+        ]
+
     def accepts(self, path: str) -> bool:
         if self.hidden and not platforms.current.is_hidden(path):
             return False
@@ -85,6 +100,25 @@ class _Filter:
             )
         except FAILURES:
             return False
+
+
+def _kinds_listed(folder: str, kinds: set[int]) -> dict[str, bool]:
+    """Whether each plain file and folder is of these kinds, which a listing shows
+    without a system call for each."""
+    known = {}
+    try:
+        with os.scandir(folder) as entries:
+            for entry in entries:
+                if entry.is_file(follow_symlinks=False):
+                    known[entry.name] = stat.S_IFREG in kinds
+                elif entry.is_dir(follow_symlinks=False):
+                    known[entry.name] = stat.S_IFDIR in kinds
+    except OSError:
+        return {}
+    return known
+
+
+_FOLDERS = _Filter("d")
 
 
 def _parse_options(words: list[Value]) -> dict[str, Value]:
@@ -244,9 +278,9 @@ def _walk(base: str, name: str, parts: list[str], wanted: _Filter) -> list[str]:
         action = f'couldn\'t read directory "{base + prefix or "."}"'
         raise posix_error(action, failure) from None
     if rest:
-        return [m for e in entries for m in _walk(base, prefix + e, rest, wanted)]
-    if not wanted.takes_all:
-        entries = [entry for entry in entries if wanted.accepts(f"{folder}/{entry}")]
+        below = _FOLDERS.select(folder, entries)
+        return [m for e in below for m in _walk(base, prefix + e, rest, wanted)]
+    entries = wanted.select(folder, entries)
     return [prefix + entry for entry in entries] if prefix else entries
 
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import os
 import sys
 
-from tcl2py.runtime.core.units import INTERP
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
 from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.commands.system.standins import module_to_run, stand_in
@@ -13,6 +12,7 @@ from tcl2py.runtime.core import compiling
 from tcl2py.runtime.core.backtrace import raise_from_script
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.core.routines import abbreviated
+from tcl2py.runtime.core.units import INTERP
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import Return, TclError, wrong_args

@@ -25,12 +25,14 @@ _found: list[str] = []
 
 
 def is_runnable(path: str) -> bool:
-    """A module has no `#!` line and so no right to be run, but the script for which it
-    stands in had both, unless it was named as a library."""
     if "\0" in path:
         return False
-    if platforms.current.is_executable(path):
-        return True
+    return platforms.current.is_executable(path) or _is_translated_program(path)
+
+
+def _is_translated_program(path: str) -> bool:
+    """A module has no `#!` line and so no right to be run, but the script for which it
+    stands in had both, unless it was named as a library."""
     module = stand_in(path)
     if module is None:
         return False
@@ -51,7 +53,7 @@ def find_program(name: str) -> str | None:
             path = native(candidate)
         except TclError:
             continue
-        if is_runnable(path) and not os.path.isdir(path):
+        if platforms.current.is_program(path) or _is_translated_program(path):
             return candidate if candidate == name else join(candidate)
     return None
 

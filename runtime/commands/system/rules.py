@@ -92,6 +92,10 @@ class Rules(ABC):
         """Where `auto_execok` looks for a program, in order."""
 
     @abstractmethod
+    def is_program(self, path: str) -> bool:
+        """Whether `auto_execok` stops at one of those names."""
+
+    @abstractmethod
     def shell_builtin(self, name: str) -> list[str]:
         """The words that run a command of the system's shell, if `name` is one."""
 

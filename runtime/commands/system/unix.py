@@ -15,6 +15,22 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 
+def _resolved(path: str) -> str:
+    """`realpath` with no last slash, and quicker if there is no link."""
+    walked = ""
+    for part in path.split("/"):
+        if part == "..":
+            walked = walked.rpartition("/")[0]
+        elif part not in ("", "."):
+            walked = f"{walked}/{part}"
+            try:
+                os.readlink(walked)
+            except OSError:
+                continue
+            return os.path.realpath(path).rstrip("/")
+    return walked
+
+
 class Unix(Rules):
     name = "unix"
     separator = folder_endings = "/"
@@ -46,8 +62,8 @@ class Unix(Rules):
         folder, _, last = path.rpartition("/")
         try:
             if last in ("", ".", ".."):
-                return os.path.realpath(path)
-            return f"{os.path.realpath(folder or '/').rstrip('/')}/{last}"
+                return _resolved(path) or "/"
+            return f"{_resolved(folder)}/{last}"
         except (OSError, ValueError):
             return os.path.normpath(path)
 
@@ -85,6 +101,9 @@ class Unix(Rules):
             return [name]
         folders = os.environ.get("PATH", "").split(":")
         return [f"{folder or '.'}/{name}" for folder in folders]
+
+    def is_program(self, path: str) -> bool:
+        return os.path.isfile(path) and self.is_executable(path)
 
     def shell_builtin(self, name: str) -> list[str]:
         return []

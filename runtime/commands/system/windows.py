@@ -173,6 +173,9 @@ class Windows(Rules):
             for name in names
         ]
 
+    def is_program(self, path: str) -> bool:
+        return os.path.isfile(path)
+
     def shell_builtin(self, name: str) -> list[str]:
         if name.lower() not in _SHELL_BUILTINS:
             return []
