@@ -7,9 +7,13 @@ variable once and then uses Python's operators on it. What is not a number becom
 
 from __future__ import annotations
 
-from .conversions import Spelled, as_number, to_bool, to_int, to_list, to_str
+from _operator import eq, ge, gt, le, lt, ne  # `operator` is slow to import
+
+from . import numbertext
+from .conversions import MOST_SHORT_TEXTS, SHORT_TEXT, Spelled, texts_of, as_number, to_bool, to_int, to_list, to_str
 from .errors import TclError
-from .numbertext import domain_error, float_text, looks_like_bad_octal, parse_boolean
+from .memo import Memo
+from .numbertext import domain_error, parse_number, float_text, looks_like_bad_octal, parse_boolean
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,12 +45,16 @@ def _refuse(operator: str) -> Callable[..., Value]:
     return refuse
 
 
-def _compare_by(holds: Callable[[int], bool]) -> Callable[[NonNumber, Value], bool]:
+def _compare_by(holds: Callable[[str, str], bool]) -> Callable[[NonNumber, Value], bool]:
     def compare(self: NonNumber, other: Value) -> bool:
-        if self.is_nan() and as_number(other) is not None:
-            return holds(1) and holds(-1)  # only `!=` holds for NaN
-        left, right = to_str(self.original), to_str(other)
-        return holds((left > right) - (left < right))
+        if self.is_nan and as_number(other) is not None:
+            return holds is ne  # nothing else holds for NaN
+        left, right = self.original, other
+        if type(right) is NonNumber:
+            right = right.original
+        if type(left) is not str or type(right) is not str:
+            left, right = to_str(left), to_str(right)
+        return holds(left, right)
 
     return compare
 
@@ -54,13 +62,11 @@ def _compare_by(holds: Callable[[int], bool]) -> Callable[[NonNumber, Value], bo
 class NonNumber(Spelled):
     """A value that the operator it is about to meet cannot compute with."""
 
-    __slots__ = ("original",)
+    __slots__ = ("original", "is_nan")
 
-    def __init__(self, original: Value) -> None:
+    def __init__(self, original: Value, is_nan: bool = False) -> None:
         self.original = original
-
-    def is_nan(self) -> bool:
-        return as_number(self.original) is not None
+        self.is_nan = is_nan
 
     def __bool__(self) -> bool:
         return to_bool(self.original)
@@ -77,12 +83,12 @@ class NonNumber(Spelled):
     __lshift__ = __rlshift__ = _refuse("<<")
     __rshift__ = __rrshift__ = _refuse(">>")
     __invert__ = _refuse("~")
-    __eq__ = _compare_by(lambda order: order == 0)
-    __ne__ = _compare_by(lambda order: order != 0)
-    __lt__ = _compare_by(lambda order: order < 0)
-    __le__ = _compare_by(lambda order: order <= 0)
-    __gt__ = _compare_by(lambda order: order > 0)
-    __ge__ = _compare_by(lambda order: order >= 0)
+    __eq__ = _compare_by(eq)
+    __ne__ = _compare_by(ne)
+    __lt__ = _compare_by(lt)
+    __le__ = _compare_by(le)
+    __gt__ = _compare_by(gt)
+    __ge__ = _compare_by(ge)
 
 
 def bad_operand(value: Value, operator: str) -> TclError:
@@ -105,28 +111,31 @@ def number(value: Value) -> Value:
     """The same Tcl value, ready for Python's `+`, `-`, `*` and comparisons."""
     if type(value) is int or type(value) is float:
         return value
-    return _operand(value)
-
-
-def _operand(value: Value) -> Value:
+    # `tcl_precision` decides whether a float's text is its own.
+    if type(value) is str and len(value) <= SHORT_TEXT and not numbertext.precision:
+        return _short_operands[value]
     if type(value) is bool:
         return int(value)
-    if isinstance(value, Spelled):
-        return value
-    parsed = as_number(value)
+    return value if isinstance(value, Spelled) else _operand(value, as_number(value))
+
+
+def _operand(value: Value, parsed: int | float | None) -> Value:
     if parsed is None or parsed != parsed:
-        return NonNumber(value)
+        return NonNumber(value, parsed is not None)
     spelled: SpelledInt | SpelledFloat
     if isinstance(parsed, int):
         if f"{parsed}" == value:
             return parsed
         spelled = SpelledInt(parsed)
     else:
-        if repr(parsed) == value == float_text(parsed):
+        if float_text(parsed) == value:
             return parsed
         spelled = SpelledFloat(parsed)
     spelled.original = value
     return spelled
+
+
+_short_operands = Memo(lambda text: _operand(text, parse_number(text)), MOST_SHORT_TEXTS)
 
 
 def integer(value: Value) -> Value:
@@ -142,7 +151,7 @@ def numbers(value: Value) -> Sequence[Value]:
     elements = to_list(value)
     if _PLAIN_NUMBERS.issuperset(map(type, elements)):
         return elements
-    return [number(element) for element in elements]
+    return [*map(number, elements)]
 
 
 def is_number(*values: Value) -> bool:
@@ -157,6 +166,8 @@ def is_number(*values: Value) -> bool:
 
 def normalized(value: Value) -> Value:
     """The result of an expression that is just this operand: `0x10` gives 16."""
+    if type(value) is int:
+        return value
     parsed = as_number(value)
     return value if parsed is None else checked(parsed)
 
@@ -184,12 +195,14 @@ def _operands(left: Value, right: Value, operator: str) -> tuple[Value, Value]:
 
 
 def divide(left: Value, right: Value) -> Value:
-    if type(left) not in _PLAIN_NUMBERS or type(right) not in _PLAIN_NUMBERS:
-        left, right = _operands(left, right, "/")
     if type(left) is int and type(right) is int:
         return left // right
+    if type(left) not in _PLAIN_NUMBERS or type(right) not in _PLAIN_NUMBERS:
+        left, right = _operands(left, right, "/")
+        return divide(left, right)
     try:
-        return checked(left / right)
+        quotient = left / right
+        return quotient if quotient == quotient else checked(quotient)
     except OverflowError:
         return divide(as_float(left), as_float(right))
     except ZeroDivisionError:
@@ -199,6 +212,11 @@ def divide(left: Value, right: Value) -> Value:
 
 
 def power(base: Value, exponent: Value) -> Value:
+    if type(exponent) is int and 0 <= exponent <= _LARGEST_EXPONENT:
+        if type(base) is int:
+            return base**exponent
+        if type(base) is float:
+            return float_power(base, exponent)
     given = base
     base, exponent = _operands(base, exponent, "**")
     if exponent == 1 and type(base) is type(exponent) is int:
@@ -230,6 +248,8 @@ def float_power(base: float, exponent: float) -> float:
 
 
 def shift_left(value: Value, distance: Value) -> Value:
+    if type(value) is int and type(distance) is int and 0 <= distance < 1 << 30:
+        return value << distance
     value, distance = integer(value), integer(distance)
     if type(value) is type(distance) is int:
         if distance < 0:
@@ -242,6 +262,8 @@ def shift_left(value: Value, distance: Value) -> Value:
 
 
 def shift_right(value: Value, distance: Value) -> Value:
+    if type(value) is int and type(distance) is int and distance >= 0:
+        return value >> distance
     value, distance = integer(value), integer(distance)
     if type(value) is type(distance) is int and distance < 0:
         raise TclError("negative shift argument")
@@ -249,6 +271,8 @@ def shift_right(value: Value, distance: Value) -> Value:
 
 
 def logical_not(value: Value) -> bool:
+    if type(value) is int or type(value) is bool:
+        return not value
     operand = number(value)
     if type(operand) is NonNumber and parse_boolean(to_str(operand)) is None:
         raise bad_operand(operand.original, "!")
@@ -257,22 +281,69 @@ def logical_not(value: Value) -> bool:
 
 def member(value: Value, container: Value) -> bool:
     """Tcl's `in`, which compares texts."""
-    return to_str(value) in map(to_str, to_list(container))
+    text = value if type(value) is str else to_str(value)
+    elements = container if type(container) is list else to_list(container)
+    if elements and type(elements[0]) is str:
+        if text in elements:
+            return True
+        if _are_texts(elements):
+            return False
+    return find_text(elements, text) >= 0
+
+
+def find_text(elements: Sequence[Value], text: str) -> int:
+    """The position of the first element with that text, or -1."""
+    if not elements:
+        return -1
+    wanted = text if type(elements[0]) is not int else number(text)
+    if type(wanted) is int or wanted is text:
+        # Python's own search is right if those that it passed over are of one kind.
+        try:
+            found = elements.index(wanted)
+        except ValueError:
+            found, passed = -1, elements
+        else:
+            passed = elements[:found]
+        if wanted is text:
+            if _are_texts(passed):
+                return found
+        elif _are_numbers(passed) and (found < 0 or type(elements[found]) is int):
+            return found
+    texts = texts_of(elements)
+    return texts.index(text) if text in texts else -1
+
+
+def _are_texts(elements: Sequence[Value]) -> bool:
+    try:
+        "".join(elements)  # much quicker than a look at each type
+    except TypeError:
+        return False
+    return True
+
+
+def _are_numbers(elements: Sequence[Value]) -> bool:
+    try:
+        sum(elements)
+    except (TypeError, OverflowError, TclError):
+        return False
+    return True
 
 
 def count_below(start: int, limit: Value, step: Value = 1) -> Iterable[int]:
     """The values of `i` in `for {set i $start} {$i < $limit} {incr i $step}`."""
+    if type(limit) is not int:
+        limit = number(limit)
     if type(limit) is int and type(step) is int and step > 0:
         return range(start, limit, step)
-    limit = number(limit)
     return _count(start, lambda counter: counter < limit, step)
 
 
 def count_through(start: int, limit: Value, step: Value = 1) -> Iterable[int]:
     """The values of `i` in `for {set i $start} {$i <= $limit} {incr i $step}`."""
+    if type(limit) is not int:
+        limit = number(limit)
     if type(limit) is int and type(step) is int and step > 0:
         return range(start, limit + 1, step)
-    limit = number(limit)
     return _count(start, lambda counter: counter <= limit, step)
 
 

@@ -4,14 +4,21 @@ An update takes the old value (None when unset) and returns the new one. It chan
 the old one in place when CPython's reference count proves that the caller's variable
 is its only holder, and works on a copy otherwise. So an update must be called as
 `value = update(value, ...)` on a local variable, and never through `*args`.
+
+From Python 3.14 the count leaves out a local that is passed twice, as in `lappend l $l`.
+So each update also checks that no other argument is the value itself, or takes that
+argument's text before it counts.
 """
 
 from __future__ import annotations
 
-import sys
+from tcl2py.runtime.cpython import BORROWS_REFERENCES as BORROWS_REFERENCES
+from tcl2py.runtime.cpython import SOLE
+from tcl2py.runtime.cpython import SOLE_ITEM as SOLE_ITEM
+from tcl2py.runtime.cpython import references as references
 
 from .arithmetic import numbers
-from .conversions import as_index, to_dict, to_index, to_int, to_list, to_str
+from .conversions import as_index, texts_of, to_dict, to_index, to_int, to_list, to_str
 from .errors import TclError
 
 TYPE_CHECKING = False
@@ -20,27 +27,22 @@ if TYPE_CHECKING:
 
     from .conversions import Value
 
-references = sys.getrefcount
-
-# From 3.14, passing a local variable on does not count as a reference.
-BORROWS_REFERENCES = sys.version_info >= (3, 14)
-# What `references` reports for a value with one holder: SOLE for a parameter that the
-# caller's local holds, SOLE_ITEM for a local that was fetched from its container.
-SOLE, SOLE_ITEM = (1, 2) if BORROWS_REFERENCES else (3, 3)
-
 
 def lindex(value: Value, index: Value) -> Value:
     """`lindex` with one index argument, which may itself be a list of indices."""
-    if type(value) is not list:
-        if type(index) is not int and not to_list_of_indices(index):
-            return value
-        value = to_list(value)
-    if type(index) is int and 0 <= index < len(value):
-        return value[index]
-    if index == "end":
-        return value[-1] if value else ""
-    if type(index) is str and (position := as_index(index, len(value) - 1)) is not None:
-        return value[position] if 0 <= position < len(value) else ""
+    if type(index) is int:
+        if type(value) is not list:
+            value = to_list(value)
+        if 0 <= index < len(value):
+            return value[index]
+    elif type(index) is str and (type(value) is list or as_index(index, 0) is not None):
+        if type(value) is not list:
+            value = to_list(value)
+        if index == "end":
+            return value[-1] if value else ""
+        position = as_index(index, len(value) - 1)
+        if position is not None:
+            return value[position] if 0 <= position < len(value) else ""
     return lindex_path(value, to_list_of_indices(index))
 
 
@@ -56,22 +58,37 @@ def to_list_of_indices(index: Value) -> Sequence[Value]:
 def lindex_path(value: Value, indices: Sequence[Value]) -> Value:
     """`lindex` with each index given apart."""
     for index in indices:
-        elements = to_list(value)
-        position = to_index(index, len(elements) - 1)
-        value = elements[position] if 0 <= position < len(elements) else ""
-    return value
+        if type(value) is not list:
+            value = to_list(value)
+        if type(index) is int and 0 <= index < len(value):
+            value = value[index]
+        else:
+            position = to_index(index, len(value) - 1)
+            value = value[position] if 0 <= position < len(value) else ""
+    # The caller may go on to change its list natively, so that must not be the result.
+    return value if indices or type(value) is not list else value.copy()
+
+
+def _span(first: Value, last: Value, length: int) -> slice:
+    """What lies from one index through another."""
+    if type(first) is not int or not 0 <= first <= length:
+        first = to_index(first, length - 1)
+        if first < 0:
+            first = 0
+    if type(last) is not int or not 0 <= last <= length:
+        last = length if last == "end" else to_index(last, length - 1)
+    return slice(first, last + 1 if last >= first else first)
 
 
 def lrange(value: Value, first: Value, last: Value) -> list[Value]:
-    elements = to_list(value)
-    end = len(elements) - 1
-    part = elements[max(to_index(first, end), 0) : max(to_index(last, end) + 1, 0)]
+    elements = value if type(value) is list else to_list(value)
+    part = elements[_span(first, last, len(elements))]
     return part if type(part) is list else list(part)
 
 
 def padded(value: Value, count: int) -> Sequence[Value]:
     """The first `count` elements, with empty ones for those that are missing."""
-    elements = to_list(value)
+    elements = value if type(value) is list else to_list(value)
     missing = count - len(elements)
     if missing > 0:
         return [*elements, *[""] * missing]
@@ -80,10 +97,12 @@ def padded(value: Value, count: int) -> Sequence[Value]:
 
 def in_groups(value: Value, size: int) -> Iterator[tuple[Value, ...]]:
     """The elements, `size` at a time, as `foreach {a b} ...` takes them."""
-    elements = to_list(value)
+    if type(value) is dict and size == 2:
+        return zip([*value], [*value.values()])  # noqa: B905 (a keyword is slow)
+    elements = value if type(value) is list else to_list(value)
     if len(elements) % size:
         elements = [*elements, *[""] * (-len(elements) % size)]
-    return zip(*[iter(elements)] * size, strict=True)
+    return zip(*[iter(elements)] * size)  # noqa: B905
 
 
 def lockstep(
@@ -91,6 +110,11 @@ def lockstep(
 ) -> Iterator[Value]:
     """Walk lists side by side, as `foreach` does. `sizes` says how many elements each
     gives per round, where that is not one. `numeric` puts each through `number`."""
+    if len(values) == 2 and not sizes:
+        convert = numbers if numeric else to_list
+        left, right = convert(values[0]), convert(values[1])
+        if len(left) == len(right):
+            return zip(left, right)  # noqa: B905
     pairs = list(zip(map(to_list, values), sizes or [1] * len(values), strict=True))
     rounds = max(-(-len(elements) // size) for elements, size in pairs)
     columns = []
@@ -101,54 +125,90 @@ def lockstep(
 
 
 def lappend(value: Value, element: Value) -> list[Value]:
-    if type(value) is not list or references(value) > SOLE:
+    if type(value) is not list or references(value) > SOLE or element is value:
         return [element] if value is None else [*to_list(value), element]
     value.append(element)
     return value
 
 
 def lextend(value: Value, elements: Iterable[Value]) -> Value:
-    if type(value) is not list or references(value) > SOLE:
+    if type(value) is not list or references(value) > SOLE or elements is value:
         if value is None:
             return list(elements)
-        extended = [*to_list(value), *elements]
-        return extended if len(extended) > len(to_list(value)) else value
+        old = to_list(value)
+        extended = [*old, *elements]
+        return extended if len(extended) > len(old) else value
     value.extend(elements)
     return value
 
 
+def linsert(value: Value, index: Value, inserted: Sequence[Value]) -> list[Value]:
+    """The update for `set name [linsert $name ...]`."""
+    position = to_index(index, len(value if type(value) is list else to_list(value)))
+    if position < 0:
+        position = 0
+    if type(value) is not list or references(value) > SOLE:
+        value = [*to_list(value)]
+    value[position:position] = inserted
+    return value  # type: ignore[no-any-return]
+
+
+def lreplace(
+    value: Value, first: Value, last: Value, inserted: Sequence[Value] = ()
+) -> list[Value]:
+    """The update for `set name [lreplace $name ...]`."""
+    span = _span(first, last, len(value if type(value) is list else to_list(value)))
+    if type(value) is not list or references(value) > SOLE:
+        value = [*to_list(value)]
+    value[span] = inserted
+    return value  # type: ignore[no-any-return]
+
+
 def lset(value: Value, index: Value, element: Value) -> Value:
     """`lset` with one index argument, which may itself be a list of indices."""
-    if type(value) is list and references(value) <= SOLE:
+    if type(value) is list and references(value) <= SOLE and element is not value:
         if type(index) is int and 0 <= index < len(value):
             value[index] = element
             return value
-        return _set_element(value, to_list_of_indices(index), element, True)
-    return _set_element(value, to_list_of_indices(index), element, False)
+        owned = index is not value
+    else:
+        owned = False
+    return _set_element(value, to_list_of_indices(index), element, owned)
 
 
 def lset_path(value: Value, indices: Sequence[Value], element: Value) -> Value:
     """`lset` with each index given apart."""
-    owned = references(value) <= SOLE
+    owned = references(value) <= SOLE and element is not value and indices is not value
     return _set_element(value, indices, element, owned)
 
 
 def _set_element(
     value: Value, path: Sequence[Value], element: Value, owned: bool
 ) -> Value:
+    """Nothing is stored until the last index has proved good."""
     if not path:
         return element
     if not owned or type(value) is not list:
-        value = list(to_list(value))
-    position = to_index(path[0], len(value) - 1)
-    if not 0 <= position <= len(value):
-        raise TclError("list index out of range", "TCL OPERATION LSET BADINDEX")
-    if position == len(value):
-        value.append(_set_element("", path[1:], element, False))
-    else:
-        inner = value[position]
-        owned = references(inner) <= SOLE_ITEM
-        value[position] = _set_element(inner, path[1:], element, owned)
+        value = [*to_list(value)]
+    outer, remaining = value, len(path)
+    for index in path:
+        remaining -= 1
+        if type(index) is not int or not 0 <= index < len(outer):
+            index = to_index(index, len(outer) - 1)
+            if index == len(outer):
+                rest = path[len(path) - remaining :]
+                outer.append(_set_element("", rest, element, False))
+                break
+            if not 0 <= index < len(outer):
+                raise TclError("list index out of range", "TCL OPERATION LSET BADINDEX")
+        if not remaining:
+            outer[index] = element
+            break
+        inner = outer[index]
+        if type(inner) is not list or references(inner) > SOLE_ITEM:
+            outer[index] = _set_element(inner, path[-remaining:], element, False)
+            break
+        outer = inner
     return value
 
 
@@ -183,16 +243,18 @@ def _copied(value: Value) -> dict[str, Value]:
 
 
 def dict_set(value: Value, key: Value, entry: Value) -> dict[str, Value]:
-    if type(value) is not dict or references(value) > SOLE:
+    if type(key) is not str:
+        key = f"{key}" if type(key) is int else to_str(key)
+    if type(value) is not dict or references(value) > SOLE or entry is value:
         value = _copied(value)
-    value[key if type(key) is str else to_str(key)] = entry
+    value[key] = entry
     return value  # type: ignore[no-any-return]
 
 
 def dict_set_path(
     value: Value, keys: Sequence[Value], entry: Value
 ) -> dict[str, Value]:
-    owned = references(value) <= SOLE
+    owned = references(value) <= SOLE and entry is not value
     return _set_entry(value, keys, entry, owned)
 
 
@@ -206,7 +268,7 @@ def _set_entry(
 ) -> dict[str, Value]:
     """Store `entry` at the end of a path of keys. None removes it."""
     entries = value if owned and type(value) is dict else _copied(value)
-    key = to_str(path[0])
+    key = path[0] if type(path[0]) is str else to_str(path[0])
     if len(path) > 1:
         inner = entries.get(key)
         if inner is None and entry is None:
@@ -221,30 +283,42 @@ def _set_entry(
 
 
 def dict_incr(value: Value, key: Value, amount: Value = 1) -> dict[str, Value]:
-    if type(value) is not dict or references(value) > SOLE:
-        value = _copied(value)
     if type(key) is not str:
         key = to_str(key)
+    if type(value) is not dict or references(value) > SOLE or amount is value:
+        value = _copied(value)
     count = value.get(key, 0)
-    if type(count) is not int or type(amount) is not int:
-        count, amount = to_int(count), to_int(amount)
-    value[key] = count + amount
+    if type(count) is int and type(amount) is int:
+        value[key] = count + amount
+    else:
+        total = incr(count, amount)
+        value[key] = total if key in value else amount  # a new key keeps the spelling
     return value  # type: ignore[no-any-return]
 
 
 def dict_lappend(
     value: Value, key: Value, elements: Sequence[Value]
 ) -> dict[str, Value]:
+    if type(key) is not str:
+        key = to_str(key)
     if type(value) is not dict or references(value) > SOLE:
         value = _copied(value)
-    update_entry(value, to_str(key), lextend, elements)
+    entry = value.get(key)
+    if type(entry) is list and references(entry) <= SOLE_ITEM:
+        entry += elements
+    elif entry is None:
+        value[key] = [*elements]
+    elif elements:
+        value[key] = [*to_list(entry), *elements]
     return value  # type: ignore[no-any-return]
 
 
 def dict_append(value: Value, key: Value, text: str) -> dict[str, Value]:
+    if type(key) is not str:
+        key = to_str(key)
     if type(value) is not dict or references(value) > SOLE:
         value = _copied(value)
-    update_entry(value, to_str(key), append, text)
+    update_entry(value, key, append, text)
     return value  # type: ignore[no-any-return]
 
 
@@ -292,30 +366,39 @@ def is_empty(value: Value) -> bool:
 
 def string_index(value: Value, index: Value) -> str:
     text = value if type(value) is str else to_str(value)
-    if type(index) is not int:
-        index = to_index(index, len(text) - 1)
-    return text[index] if 0 <= index < len(text) else ""
+    if type(index) is int and 0 <= index < len(text):
+        return text[index]
+    position = to_index(index, len(text) - 1)
+    return text[position] if 0 <= position < len(text) else ""
 
 
 def string_range(value: Value, first: Value, last: Value) -> str:
     text = value if type(value) is str else to_str(value)
-    end = len(text) - 1
-    return text[max(to_index(first, end), 0) : max(to_index(last, end) + 1, 0)]
+    if type(first) is int and type(last) is int and 0 <= first <= last < 1 << 30:
+        return text[first : last + 1]
+    return text[_span(first, last, len(text))]
 
 
 def join(value: Value, separator: Value = " ") -> str:
-    elements = to_list(value)
-    glue = to_str(separator)
-    try:
-        return glue.join(elements)
-    except TypeError:
-        return glue.join(map(to_str, elements))
+    elements = value if type(value) is list else to_list(value)
+    glue = separator if type(separator) is str else to_str(separator)
+    if elements and type(elements[0]) is str:
+        try:
+            return glue.join(elements)
+        except TypeError:
+            pass
+    return glue.join(texts_of(elements))
 
 
 def split(value: Value, separators: Value = " \t\n\r") -> list[Value]:
-    text, separators = to_str(value), to_str(separators)
-    if not text or not separators:
-        return list(text)
-    for separator in separators[1:]:
-        text = text.replace(separator, separators[0])
-    return text.split(separators[0])
+    text = value if type(value) is str else to_str(value)
+    marks = separators if type(separators) is str else to_str(separators)
+    if not text or not marks:
+        return [*text]
+    if len(marks) == 1:
+        return text.split(marks)
+    first = marks[0]
+    for mark in marks:
+        if mark != first and mark in text:
+            text = text.replace(mark, first)
+    return text.split(first)

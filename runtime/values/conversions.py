@@ -6,13 +6,18 @@ Python object passes through untouched. `None` is never a value: it means "unset
 
 Conversions give a view and never replace the value, so `007` keeps its text. A list
 or dict that a conversion returns may be shared: only `containers` changes one in place.
+
+A view is worked out once: that of a short text is found by its spelling, and that of
+a long text or a container by its identity (see `views`).
 """
 
 from __future__ import annotations
 
 from .errors import TclError
 from .listtext import join_elements, split_elements
+from .memo import Memo
 from .numbertext import float_text, looks_like_bad_octal, parse_boolean, parse_number
+from .views import known, views_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -21,19 +26,33 @@ if TYPE_CHECKING:
 
     Value: TypeAlias = Any
 
-_CACHE_ENTRIES = 2048
-_CACHE_CHARACTERS = 1 << 23
-_CONVERTED_ENTRIES = 16
-# Below this length, converting again is cheaper than remembering.
-_WORTH_REMEMBERING = 16
+SHORT_TEXT = 48
+MOST_SHORT_TEXTS = 8192
+# With fewer elements, converting a container again is cheaper than remembering.
+_LONG_CONTAINER = 8
+_LONGEST_COMPARED = 1024
 _SCALARS = frozenset((str, int, float, bool))
+_TEXTS_AND_INTEGERS = frozenset((str, int))
 
-_parsed_lists: dict[str, list[Value]] = {}
-_parsed_dicts: dict[str, dict[str, Value]] = {}
-_parsed_indices: dict[str, tuple[bool, int]] = {}
-_cached_characters = _longest_cached = 0
-# Keyed by id(). Holding the original keeps its id valid and marks it as shared.
-_converted: dict[int, tuple[Value, Value]] = {}
+_USUAL_TRUTHS = {
+    **dict.fromkeys(("1", "true", "yes", "on"), True),
+    **dict.fromkeys(("0", "false", "no", "off"), False),
+}
+
+_containers_are_stable = False
+
+
+def remember_containers(on: bool) -> None:
+    """Say whether a list or dict, once converted, is changed only through `containers`.
+
+    It is off at first, because code from release 0.1.0 also changes them natively.
+    Even when it is on, a list that is read as a list and a dict that is read as a dict
+    are not remembered, so generated code may go on changing those.
+    """
+    global _containers_are_stable
+    if on != _containers_are_stable:
+        _containers_are_stable = on
+        known.clear()
 
 
 class Spelled:
@@ -50,17 +69,38 @@ def to_str(value: Value) -> str:
         return value  # type: ignore[no-any-return]
     if kind is int:
         return f"{value}"
-    if kind is list or kind is tuple:
-        return join_elements([v if type(v) is str else to_str(v) for v in value])
     if kind is float:
         return float_text(value)
+    if kind is list or kind is dict or kind is tuple:
+        return _container_text(value)
     if kind is bool:
         return "1" if value else "0"
-    if kind is dict:
-        return join_elements([to_str(v) for pair in value.items() for v in pair])
     if isinstance(value, Spelled):
         return to_str(value.original)
     return to_str(list(value)) if isinstance(value, tuple) else str(value)
+
+
+def _container_text(value: Value) -> str:
+    views = known.get(id(value))
+    if views is not None and views.text is not None:
+        return views.text
+    text = join_elements(texts_of(_flattened(value) if type(value) is dict else value))
+    if _containers_are_stable and len(text) > SHORT_TEXT:
+        views_of(value, len(text)).text = text
+    return text
+
+
+def texts_of(elements: Sequence[Value]) -> Sequence[str]:
+    """The elements' texts. It may be the same object, if they are all texts already."""
+    if len(elements) < _LONG_CONTAINER:
+        for element in elements:
+            if type(element) is not str:
+                return [*map(to_str, elements)]
+        return elements
+    kinds = set(map(type, elements))
+    if not kinds <= _TEXTS_AND_INTEGERS:
+        return [v if type(v) is str else to_str(v) for v in elements]
+    return [f"{v}" for v in elements] if int in kinds else elements
 
 
 def to_bytes(value: Value) -> bytes:
@@ -78,16 +118,19 @@ def to_list(value: Value) -> Sequence[Value]:
     if kind is list or kind is tuple:
         return value  # type: ignore[no-any-return]
     if kind is str:
-        elements = _parsed_lists.get(value)
-        if elements is None:
-            _make_room(value)
-            elements = _parsed_lists[value] = split_elements(value)
-        return elements
+        if len(value) <= SHORT_TEXT:
+            return _short_lists[value]
+        views = known.get(id(value)) or views_of(value, len(value))
+        if views.elements is None:
+            views.elements = split_elements(value)
+        return views.elements
     if kind is dict:
-        elements = _recall(value)
-        if elements is None:
-            elements = _remember(value, [v for pair in value.items() for v in pair])
-        return elements  # type: ignore[no-any-return]
+        if not _containers_are_stable or len(value) < _LONG_CONTAINER:
+            return _flattened(value)
+        views = views_of(value, len(value))
+        if views.elements is None:
+            views.elements = _flattened(value)
+        return views.elements
     if isinstance(value, Spelled):
         return to_list(value.original)
     if isinstance(value, str):
@@ -101,49 +144,59 @@ def to_dict(value: Value) -> Mapping[str, Value]:
     if kind is dict:
         return value  # type: ignore[no-any-return]
     if kind is list or kind is tuple:
-        entries = _recall(value)
-        if entries is None:
-            entries = _remember(value, _pair_up(value))
-        return entries  # type: ignore[no-any-return]
-    if isinstance(value, Spelled):
-        return to_dict(value.original)
-    text = to_str(value)
-    entries = _parsed_dicts.get(text)
-    if entries is None:
-        _make_room(text)
-        entries = _parsed_dicts[text] = _pair_up(split_elements(text, "dict"))
+        if len(value) < _LONG_CONTAINER:
+            return pair_up(value)
+        if not _containers_are_stable:
+            return _entries_of_unstable(value)
+    elif kind is not str:
+        return to_dict(value.original if isinstance(value, Spelled) else to_str(value))
+    elif len(value) <= SHORT_TEXT:
+        return _short_dicts[value]
+    views = known.get(id(value)) or views_of(value, len(value))
+    if views.entries is None:
+        views.entries = _parse_dict(value) if kind is str else pair_up(value)
+    return views.entries
+
+
+def _entries_of_unstable(elements: Sequence[Value]) -> dict[str, Value]:
+    """The view of a list that may have been changed natively since it was last seen.
+    Comparing a long one at each look-up would be quadratic, so its length must do."""
+    views = views_of(elements, len(elements))
+    seen = views.elements
+    if (
+        views.entries is None
+        or seen is None
+        or len(seen) != len(elements)
+        or (len(seen) <= _LONGEST_COMPARED and type(elements) is list and seen != elements)
+    ):
+        views.entries, views.elements = pair_up(elements), list(elements)
+    return views.entries
+
+
+def _flattened(entries: dict[str, Value]) -> list[Value]:
+    elements: list[Value] = [""] * (2 * len(entries))
+    elements[::2], elements[1::2] = entries, entries.values()
+    return elements
+
+
+def pair_up(elements: Sequence[Value]) -> dict[str, Value]:
+    """A new dict from keys and values in turn."""
+    if len(elements) % 2:
+        raise TclError("missing value to go with key", "TCL VALUE DICTIONARY")
+    entries = {}
+    words = iter(elements)
+    for key in words:
+        entries[key if type(key) is str else to_str(key)] = next(words)
     return entries
 
 
-def _pair_up(elements: Sequence[Value]) -> dict[str, Value]:
-    if len(elements) % 2:
-        raise TclError("missing value to go with key", "TCL VALUE DICTIONARY")
-    return dict(zip(map(to_str, elements[::2]), elements[1::2], strict=True))
+def _parse_dict(text: str) -> dict[str, Value]:
+    return pair_up(split_elements(text, "dict"))
 
 
-def _make_room(text: str) -> None:
-    global _cached_characters, _longest_cached
-    _cached_characters += len(text)
-    _longest_cached = max(_longest_cached, len(text))
-    # The allowance grows with the longest text, so that huge ones stay cached too.
-    too_big = _cached_characters > _CACHE_CHARACTERS + 8 * _longest_cached
-    if too_big or len(_parsed_lists) + len(_parsed_dicts) > _CACHE_ENTRIES:
-        _parsed_lists.clear()
-        _parsed_dicts.clear()
-        _cached_characters = _longest_cached = len(text)
-
-
-def _recall(container: Value) -> Value:
-    entry = _converted.get(id(container))
-    return None if entry is None else entry[1]
-
-
-def _remember(container: Value, view: Value) -> Value:
-    if len(container) >= _WORTH_REMEMBERING:
-        if len(_converted) >= _CONVERTED_ENTRIES:
-            _converted.clear()
-        _converted[id(container)] = (container, view)
-    return view
+_short_lists = Memo(split_elements, MOST_SHORT_TEXTS)
+_short_dicts = Memo(_parse_dict, MOST_SHORT_TEXTS)
+_short_numbers = Memo(parse_number, MOST_SHORT_TEXTS)
 
 
 def as_number(value: Value) -> int | float | None:
@@ -152,12 +205,22 @@ def as_number(value: Value) -> int | float | None:
     if kind is int or kind is float:
         return value  # type: ignore[no-any-return]
     if kind is str:
-        return parse_number(value)
+        return _short_numbers[value] if len(value) <= SHORT_TEXT else _long_number(value)
     if kind is bool:
         return int(value)
     if (kind is list or kind is tuple or kind is dict) and len(value) != 1:
         return None
-    return parse_number(to_str(value))
+    return as_number(to_str(value))
+
+
+def _long_number(text: str) -> int | float | None:
+    views = known.get(id(text))
+    if views is not None and views.number is not None:
+        return views.number
+    number = parse_number(text)
+    if number is not None:
+        views_of(text, len(text)).number = number
+    return number
 
 
 def to_number(value: Value) -> int | float:
@@ -174,7 +237,10 @@ def to_int(value: Value) -> int:
     """The value as an integer of any size."""
     if type(value) is int:
         return value
-    number = as_number(value)
+    if type(value) is str and len(value) <= SHORT_TEXT:
+        number = _short_numbers[value]
+    else:
+        number = as_number(value)
     if type(number) is int:
         return number
     raise TclError(f'expected integer but got "{to_str(value)}"', "TCL VALUE INTEGER")
@@ -182,6 +248,8 @@ def to_int(value: Value) -> int:
 
 def to_int32(value: Value) -> int:
     """The value as Tcl reads a count or an option: 32 bits, wrapping once."""
+    if type(value) is int and -0x80000000 <= value <= 0x7FFFFFFF:
+        return value
     return _wrap(to_int(value), 32)
 
 
@@ -221,6 +289,8 @@ def to_bool(value: Value) -> bool:
     """The value as a condition: a number, or a word such as `yes` or `off`."""
     if type(value) is int or type(value) is bool:
         return value != 0
+    if type(value) is str and value in _USUAL_TRUTHS:
+        return _USUAL_TRUTHS[value]
     number = as_number(value)
     if number is not None:
         if number != number:
@@ -250,8 +320,9 @@ def to_index(value: Value, last: int) -> int:
     """The position that `3`, `end-1` or `2+2` names, where `end` is `last`."""
     if type(value) is int and -0x80000000 <= value <= 0x7FFFFFFF:
         return value
-    if value == "end":
-        return last
+    if type(value) is str and (index := _indices[value]) is not None:
+        from_end, offset = index
+        return last + offset if from_end else offset
     position = as_index(value, last)
     if position is None:
         text = to_str(value)
@@ -265,31 +336,29 @@ def to_index(value: Value, last: int) -> int:
 
 def as_index(value: Value, last: int) -> int | None:
     """Like `to_index`, with None for a value that is not an index."""
-    text = value if type(value) is str else to_str(value)
-    known = _parsed_indices.get(text)
-    if known is None:
-        position = _parse_index(text, 0)
-        if position is None:
-            return None
-        if len(_parsed_indices) >= _CACHE_ENTRIES:
-            _parsed_indices.clear()
-        known = _parsed_indices[text] = text[0] == "e", position
-    from_end, offset = known
+    index = _indices[value if type(value) is str else to_str(value)]
+    if index is None:
+        return None
+    from_end, offset = index
     return last + offset if from_end else offset
 
 
-def _parse_index(text: str, last: int) -> int | None:
+def _parse_index(text: str) -> tuple[bool, int] | None:
+    """Whether an index counts from the end, and its offset."""
     if text in ("end", "en", "e"):
-        return last
-    if text.startswith("end"):
-        base, rest = last, text[3:]
+        return True, 0
+    from_end = text.startswith("end")
+    if from_end:
+        base, rest = 0, text[3:]
     else:
         whole = _small_integer(text)
         if whole is not None:
-            return whole
+            return False, whole
         text = text.lstrip()
-        cut = next((i for i, c in enumerate(text) if i and c in "+-"), 0)
-        first = None if text[cut - 1 : cut].isspace() else _small_integer(text[:cut])
+        cut = text.replace("-", "+").find("+", 1)
+        if cut < 0 or text[cut - 1].isspace():
+            return None
+        first = _small_integer(text[:cut])
         if first is None:
             return None
         base, rest = first, text[cut:]
@@ -297,7 +366,10 @@ def _parse_index(text: str, last: int) -> int | None:
     if offset is None or rest[0] not in "+-" or rest[1].isspace():
         return None
     position = base + offset if rest[0] == "+" else base - offset
-    return (position + (1 << 31)) % (1 << 32) - (1 << 31)
+    return from_end, (position + (1 << 31)) % (1 << 32) - (1 << 31)
+
+
+_indices = Memo(_parse_index, MOST_SHORT_TEXTS)
 
 
 def _small_integer(text: str) -> int | None:
@@ -334,11 +406,14 @@ def _concat_objects(values: Sequence[Value]) -> list[Value] | None:
 
 def concat(values: Sequence[Value]) -> Value:
     """Join values as `concat` and `eval` do: trimmed, with single spaces between."""
-    if all(
-        type(value) is list or type(value) is tuple or type(value) is str and not value
-        for value in values
-    ):
-        return [element for value in values for element in value]
+    elements: list[Value] = []
+    for value in values:
+        if type(value) is list or type(value) is tuple:
+            elements += value
+        elif type(value) is not str or value:
+            break
+    else:
+        return elements
     if holds_object(values) and (joined := _concat_objects(values)) is not None:
         return joined
     pieces = []

@@ -10,9 +10,11 @@ from .errors import TclError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     import re
-    from collections.abc import Iterator
+    from collections.abc import Iterator, Sequence
 
 _SPECIAL = frozenset(' \t\n\r\v\f{}[]$;"\\')
+# From this length, a search for each character beats a look at each of the text's.
+_WORTH_SEARCHING = 40
 _WANTS_BRACES = frozenset(" \t\n\r\v\f[$;\\")
 _CONTROLS = {
     "a": "\a",
@@ -148,17 +150,26 @@ def _closing_brace(text: str, position: int) -> int:
     return -1
 
 
-def join_elements(texts: list[str]) -> str:
-    """The canonical text of a list. May change `texts`."""
+def join_elements(texts: Sequence[str]) -> str:
+    """The canonical text of a list."""
     if not texts:
         return ""
     first = texts[0]
-    plain = _SPECIAL.isdisjoint
-    if not (all(texts) and plain("".join(texts))):
+    if not (all(texts) and _is_plain("".join(texts))):
+        plain = _SPECIAL.isdisjoint
         texts = [text if text and plain(text) else quote(text) for text in texts]
     if first[:1] == "#":
-        texts[0] = quote(first, first=True)
+        texts = [quote(first, first=True), *texts[1:]]
     return " ".join(texts)
+
+
+def _is_plain(text: str) -> bool:
+    if len(text) < _WORTH_SEARCHING:
+        return _SPECIAL.isdisjoint(text)
+    for character in _SPECIAL:
+        if character in text:
+            return False
+    return True
 
 
 def quote(text: str, first: bool = False) -> str:
