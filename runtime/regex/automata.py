@@ -77,8 +77,9 @@ class Automaton:
         return after
 
     def _build_repeat(self, node: Repeat, after: _Step, tested: bool) -> _Step:
-        entry = after
+        entry, required = after, node.least
         if node.most == UNBOUNDED:
+            required -= 1  # the loop's own first round
             loop = _Step([after])
             entry = self._build(node.body, loop, tested)
             loop.onward.append(entry)
@@ -87,7 +88,7 @@ class Automaton:
         else:
             for _ in range(node.most - node.least):
                 entry = _Step([self._build(node.body, entry, tested), after])
-        for _ in range(node.least - (node.most == UNBOUNDED)):
+        for _ in range(required):
             entry = self._build(node.body, entry, tested)
         return entry
 

@@ -95,9 +95,11 @@ class Alphabet:
 
 
 def _ranges(members: int) -> str:
-    runs = re.finditer("1+", f"{members:b}"[::-1])
-    bounds = [sorted({run.start(), run.end() - 1}) for run in runs]
-    return "".join("-".join(re.escape(chr(code)) for code in pair) for pair in bounds)
+    spelled = []
+    for run in re.finditer("1+", f"{members:b}"[::-1]):
+        low, high = re.escape(chr(run.start())), re.escape(chr(run.end() - 1))
+        spelled.append(low if low == high else f"{low}-{high}")
+    return "".join(spelled)
 
 
 @cache

@@ -8,8 +8,10 @@ from __future__ import annotations
 
 import re
 
+from tcl2py.runtime.values.memo import Memo
+
 from .automata import Automaton
-from .order import backtracking_may_explode
+from .order import backtracking_agrees, backtracking_may_explode
 from .tree import (
     SHORTEST,
     UNBOUNDED,
@@ -75,16 +77,29 @@ class Matcher:
         else:
             opening = alphabet.python(tree.first) if tree.narrowest else ""
         self.scout = re.compile(opening, re.DOTALL).search
+        self._is_clear_from = Memo(self._scout_agrees)
         self._automata: dict[tuple[Node, bool], Automaton] = {}
         self._halves: dict[Node, tuple[Node, Node | None]] = {}
         self._remaining_rounds: dict[tuple[Node, int], Node] = {}
 
-    def search(self, text: str, position: int = 0) -> Found | None:
+    def _scout_agrees(self, character: str) -> bool:
+        """Whether the scout's match is Tcl's where it starts with that character. In a
+        tokenizer, few of the branches compete."""
+        tree = self.tree
+        if not (self.scout_is_sure and isinstance(tree, Choice) and tree.narrowest):
+            return False
+        branches = [part for part in tree.parts if part.first >> ord(character) & 1]
+        return backtracking_agrees(Choice(branches))
+
+    def search(self, text: str, position: int = 0) -> Found | re.Match[str] | None:
         while position <= len(text) and (candidate := self.scout(text, position)):
-            found = self.match(text, candidate.start())
+            start = candidate.start()
+            if start < len(text) and self._is_clear_from[text[start]]:
+                return candidate
+            found = self.match(text, start)
             if found:
                 return found
-            position = candidate.start() + 1
+            position = start + 1
         return None
 
     def match(self, text: str, start: int = 0) -> Found | None:
@@ -92,6 +107,8 @@ class Matcher:
         ends = self.whole.ends(
             text, start, len(text), shortest and not self.refers_back
         )
+        if ends and not self.group_count:
+            return Found(text, [(start, ends[0] if shortest else ends[-1])])
         for end in ends if shortest else reversed(ends):
             spans = [(start, end)] + [UNMATCHED] * self.group_count
             if self._share(self.tree, text, start, end, spans):

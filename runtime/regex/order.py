@@ -47,6 +47,18 @@ def backtracking_may_explode(tree: Node) -> bool:
     )
 
 
+def mark_possessive(node: Node) -> None:
+    """Mark the runs that must take all they can, since what has to follow them starts
+    with none of their characters. `re` then does not try them shorter."""
+    parts = flattened(node)
+    for part, (upcoming, is_needed) in zip(parts, _what_follows(parts), strict=True):
+        if isinstance(part, Repeat) and isinstance(part.body, Characters):
+            part.is_possessive = is_needed and not part.used & upcoming
+        elif isinstance(part, Repeat | Choice):
+            for inner in part.parts:
+                mark_possessive(inner)
+
+
 def _is_ordered(node: Node) -> bool:
     return _extenders(node, node.prefers or LONGEST) is not None
 
@@ -78,7 +90,7 @@ def _extenders(node: Node, preference: int) -> int | None:
     if isinstance(node, Group):
         return _extenders(node.body, preference)
     if isinstance(node, Series):
-        return _series_extenders(_flattened(node), preference)
+        return _series_extenders(flattened(node), preference)
     if isinstance(node, Choice):
         return _choice_extenders(node, preference)
     if isinstance(node, Repeat):
@@ -120,7 +132,7 @@ def _choice_extenders(node: Choice, preference: int) -> int | None:
 def _covers(earlier: Node, later: Node) -> bool:
     """Whether the first, where it can start, can end wherever the second can.
     So it is in the idiom `^ +| +$`."""
-    *leading, run = _flattened(earlier) or [earlier]
+    *leading, run = flattened(earlier) or [earlier]
     return (
         all(isinstance(part, Constraint) for part in leading)
         and isinstance(run, Repeat)
@@ -147,7 +159,7 @@ def _rivals(node: Choice) -> list[tuple[Node, Node]]:
 
 def _opening(branch: Node) -> list[int]:
     """The sets that the first few characters of every match belong to."""
-    parts = [part for part in _flattened(branch) if part.widest]
+    parts = [part for part in flattened(branch) if part.widest]
     known = []
     for part in parts:
         if not isinstance(part, Characters):
@@ -157,9 +169,10 @@ def _opening(branch: Node) -> list[int]:
     return [*known, rest.first] if rest.narrowest else known
 
 
-def _flattened(node: Node) -> list[Node]:
+def flattened(node: Node) -> list[Node]:
+    """The parts that match one after another, without their parentheses."""
     if isinstance(node, Group | Series):
-        return [inner for part in node.parts for inner in _flattened(part)]
+        return [inner for part in node.parts for inner in flattened(part)]
     return [node]
 
 

@@ -5,22 +5,20 @@ from __future__ import annotations
 import re
 
 from .classes import ASCII, unicode_alphabet
-from .order import backtracking_agrees, backtracking_may_explode
+from .order import backtracking_agrees, backtracking_may_explode, mark_possessive
+from .stages import guarded, is_anything
 from .syntax import Parser, pattern_error
 from .tree import (
     SHORTEST,
-    UNBOUNDED,
-    Characters,
     Constraint,
     Group,
     Node,
-    Repeat,
     Series,
 )
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Callable, Iterable, Iterator, Sequence
 
     from tcl2py.runtime.values.conversions import Value
 
@@ -53,14 +51,22 @@ class Program:
             self.search = self.test = engine.match
         elif getattr(engine, "scout_is_sure", False):
             self.test = engine.scout
+        # The pattern for `re`, if its first match is Tcl's and is found as quickly.
+        self.compiled: re.Pattern[str] | None = None
+        if isinstance(engine, re.Pattern):
+            search = self.search
+            if "BACKREF" not in self.notes:
+                self.search = self.test = guarded(search, tree, self.alphabet)
+            if self.search is search and not starts_at_once:
+                self.compiled = engine
+        # The groups that take part in every match.
+        self.certain_groups = {0, *_certain_groups(tree)}
         kinds = [node.kind for node in tree.walk() if isinstance(node, Constraint)]
         self.sees_words = any("word" in kind for kind in kinds)
         self.sees_start = "start" in kinds
         self.sees_text_start = "text start" in kinds
-        self._native: re.Pattern[str] | None = None
         looks_back = self.sees_words or self.sees_text_start
-        if isinstance(engine, re.Pattern) and tree.narrowest and not looks_back:
-            self._native = None if starts_at_once else engine
+        self._native = self.compiled if tree.narrowest and not looks_back else None
         # A leading \A is how scripts match at a given place. That needs no copying.
         self._search_in_place: Search = self.search
         leader = tree.parts[0] if isinstance(tree, Series) and tree.parts else None
@@ -75,14 +81,11 @@ class Program:
         node = self.tree
         while isinstance(node, Series | Group) and node.parts:
             node = node.parts[0]
-        if not isinstance(node, Repeat) or node.most != UNBOUNDED:
-            return False
-        return (
-            isinstance(node.body, Characters) and node.used == self.alphabet.everything
-        )
+        return is_anything(node, self.alphabet)
 
     def _engine(self, tree: Node) -> Value:
         if backtracking_agrees(tree) and not backtracking_may_explode(tree):
+            mark_possessive(tree)
             return re.compile(tree.python(self.alphabet), re.DOTALL)
         from .matching import Matcher
 
@@ -141,11 +144,33 @@ class Program:
         spans = [(a, b) if a < 0 else (a + shift, b + shift) for a, b in match.regs]
         return Found(text, spans)  # type: ignore[return-value]
 
+    def matches(
+        self, text: str, start: int, every: bool, last_start: int
+    ) -> Iterable[re.Match[str]]:
+        """The first match, if any, or with `every` all that `scan` gives."""
+        if not every:
+            match = self.search_from(text, start)
+            return [match] if match else []
+        if native := self.native(text):
+            return native.finditer(text, start)
+        return self.scan(text, start, last_start)
+
     def scan(self, text: str, start: int, last_start: int) -> Iterator[re.Match[str]]:
         """Successive matches. After the first, no search begins beyond `last_start`."""
-        while match := self.search_from(text, start):
+        looks_back = self.sees_words or self.sees_start or self.sees_text_start
+        is_direct = not looks_back and start <= len(text)
+        search = self._search_in_place if is_direct else self.search_from
+        while match := search(text, start):
             yield match
             begin, end = match.span()
-            start = end + (begin == end)
+            start = end if end > begin else end + 1
             if start > last_start:
                 break
+
+
+def _certain_groups(node: Node) -> Iterator[int]:
+    if isinstance(node, Group):
+        yield node.number
+    if isinstance(node, Group | Series) and not node.plain:
+        for part in node.parts:
+            yield from _certain_groups(part)

@@ -118,7 +118,8 @@ class Parser:
 
     def _take(self, text: str) -> bool:
         found = self.pattern.startswith(text, self.position)
-        self.position += found * len(text)
+        if found:
+            self.position += len(text)
         return found
 
     def _next(self, fault: str) -> str:
@@ -165,6 +166,8 @@ class Parser:
             self._skip_past("\n" if self._at("#") else self._peek())
 
     def _skip_comments(self) -> None:
+        if not self.expanded and "(?#" not in self.pattern:
+            return
         self._skip_blanks()
         while self.flavour == "advanced" and self._at("(?#"):
             self.notes.add("NONPOSIX")
@@ -318,7 +321,8 @@ class Parser:
         return self.alphabet.between(low, high)
 
     def _all_but(self, members: int) -> Node:
-        members |= self.line_stop << ord("\n")
+        if self.line_stop:
+            members |= 1 << ord("\n")
         return Characters(self.alphabet.everything ^ members)
 
     def _parenthesized(self) -> Node:
@@ -339,7 +343,7 @@ class Parser:
     def _group(self, captures: bool) -> Group:
         if captures:
             self.groups.append(None)
-        number = len(self.groups) * captures
+        number = len(self.groups) if captures else 0
         self.depth += 1
         group = Group(self._alternatives(), number)
         self.depth -= 1
@@ -379,6 +383,8 @@ class Parser:
 
     def _take_reference_number(self) -> int:
         """The number after a backslash, unless it is an octal code."""
+        if self._peek() not in _DIGITS:
+            return 0
         found = re.compile("[1-9][0-9]*").match(self.pattern, self.position)
         if not found or (len(found[0]) > 1 and int(found[0]) > len(self.groups)):
             return 0

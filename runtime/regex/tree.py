@@ -4,7 +4,7 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Sequence
 
     from .classes import Alphabet
 
@@ -43,10 +43,12 @@ class Node:
             self.preferences |= part.preferences
             self.plain &= part.plain
 
-    def walk(self) -> Iterator[Node]:
-        yield self
-        for part in self.parts:
-            yield from part.walk()
+    def walk(self) -> list[Node]:
+        """This node and all those inside, in no set order."""
+        nodes = [self]
+        for node in nodes:
+            nodes += node.parts
+        return nodes
 
     def python(self, alphabet: Alphabet) -> str:
         raise NotImplementedError
@@ -108,7 +110,8 @@ class BackReference(Node):
         self.first, self.used = group.first, group.used
 
     def python(self, alphabet: Alphabet) -> str:
-        return f"(?{'i' * self.nocase}:(?P=g{self.group.number}))"
+        flags = "i" if self.nocase else ""
+        return f"(?{flags}:(?P=g{self.group.number}))"
 
 
 class Series(Node):
@@ -155,6 +158,8 @@ class Choice(Node):
 
 
 class Repeat(Node):
+    is_possessive = False
+
     def __init__(self, body: Node, least: int, most: int, prefers: int) -> None:
         self.adopt([body])
         self.body, self.least, self.most = body, least, most
@@ -166,5 +171,5 @@ class Repeat(Node):
 
     def python(self, alphabet: Alphabet) -> str:
         most = "" if self.most == UNBOUNDED else self.most
-        lazy = "?" * (self.prefers == SHORTEST)
-        return f"{self.body.python(alphabet)}{{{self.least},{most}}}{lazy}"
+        manner = "+" if self.is_possessive else "?" if self.prefers == SHORTEST else ""
+        return f"{self.body.python(alphabet)}{{{self.least},{most}}}{manner}"

@@ -10,10 +10,26 @@ from __future__ import annotations
 from _operator import eq, ge, gt, le, lt, ne  # `operator` is slow to import
 
 from . import numbertext
-from .conversions import MOST_SHORT_TEXTS, SHORT_TEXT, Spelled, texts_of, as_number, to_bool, to_int, to_list, to_str
+from .conversions import (
+    MOST_SHORT_TEXTS,
+    SHORT_TEXT,
+    Spelled,
+    as_number,
+    texts_of,
+    to_bool,
+    to_int,
+    to_list,
+    to_str,
+)
 from .errors import TclError
 from .memo import Memo
-from .numbertext import domain_error, parse_number, float_text, looks_like_bad_octal, parse_boolean
+from .numbertext import (
+    domain_error,
+    float_text,
+    looks_like_bad_octal,
+    parse_boolean,
+    parse_number,
+)
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,7 +61,9 @@ def _refuse(operator: str) -> Callable[..., Value]:
     return refuse
 
 
-def _compare_by(holds: Callable[[str, str], bool]) -> Callable[[NonNumber, Value], bool]:
+def _compare_by(
+    holds: Callable[[str, str], bool],
+) -> Callable[[NonNumber, Value], bool]:
     def compare(self: NonNumber, other: Value) -> bool:
         if self.is_nan and as_number(other) is not None:
             return holds is ne  # nothing else holds for NaN
@@ -135,7 +153,9 @@ def _operand(value: Value, parsed: int | float | None) -> Value:
     return spelled
 
 
-_short_operands = Memo(lambda text: _operand(text, parse_number(text)), MOST_SHORT_TEXTS)
+_short_operands: Memo[str, Value] = Memo(
+    lambda text: _operand(text, parse_number(text)), MOST_SHORT_TEXTS
+)
 
 
 def integer(value: Value) -> Value:

@@ -14,7 +14,7 @@ a long text or a container by its identity (see `views`).
 from __future__ import annotations
 
 from .errors import TclError
-from .listtext import join_elements, split_elements
+from .listtext import is_bare_word, join_elements, split_elements
 from .memo import Memo
 from .numbertext import float_text, looks_like_bad_octal, parse_boolean, parse_number
 from .views import known, views_of
@@ -105,7 +105,7 @@ def texts_of(elements: Sequence[Value]) -> Sequence[str]:
 
 def to_bytes(value: Value) -> bytes:
     """The value as binary data: the low byte of each character."""
-    text = to_str(value)
+    text = value if type(value) is str else to_str(value)
     try:
         return text.encode("latin-1")
     except UnicodeEncodeError:
@@ -167,7 +167,11 @@ def _entries_of_unstable(elements: Sequence[Value]) -> dict[str, Value]:
         views.entries is None
         or seen is None
         or len(seen) != len(elements)
-        or (len(seen) <= _LONGEST_COMPARED and type(elements) is list and seen != elements)
+        or (
+            len(seen) <= _LONGEST_COMPARED
+            and type(elements) is list
+            and seen != elements
+        )
     ):
         views.entries, views.elements = pair_up(elements), list(elements)
     return views.entries
@@ -205,7 +209,9 @@ def as_number(value: Value) -> int | float | None:
     if kind is int or kind is float:
         return value  # type: ignore[no-any-return]
     if kind is str:
-        return _short_numbers[value] if len(value) <= SHORT_TEXT else _long_number(value)
+        return (
+            _short_numbers[value] if len(value) <= SHORT_TEXT else _long_number(value)
+        )
     if kind is bool:
         return int(value)
     if (kind is list or kind is tuple or kind is dict) and len(value) != 1:
@@ -274,7 +280,9 @@ def too_large() -> TclError:
 
 def to_float(value: Value) -> float:
     """The value as a floating-point number other than NaN."""
-    number = value if type(value) is float else as_number(value)
+    if type(value) is float and value == value:
+        return value
+    number = value if type(value) is int else as_number(value)
     if number is None:
         raise _expected("floating-point number", value)
     if number != number:
@@ -390,6 +398,24 @@ def holds_object(value: Value) -> bool:
     return not isinstance(value, (str, int, float))
 
 
+def _concat_lists(values: Sequence[Value]) -> list[Value] | None:
+    """Lists and single words as one list, if that has the text of their joined texts."""
+    elements: list[Value] = []
+    for value in values:
+        kind = type(value)
+        if kind is list or kind is tuple:
+            # A list's text has braces around a leading `#`, which the result keeps.
+            if elements and value and type(first := value[0]) is str:
+                if first[:1] == "#":
+                    return None
+            elements += value
+        elif kind is int or (kind is str and is_bare_word(value)):
+            elements.append(value)
+        elif kind is not str or value:
+            return None
+    return elements
+
+
 def _concat_objects(values: Sequence[Value]) -> list[Value] | None:
     """The values as one list, if that means what their joined texts would."""
     joined: list[Value] = []
@@ -406,18 +432,12 @@ def _concat_objects(values: Sequence[Value]) -> list[Value] | None:
 
 def concat(values: Sequence[Value]) -> Value:
     """Join values as `concat` and `eval` do: trimmed, with single spaces between."""
-    elements: list[Value] = []
-    for value in values:
-        if type(value) is list or type(value) is tuple:
-            elements += value
-        elif type(value) is not str or value:
-            break
-    else:
+    if (elements := _concat_lists(values)) is not None:
         return elements
     if holds_object(values) and (joined := _concat_objects(values)) is not None:
         return joined
     pieces = []
-    for text in map(to_str, values):
+    for text in texts_of(values):
         piece = text.strip(" \t\n\r\v\f")
         if piece.endswith("\\") and not text.endswith("\\"):
             piece = text.lstrip(" \t\n\r\v\f")[: len(piece) + 1]

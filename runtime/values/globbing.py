@@ -4,15 +4,13 @@ from __future__ import annotations
 
 from .characters import lower
 from .conversions import to_str
+from .memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
 
     from .conversions import Value
-
-_MOST_PATTERNS = 1000
-_matchers: dict[str, Callable[[str], object]] = {}
 
 
 def glob_match(pattern: Value, text: Value, nocase: bool = False) -> bool:
@@ -22,17 +20,12 @@ def glob_match(pattern: Value, text: Value, nocase: bool = False) -> bool:
         text = to_str(text)
     if nocase:
         pattern, text = lower(pattern), lower(text)
-    return True if (_matchers.get(pattern) or glob_matcher(pattern))(text) else False
+    return True if _matchers[pattern](text) else False
 
 
 def glob_matcher(pattern: str) -> Callable[[str], object]:
     """A function whose result is true for the texts that match."""
-    matcher = _matchers.get(pattern)
-    if matcher is None:
-        if len(_matchers) >= _MOST_PATTERNS:
-            _matchers.clear()
-        matcher = _matchers[pattern] = _build(pattern)
-    return matcher
+    return _matchers[pattern]
 
 
 def is_literal(pattern: str) -> bool:
@@ -50,6 +43,8 @@ def _build(pattern: str) -> Callable[[str], object]:
         if pattern[-1] != "*":
             return lambda text: core in text and text.endswith(core)
         return lambda text: core in text
+    if is_literal(core.replace("*", "")):
+        return _in_sequence(*pattern.split("*"))
     import re
 
     first, *others = _between_stars(pattern)
@@ -57,6 +52,27 @@ def _build(pattern: str) -> Callable[[str], object]:
     middle = "".join(f"(?>.*?{part})" for part in others[:-1])
     last = f".*{others[-1]}" if others else ""
     return re.compile(first + middle + last, re.DOTALL).fullmatch
+
+
+_matchers = Memo(_build)
+
+
+def _in_sequence(first: str, *others: str) -> Callable[[str], bool]:
+    """The matcher for plain texts with stars between them."""
+    *middle, last = others
+
+    def matches(text: str) -> bool:
+        if not (text.startswith(first) and text.endswith(last)):
+            return False
+        position = len(first)
+        for part in middle:
+            position = text.find(part, position)
+            if position < 0:
+                return False
+            position += len(part)
+        return position + len(last) <= len(text)
+
+    return matches
 
 
 def _between_stars(pattern: str) -> list[str]:

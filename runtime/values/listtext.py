@@ -1,68 +1,28 @@
-"""Lists as text: splitting, quoting, and backslash sequences.
+"""Lists as text: splitting and quoting.
 
 `re` is imported only for text with quotes or backslashes in it, which keeps start-up light.
 """
 
 from __future__ import annotations
 
+from tcl2py.grammar.backslashes import CONTROLS
+from tcl2py.grammar.backslashes import unescape as unescape
+from tcl2py.grammar.lists import ListFault, element_spans
+
 from .errors import TclError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    import re
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Sequence
 
 _SPECIAL = frozenset(' \t\n\r\v\f{}[]$;"\\')
 # From this length, a search for each character beats a look at each of the text's.
 _WORTH_SEARCHING = 40
 _WANTS_BRACES = frozenset(" \t\n\r\v\f[$;\\")
-_CONTROLS = {
-    "a": "\a",
-    "b": "\b",
-    "f": "\f",
-    "n": "\n",
-    "r": "\r",
-    "t": "\t",
-    "v": "\v",
-}
 _ESCAPED = {ord(c): "\\" + c for c in ' []$;"\\'} | {
-    ord(_CONTROLS[letter]): "\\" + letter for letter in "fnrtv"
+    ord(CONTROLS[letter]): "\\" + letter for letter in "fnrtv"
 }
 _ESCAPED_WITH_BRACES = _ESCAPED | {ord("{"): "\\{", ord("}"): "\\}"}
-
-BACKSLASH = (
-    r"\\(?:x[0-9a-fA-F]{1,2}|u[0-9a-fA-F]{1,4}|U0{0,2}(?:10|0?[0-9a-fA-F])[0-9a-fA-F]{4}"
-    r"|U[0-9a-fA-F]{1,5}|[0-3][0-7]{2}|[0-7]{1,2}|\n[ \t]*|.|\Z)"
-)
-_ELEMENT = (
-    r'[ \t\n\r\v\f]*+(?:\{([^{}\\]*+)\}|(\{)|"((?:[^"\\]|\\.)*)"|(")'
-    r"|((?:[^ \t\n\r\v\f\\]++|\\\n[ \t]*|\\.?)+))"
-)
-_patterns: dict[str, re.Pattern[str]] = {}
-
-
-def _pattern(source: str) -> re.Pattern[str]:
-    if source not in _patterns:
-        import re
-
-        _patterns[source] = re.compile(source, re.DOTALL)
-    return _patterns[source]
-
-
-def unescape(text: str) -> str:
-    """Replace each backslash sequence by its character."""
-    if "\\" not in text:
-        return text
-    return _pattern(BACKSLASH).sub(lambda match: _decode(match[0]), text)
-
-
-def _decode(sequence: str) -> str:
-    mark = sequence[1:2]
-    if mark in ("x", "u", "U") and len(sequence) > 2:
-        return chr(int(sequence[2:], 16))
-    if mark and mark in "01234567":
-        return chr(int(sequence[1:], 8))
-    return " " if mark == "\n" else _CONTROLS.get(mark, mark or "\\")
 
 
 def split_elements(text: str, kind: str = "list") -> list[str]:
@@ -74,10 +34,13 @@ def split_elements(text: str, kind: str = "list") -> list[str]:
                 return text.split()
         elif (elements := _split_at_braces(text)) is not None:
             return elements
-    return [
-        text[start:end] if braced else unescape(text[start:end])
-        for start, end, braced in element_spans(text, kind)
-    ]
+    try:
+        return [
+            text[start:end] if braced else unescape(text[start:end])
+            for start, end, braced in element_spans(text, kind)
+        ]
+    except ListFault as fault:
+        raise TclError(fault.message, fault.code) from None
 
 
 def _split_at_braces(text: str) -> list[str] | None:
@@ -112,44 +75,6 @@ def _split_at_braces(text: str) -> list[str] | None:
         position = end + 1
 
 
-def element_spans(text: str, kind: str = "list") -> Iterator[tuple[int, int, bool]]:
-    """Where each element's content starts and ends, and whether it was in braces."""
-    next_element = _pattern(_ELEMENT).match
-    code = "TCL VALUE " + ("DICTIONARY" if kind == "dict" else "LIST")
-    position = 0
-    while match := next_element(text, position):
-        group = match.lastindex or 0
-        start, end = match.span(group)
-        position = match.end()
-        if group == 2:
-            start, end = position, _closing_brace(text, position)
-            if end < 0:
-                raise TclError(f"unmatched open brace in {kind}", f"{code} BRACE")
-            position = end + 1
-        elif group == 4:
-            raise TclError(f"unmatched open quote in {kind}", f"{code} QUOTE")
-        if text[position : position + 1] not in " \t\n\r\v\f":
-            junk = _pattern(r"[^ \t\n\r\v\f]{,20}").findall(
-                text, position, position + 20
-            )
-            marks = "quotes" if group == 3 else "braces"
-            message = (
-                f'{kind} element in {marks} followed by "{junk[0]}" instead of space'
-            )
-            raise TclError(message, f"{code} JUNK")
-        yield start, end, group < 3
-
-
-def _closing_brace(text: str, position: int) -> int:
-    depth = 1
-    for match in _pattern(r"[{}]|\\.").finditer(text, position):
-        mark = match[0]
-        depth += (mark == "{") - (mark == "}")
-        if not depth:
-            return match.start()
-    return -1
-
-
 def join_elements(texts: Sequence[str]) -> str:
     """The canonical text of a list."""
     if not texts:
@@ -161,6 +86,11 @@ def join_elements(texts: Sequence[str]) -> str:
     if first[:1] == "#":
         texts = [quote(first, first=True), *texts[1:]]
     return " ".join(texts)
+
+
+def is_bare_word(text: str) -> bool:
+    """Whether the text is spelled as itself anywhere in a list."""
+    return text != "" and text[0] != "#" and _is_plain(text)
 
 
 def _is_plain(text: str) -> bool:
@@ -178,7 +108,8 @@ def quote(text: str, first: bool = False) -> str:
         return f"{{{text}}}"
     comment = first and text[:1] == "#"
     if not _fits_in_braces(text):
-        return "\\" * comment + text.translate(_ESCAPED_WITH_BRACES)
+        escaped = text.translate(_ESCAPED_WITH_BRACES)
+        return "\\" + escaped if comment else escaped
     if comment or text[:1] in ("", "{", '"') or not _WANTS_BRACES.isdisjoint(text):
         return "{" + text + "}"
     return text.translate(_ESCAPED)

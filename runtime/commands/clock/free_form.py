@@ -69,8 +69,11 @@ def _tokens(text: str) -> Iterator[tuple[str, int, re.Match[str]]]:
     depth = 0  # of parentheses, which hold comments
     for match in re.finditer(r"[0-9]+|[A-Za-z][A-Za-z.]*|\S", text):
         word = match[0].lower()
-        if word == "(" or depth:
-            depth += (word == "(") - (word == ")")
+        if word == "(":
+            depth += 1
+        elif depth:
+            if word == ")":
+                depth -= 1
         elif word.isascii() and word.isdigit():
             yield "n" if len(word) < 6 else "N", int(word), match
         elif word in "+-:/,":
@@ -215,7 +218,8 @@ def scan_free_form(text: str, base: int, calendar: Calendar) -> int:
     if "weekday" in items and "date" not in items:
         count, weekday = items["weekday"]
         ahead = (weekday - calendar.moment(seconds).weekday) % 7
-        seconds = calendar.add(seconds, ahead + 7 * (count - (count > 0)), "days")
+        weeks = count - 1 if count > 0 else count
+        seconds = calendar.add(seconds, ahead + 7 * weeks, "days")
     if "ordinal month" in items:
         count, month = items["ordinal month"]
         ahead = (month - calendar.moment(seconds).month - 1) % 12 + 1

@@ -2,11 +2,10 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.interp import split_element
 from tcl2py.runtime.core.registry import choose, command
-from tcl2py.runtime.core.variables import Var, variable_error
-from tcl2py.runtime.values.containers import SOLE_ITEM, references
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.core.variables import Var, split_element, variable_error
+from tcl2py.runtime.cpython import SOLE_ITEM, references
+from tcl2py.runtime.values.conversions import pair_up, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.globbing import glob_matcher, is_literal
 
@@ -151,15 +150,22 @@ def array_set(interp: Interp, name: Value, entries: Value) -> str:
     if len(pairs) % 2:
         message = "list must have an even number of elements"
         raise TclError(message, "TCL ARGUMENT FORMAT")
+    # In a proc, tclsh makes the array first, and so words the error for a scalar its way.
+    if not pairs or (var.elements is None and _is_in_proc(interp, name)):
+        _make_empty(var, name)
+    elif var.elements is None:
+        var.make_array("set", to_str(pairs[0]), _spelling(name))
+    if var.simple is not None:
+        var.simple.update(pair_up(pairs))
+        return ""
     words = iter(pairs)
     for key in words:
-        if var.simple is not None:
-            var.simple[key if type(key) is str else to_str(key)] = next(words)
-        else:
-            var.write(next(words), to_str(key), _spelling(name))
-    if not pairs:
-        _make_empty(var, name)
+        var.write(next(words), to_str(key), _spelling(name))
     return ""
+
+
+def _is_in_proc(interp: Interp, name: Value) -> bool:
+    return isinstance(name, Var) or interp.frame.is_proc
 
 
 def _make_empty(var: Var, name: Value) -> None:

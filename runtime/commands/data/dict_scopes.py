@@ -6,7 +6,8 @@ way, copies the variables back.
 
 from __future__ import annotations
 
-from tcl2py.runtime.values.containers import SOLE, SOLE_ITEM, dict_get, references
+from tcl2py.runtime.cpython import SOLE, SOLE_ITEM, references
+from tcl2py.runtime.values.containers import dict_get
 from tcl2py.runtime.values.conversions import to_dict, to_str
 
 from .updating import is_traced

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values import containers
-from tcl2py.runtime.values.conversions import to_bool, to_dict, to_list, to_str
+from tcl2py.runtime.values.conversions import pair_up, to_bool, to_dict, to_list, to_str
 from tcl2py.runtime.values.errors import Break, Continue, TclError, wrong_args
 from tcl2py.runtime.values.globbing import glob_matcher, is_literal
 
@@ -23,25 +23,18 @@ _LOOP_USAGE = "{keyVarName valueVarName} dictionary script"
 _UPDATE_USAGE = "dictVarName key varName ?key varName ...? script"
 
 
-def _add_pairs(entries: dict[str, Value], pairs: Sequence[Value]) -> dict[str, Value]:
-    words = iter(pairs)
-    for key in words:
-        entries[key if type(key) is str else to_str(key)] = next(words)
-    return entries
-
-
 @command("dict create", "?key value ...?")
 def dict_create(*pairs: Value) -> Value:
     if len(pairs) % 2:
         raise wrong_args("dict create ?key value ...?")
-    return _add_pairs({}, pairs)
+    return pair_up(pairs)
 
 
 @command("dict replace", "dictionary ?key value ...?")
 def dict_replace(value: Value, *pairs: Value) -> Value:
     if len(pairs) % 2:
         raise wrong_args("dict replace dictionary ?key value ...?")
-    return _add_pairs(dict(to_dict(value)), pairs)
+    return {**to_dict(value), **pair_up(pairs)}
 
 
 @command("dict remove", "dictionary ?key ...?")
@@ -68,12 +61,17 @@ def dict_merge(*values: Value) -> Value:
 @command("dict get", "dictionary ?key ...?")
 def dict_get(value: Value, *keys: Value) -> Value:
     for key in keys:
-        value = containers.dict_get(value, key)
+        if type(value) is dict and type(key) is str and key in value:
+            value = value[key]
+        else:
+            value = containers.dict_get(value, key)
     return value if keys else to_dict(value)
 
 
 @command("dict exists", "dictionary key ?key ...?")
 def dict_exists(value: Value, key: Value, *keys: Value) -> bool:
+    if type(value) is dict and type(key) is str and not keys:
+        return key in value
     return containers.dict_exists(value, key, *keys)
 
 

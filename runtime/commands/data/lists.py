@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.cpython import BORROWS_REFERENCES
 from tcl2py.runtime.values import containers, conversions
-from tcl2py.runtime.values.conversions import to_index, to_int32, to_list, to_str
+from tcl2py.runtime.values.conversions import to_int32, to_list
 from tcl2py.runtime.values.errors import TclError
 
 from .updating import is_traced
@@ -23,16 +25,7 @@ command("split", "string ?splitChars?")(containers.split)
 
 @command("concat", "?arg ...?")
 def concat(*arguments: Value) -> Value:
-    elements: list[Value] = []
-    for argument in arguments:
-        if type(argument) is not list and type(argument) is not tuple:
-            return conversions.concat(arguments)
-        # A list's text has braces around a leading `#`, and the result keeps them.
-        if elements and argument and type(first := argument[0]) is str:
-            if first[:1] == "#":
-                return conversions.concat(list(map(to_str, arguments)))
-        elements += argument
-    return elements
+    return conversions.concat(arguments)
 
 
 @command("list", "?arg ...?")
@@ -55,28 +48,27 @@ def lindex(value: Value, *indices: Value) -> Value:
 @command("lassign", "list ?varName ...?")
 def lassign(interp: Interp, value: Value, *names: Value) -> list[Value]:
     elements = to_list(value)
-    for name, element in zip(
-        names, containers.padded(elements, len(names)), strict=True
-    ):
-        interp.set_var(name, element)
+    for position, name in enumerate(names):
+        interp.set_var(name, elements[position] if position < len(elements) else "")
     return list(elements[len(names) :])
+
+
+# These two reuse a list that only their parameter holds, as in the idiom
+# `lreplace $l[set l {}] ...`. A borrowed parameter cannot be told from such a one.
 
 
 @command("linsert", "list index ?element ...?")
 def linsert(value: Value, index: Value, *inserted: Value) -> list[Value]:
-    elements = list(to_list(value))
-    position = max(to_index(index, len(elements)), 0)
-    elements[position:position] = inserted
-    return elements
+    if BORROWS_REFERENCES:
+        value = [*to_list(value)]
+    return containers.linsert(value, index, inserted)
 
 
 @command("lreplace", "list first last ?element ...?")
 def lreplace(value: Value, first: Value, last: Value, *inserted: Value) -> list[Value]:
-    elements = list(to_list(value))
-    end = len(elements) - 1
-    start = max(to_index(first, end), 0)
-    elements[start : max(to_index(last, end) + 1, start)] = inserted
-    return elements
+    if BORROWS_REFERENCES:
+        value = [*to_list(value)]
+    return containers.lreplace(value, first, last, inserted)
 
 
 @command("lrepeat", "count ?value ...?")
@@ -93,15 +85,22 @@ def lrepeat(count: Value, *elements: Value) -> list[Value]:
 
 @command("lreverse", "list")
 def lreverse(value: Value) -> Value:
+    if type(value) is list:
+        return value[::-1]
     elements = to_list(value)
     return list(reversed(elements)) if elements else value
 
 
 @command("lset", "listVar ?index? ?index ...? value")
 def lset(interp: Interp, name: Value, first: Value, *others: Value) -> Value:
-    *path, element = first, *others
-    change = containers.lset if len(path) == 1 else containers.lset_path
-    place: Value = path[0] if len(path) == 1 else path
+    change: Value
+    if len(others) == 1:
+        change, place, element = containers.lset, first, others[0]
+    else:
+        *place, element = first, *others
+        change = containers.lset_path
+    if type(name) is Var or (type(name) is str and name in interp.frame.values):
+        return interp.update_var(name, change, place, element)  # set, and untraced
     old = interp.get_var(name)
     if is_traced(interp, name):
         return interp.set_var(name, change(old, place, element))

@@ -15,9 +15,8 @@ def matcher(mode: str, pattern: str, nocase: bool = False) -> Callable[[str], ob
     if mode == "-regexp":
         from tcl2py.runtime.regex.patterns import find_regex
 
-        regex = find_regex(pattern, *["-nocase"] * nocase)
-        regex.program()  # a bad pattern is an error even with nothing to match
-        return regex.matches
+        regex = find_regex(pattern, "-nocase") if nocase else find_regex(pattern)
+        return regex.tester()
     if nocase:
         matches = matcher(mode, lower(pattern))
         return lambda text: matches(lower(text))

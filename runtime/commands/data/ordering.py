@@ -2,9 +2,13 @@
 
 from __future__ import annotations
 
+from struct import error as PackingError
+from struct import pack
+
 from tcl2py.runtime.values.characters import lower
 from tcl2py.runtime.values.conversions import (
     as_number,
+    texts_of,
     to_float,
     to_index,
     to_int64,
@@ -16,32 +20,10 @@ from tcl2py.runtime.values.errors import TclError
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from typing import TypeVar
 
     from tcl2py.runtime.values.conversions import Value
 
-    Options = TypeVar("Options")
-
-_TEXTS = frozenset([str])
-_INTEGERS = frozenset([int])
-_TEXTS_AND_INTEGERS = _TEXTS | _INTEGERS
 _WIDE = 1 << 63
-_MOST_OPTION_LISTS = 200
-
-_parsed_options: dict[tuple[object, ...], Value] = {}
-
-
-def parse_options(
-    parse: Callable[[Sequence[Value]], Options], words: Sequence[Value]
-) -> Options:
-    """Like `parse(words)`, remembering recent results. Do not change the result."""
-    key = parse, *map(to_str, words)
-    options: Options | None = _parsed_options.get(key)
-    if options is None:
-        if len(_parsed_options) >= _MOST_OPTION_LISTS:
-            _parsed_options.clear()
-        options = _parsed_options[key] = parse(words)
-    return options
 
 
 def missing_argument(option: str, what: str) -> TclError:
@@ -64,7 +46,7 @@ def parse_path(value: Value) -> list[int]:
         except TclError as error:
             error.note(f"-index option item number {len(path)}")
             raise
-        path.append(position - from_end)
+        path.append(position - 1 if from_end else position)
     return path
 
 
@@ -92,15 +74,9 @@ def select_all(elements: Sequence[Value], path: Sequence[int]) -> Sequence[Value
     return [select(element, path) for element in elements] if path else elements
 
 
-def texts_of(elements: Sequence[Value]) -> Sequence[str]:
-    """The elements' texts. It is the same object if they are all texts already."""
-    kinds = set(map(type, elements))
-    if kinds <= _TEXTS:
-        return elements
-    return list(map(str if kinds <= _TEXTS_AND_INTEGERS else to_str, elements))
-
-
 def _integer_key(value: Value) -> int:
+    if type(value) is int and -_WIDE <= value < _WIDE:
+        return value
     number = as_number(value)
     if type(number) is not int:
         message = f'expected integer but got "{to_str(value)[:50]}"'
@@ -109,11 +85,14 @@ def _integer_key(value: Value) -> int:
 
 
 def _read_by_python(
-    texts: Sequence[str], read: Callable[[str], Value], marks: bytes
+    texts: Sequence[Value], read: Callable[[str], Value], marks: bytes
 ) -> Sequence[Value]:
     """The texts as numbers if Python reads them as Tcl does, else the texts again.
     It does for decimal digits and `marks`, with no leading zero."""
-    joined = f" {'  '.join(texts)} ".replace("-", "")
+    try:
+        joined = f" {'  '.join(texts)} ".replace("-", "")
+    except TypeError:
+        return texts
     if not joined.isascii() or joined.encode().translate(None, b"0123456789 " + marks):
         return texts
     if joined.count(" 0") != joined.count(" 0 ") + joined.count(" 0."):
@@ -125,17 +104,16 @@ def _read_by_python(
 
 
 def _integer_keys(elements: Sequence[Value]) -> Sequence[int]:
-    kinds = set(map(type, elements))
-    numbers = _read_by_python(elements, int, b"") if kinds == _TEXTS else elements
-    if kinds == _INTEGERS or numbers is not elements:
-        if -_WIDE <= min(numbers) and max(numbers) < _WIDE:
-            return numbers
-    return list(map(_integer_key, elements))
+    numbers = _read_by_python(elements, int, b"")
+    try:
+        pack(f"{len(numbers)}q", *numbers)  # the quickest proof of 64-bit integers
+    except PackingError:
+        return list(map(_integer_key, elements))
+    return numbers
 
 
 def _real_keys(elements: Sequence[Value]) -> Sequence[float]:
-    if set(map(type, elements)) == _TEXTS:
-        elements = _read_by_python(elements, float, b".e")
+    elements = _read_by_python(elements, float, b".e")
     return [v if type(v) is float and v == v else to_float(v) for v in elements]
 
 

@@ -2,35 +2,34 @@
 
 from __future__ import annotations
 
-from itertools import compress, count, repeat
-from operator import eq, not_
+from itertools import compress, count
+from operator import not_
 
 from tcl2py.runtime.core.registry import choose, command
-from tcl2py.runtime.values.conversions import as_number, to_index, to_list, to_str
+from tcl2py.runtime.values.arithmetic import find_text
+from tcl2py.runtime.values.conversions import texts_of, to_index, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.globbing import is_literal
+from tcl2py.runtime.values.memo import Memo
 
 from .matching import matcher
 from .ordering import (
     key_function,
     keys_of,
     missing_argument,
-    parse_options,
     parse_path,
     select,
     select_all,
-    texts_of,
 )
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Iterator, Sequence
 
     from tcl2py.runtime.values.conversions import Value
 
-    Test = Callable[[Sequence[Value]], Iterator[object]]
-
-_FIRST_BATCH = 32
+_FIRST_BATCH = 16
+_BATCH_GROWTH = 4
 
 # Each option, with the setting that it makes.
 _OPTIONS: dict[str, tuple[str, object]] = {
@@ -50,7 +49,7 @@ _OPTIONS: dict[str, tuple[str, object]] = {
     "-real": ("kind", "-real"),
     "-regexp": ("mode", "-regexp"),
     "-sorted": ("mode", "-sorted"),
-    "-start": ("start", None),
+    "-start": ("start_at", None),
     "-subindices": ("subindices", True),
 }
 
@@ -60,15 +59,15 @@ class _Options:
     kind = "-ascii"
     every = bisect = decreasing = inline = nocase = negated = subindices = False
     path: Sequence[int] = ()
-    start: Value = None
+    start_at: int | None = None  # which word is the argument of `-start`
 
     def __init__(self, options: Sequence[Value]) -> None:
-        words = iter(options)
-        for word in words:
+        words = enumerate(options)
+        for _, word in words:
             option = choose(word, _OPTIONS)
             name, setting = _OPTIONS[option]
             if setting is None:
-                setting = _argument(option, next(words, None))
+                setting = _argument(option, *next(words, (0, None)))
             elif option == "-bisect":
                 self.bisect = True
             setattr(self, name, setting)
@@ -76,11 +75,18 @@ class _Options:
             raise _bad_mix("-subindices cannot be used without -index option")
         if self.bisect and (self.every or self.negated):
             raise _bad_mix("-bisect is not compatible with -all or -not")
+        self.is_pattern = self.mode in ("-glob", "-regexp")
+        self.key = key_function(self.kind, self.nocase)
+        # Whether it seeks the first element that has some text, or fits some pattern.
+        self.is_plain = not (self.every or self.negated or self.nocase or self.path)
 
 
-def _argument(option: str, word: Value) -> Value:
+_options = Memo(_Options)
+
+
+def _argument(option: str, position: int, word: Value) -> Value:
     if word is not None:
-        return parse_path(word) if option == "-index" else word
+        return parse_path(word) if option == "-index" else position
     if option == "-index":
         raise missing_argument(option, "list index")
     raise TclError("missing starting index", "TCL ARGUMENT MISSING")
@@ -94,77 +100,77 @@ def _bad_mix(message: str) -> TclError:
 def lsearch(first: Value, second: Value, *others: Value) -> Value:
     if not others:
         if is_literal(text := to_str(second)):
-            return _find_text(to_list(first), text)
+            return find_text(to_list(first), text)
     elif first == "-exact" and len(others) == 1:
-        return _find_text(to_list(second), to_str(others[0]))
-    *words, value, pattern = first, second, *others
-    options = parse_options(_Options, words)
-    test = _test_for(options, pattern)
+        return find_text(to_list(second), to_str(others[0]))
+    arguments = first, second, *others
+    words, value, pattern = arguments[:-2], arguments[-2], arguments[-1]
+    options = _options[_spelling(words)]
+    if options.is_pattern:
+        pattern = to_str(pattern)
+        if options.mode == "-regexp":
+            matcher("-regexp", pattern, options.nocase)  # its error comes first
     elements = to_list(value)
     start = 0
-    if options.start is not None:
-        start = max(to_index(options.start, len(elements) - 1), 0)
+    if options.start_at is not None:
+        start = max(to_index(words[options.start_at], len(elements) - 1), 0)
         if start >= len(elements):
             return [] if options.every or options.inline else -1
     if options.every:
-        found = list(compress(count(start), test(elements[start:])))
+        found = list(_positions(elements[start:], start, options, pattern))
         return _report_all(found, elements, options)
     if options.mode == "-sorted" and not options.negated:
         position = _find_sorted(elements, start, options, pattern)
     else:
-        position = _find_first(elements, start, test)
+        position = _find_first(elements, start, options, pattern)
     if options.inline:
         return elements[position] if position >= 0 else ""
     return _full_path(position, elements, options) if options.subindices else position
 
 
-def _find_text(elements: Sequence[Value], text: str) -> int:
-    """The position of the first element with that text, or -1."""
-    if elements and type(elements[0]) is int:
-        number = as_number(text)
-        if type(number) is int and f"{number}" == text:
-            found = elements.index(number) if number in elements else -1
-            seen = elements if found < 0 else elements[: found + 1]
-            if set(map(type, seen)) == {int}:
-                return found
-    found = elements.index(text) if text in elements else -1
-    before = elements if found < 0 else elements[:found]
-    try:
-        "".join(before)  # the quickest proof that all of them are texts
-    except TypeError:
-        texts = texts_of(before)
-        return texts.index(text) if text in texts else found
-    return found
+def _spelling(words: Sequence[Value]) -> tuple[str, ...]:
+    """The options as texts, with every computed `-start` spelled alike."""
+    if "-start" in words:
+        at = words.index("-start") + 1
+        if at < len(words) and type(words[at]) is int:
+            words = *words[:at], "0", *words[at + 1 :]
+    return tuple(texts_of(words))
 
 
-def _test_for(options: _Options, pattern: Value) -> Test:
-    """A function that says, for each of some elements, whether it is wanted."""
+def _positions(
+    elements: Sequence[Value], start: int, options: _Options, pattern: Value
+) -> Iterator[int]:
+    """Which of some elements are wanted, where the first has the position `start`."""
     mode, kind, nocase = options.mode, options.kind, options.nocase
-    if mode in ("-glob", "-regexp"):
-        matches = matcher(mode, to_str(pattern), nocase)
-    elif kind == "-dictionary":  # only equal texts tie
-        kind, nocase = "-ascii", False
-
-    def test(elements: Sequence[Value]) -> Iterator[object]:
-        if mode in ("-glob", "-regexp"):
-            outcomes = map(matches, texts_of(select_all(elements, options.path)))
-        else:
-            wanted = key_function(kind, nocase)(pattern)
-            keys = keys_of(select_all(elements, options.path), kind, nocase)
-            outcomes = map(eq, keys, repeat(wanted))
-        return map(not_, outcomes) if options.negated else outcomes
-
-    return test
+    outcomes: Iterator[object]
+    if options.is_pattern:
+        parts = select_all(elements, options.path)
+        outcomes = map(matcher(mode, pattern, nocase), texts_of(parts))
+    else:
+        if kind == "-dictionary":  # only equal texts tie
+            kind, nocase = "-ascii", False
+        wanted = key_function(kind, nocase)(pattern)
+        keys = keys_of(select_all(elements, options.path), kind, nocase)
+        if not options.negated and not options.every:
+            return iter([start + keys.index(wanted)] if wanted in keys else [])
+        outcomes = map(wanted.__eq__, keys)
+    return compress(count(start), map(not_, outcomes) if options.negated else outcomes)
 
 
-def _find_first(elements: Sequence[Value], start: int, test: Test) -> int:
+def _find_first(
+    elements: Sequence[Value], start: int, options: _Options, pattern: Value
+) -> int:
     """Test the elements in growing batches, which is quicker than one by one."""
-    size, growth = _FIRST_BATCH, 2
+    if options.is_plain and not start:
+        if options.mode == "-exact" and options.kind == "-ascii":
+            return find_text(elements, to_str(pattern))
+        if options.mode == "-glob" and is_literal(pattern):
+            return find_text(elements, pattern)
+    size, growth = _FIRST_BATCH, _BATCH_GROWTH
     while True:
+        batch = elements[start : start + size]
         try:
-            found = next(
-                compress(count(start), test(elements[start : start + size])), -1
-            )
+            found = next(_positions(batch, start, options, pattern), -1)
         except TclError:
             if size == 1:
                 raise
@@ -181,7 +187,7 @@ def _find_sorted(
     elements: Sequence[Value], start: int, options: _Options, pattern: Value
 ) -> int:
     """The first equal element or, with `-bisect`, the last that is not beyond."""
-    key = key_function(options.kind, options.nocase)
+    key = options.key
     wanted = key(pattern)
     path, bisect, decreasing = options.path, options.bisect, options.decreasing
     below, above, found = start - 1, len(elements), -1

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.registry import choose, command
-from tcl2py.runtime.values.conversions import as_number, to_int32, to_list
+from tcl2py.runtime.values.conversions import as_number, texts_of, to_int32, to_list
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 from . import searching  # noqa: F401  (it declares lsearch)
 from .ordering import (
     key_function,
     keys_of,
     missing_argument,
-    parse_options,
     parse_path,
     select,
     select_all,
@@ -40,14 +40,14 @@ class _Options:
     decreasing = indices = nocase = unique = False
     stride = 1
     path: Sequence[int] = ()
-    comparison: Value = None
+    comparison_at = 0  # which word is the argument of `-command`
 
     def __init__(self, options: Sequence[Value]) -> None:
-        words = iter(options)
-        for word in words:
+        words = enumerate(options)
+        for _, word in words:
             option = choose(word, _OPTIONS)
             if option in _ARGUMENTS:
-                self._take(option, next(words, None))
+                self._take(option, *next(words, (0, None)))
             elif option in ("-decreasing", "-increasing"):
                 self.decreasing = option == "-decreasing"
             elif option in ("-indices", "-nocase", "-unique"):
@@ -55,11 +55,11 @@ class _Options:
             else:
                 self.kind = option
 
-    def _take(self, option: str, argument: Value) -> None:
+    def _take(self, option: str, position: int, argument: Value) -> None:
         if argument is None:
             raise missing_argument(option, _ARGUMENTS[option])
         if option == "-command":
-            self.kind, self.comparison = option, argument
+            self.kind, self.comparison_at = option, position
         elif option == "-index":
             self.path = parse_path(argument)
         else:
@@ -69,16 +69,19 @@ class _Options:
                 raise TclError(message, "TCL OPERATION LSORT BADSTRIDE")
 
 
+_options = Memo(_Options)
+
+
 @command("lsort", "?-option value ...? list")
 def lsort(interp: Interp, first: Value, *others: Value) -> list[Value]:
     if not others:
-        return sorted(keys_of(to_list(first), "-ascii", False))
+        return sorted(texts_of(to_list(first)))
     words = first, *others[:-1]
-    options = parse_options(_Options, words)
+    options = _options[tuple(texts_of(words))]
     prefix: Sequence[Value] = ()
     if options.kind == "-command":
         # The value itself is wanted, which may hold more than its text.
-        prefix = to_list(_Options(words).comparison)
+        prefix = to_list(words[options.comparison_at])
     elements = to_list(others[-1])
     if not elements:
         return []
@@ -90,7 +93,7 @@ def lsort(interp: Interp, first: Value, *others: Value) -> list[Value]:
     else:
         keys = keys_of(keys, options.kind, options.nocase)
         if keys is elements and not options.indices:
-            distinct = set(keys) if options.unique else keys
+            distinct = set(reversed(keys)) if options.unique else keys
             return sorted(distinct, reverse=options.decreasing)
         positions: Value = range(len(keys))
         if options.unique:  # the last of equal elements stays
@@ -182,7 +185,7 @@ def _merge(
             merged.append(right[taken])
             taken += 1
             if taken == available:
-                return merged + left[index + (not order) :]
+                return merged + left[index if order else index + 1 :]
             if not order:
                 break
         else:

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.interp import split_element
-from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.core.variables import Var, split_element
 from tcl2py.runtime.values.conversions import to_str
 
 TYPE_CHECKING = False

@@ -25,7 +25,8 @@ def set_(interp: Interp, name: Value, value: Value = None) -> Value:
 @command("unset", "?-nocomplain? ?--? ?name ...?")
 def unset(interp: Interp, *names: Value) -> str:
     complain = not names or names[0] != "-nocomplain"
-    names = names[not complain :]
+    if not complain:
+        names = names[1:]
     for name in names[1:] if names and names[0] == "--" else names:
         interp.unset_var(name, complain)
     return ""
@@ -88,9 +89,9 @@ def variable(interp: Interp, *arguments: Value) -> str:
 def upvar(interp: Interp, *arguments: Value) -> str:
     if len(arguments) < 2:
         raise wrong_args(f"upvar {_UPVAR_USAGE}")
-    has_level = len(arguments) % 2
-    frame = interp.require_level(arguments[0] if has_level else 1)
-    for position in range(has_level, len(arguments), 2):
+    level_words = len(arguments) % 2
+    frame = interp.require_level(arguments[0] if level_words else 1)
+    for position in range(level_words, len(arguments), 2):
         target = interp.cell(arguments[position], frame=frame)
         interp.link(to_str(arguments[position + 1]), target)
     return ""

@@ -49,7 +49,19 @@ class MathFunction(Builtin):
             called = to_str(words[0]).rpartition("::")[2]
             message = f'{fault} arguments for math function "{called}"'
             raise TclError(message, "TCL WRONGARGS")
-        return super().invoke(interp, words)
+        if name == "sqrt" and to_float(arguments[0]) < 0:
+            return "-NaN"  # only `expr` makes that an error
+        result = super().invoke(interp, words)
+        if name in ("abs", "entier", "round") and _is_same_number(arguments[0], result):
+            return arguments[0]
+        return result
+
+
+def _is_same_number(value: Value, result: Value) -> bool:
+    """Whether a function had nothing to change, so that the spelling stays."""
+    number = as_number(value)
+    is_negative_zero = number == 0 and "-" in to_str(value)
+    return type(number) is type(result) and number == result and not is_negative_zero
 
 
 def install(interp: Interp, namespace: Namespace) -> None:
@@ -171,7 +183,7 @@ def double(value: Value) -> float:
 @command("tcl::mathfunc::entier")
 def entier(value: Value) -> int:
     try:
-        return int(to_number(value))
+        return int(value if type(value) is int else to_number(value))
     except OverflowError:
         raise too_large() from None
 

@@ -87,7 +87,10 @@ def _invalid(kind: str, text: str, position: int) -> TclError:
 
 
 def _only(characters: str, text: str) -> str:
-    return text.translate(dict.fromkeys(map(ord, set(text).difference(characters))))
+    data = text.encode("ascii", "ignore")
+    return data.translate(
+        None, bytes(range(128)).translate(None, characters.encode())
+    ).decode()
 
 
 def _from_base64(digits: str) -> str:
@@ -121,7 +124,7 @@ def _first_base64_fault(text: str) -> int | None:
     padding = min(len(rest) - len(rest.lstrip("=")), room)
     if padding == len(rest):
         return None
-    return digits + padding - (0 < padding == room)
+    return digits + padding - 1 if 0 < padding == room else digits + padding
 
 
 @command("binary decode uuencode", _DECODE_USAGE)

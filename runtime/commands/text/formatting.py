@@ -6,11 +6,12 @@ A format string is parsed once into fields. Most then become a single use of Pyt
 
 from __future__ import annotations
 
-from operator import call
+from _operator import call  # `operator` is slow to import
 
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import as_number, to_float, to_int32, to_str
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
-_MOST_FORMATS = 1000
 _LONGEST_VALUE = (1 << 31) - 1
 _DIGITS = "0123456789"
 _INTEGER_STYLES = {"d": "d", "i": "d", "u": "d", "o": "o", "x": "x", "X": "X", "b": "b"}
@@ -53,10 +53,6 @@ def _unsigned(value: Value) -> int:
     return (value if type(value) is int else _integer(value)) & 0xFFFFFFFFFFFFFFFF
 
 
-def _float(value: Value) -> float:
-    return value if type(value) is float and value == value else to_float(value)
-
-
 def _character(value: Value) -> str:
     code = value if type(value) is int and 0 <= value < 0x110000 else to_int32(value)
     return chr(code) if 0 <= code < 0x110000 else "\ufffd"
@@ -84,7 +80,7 @@ class _Field:
         self.flags = text[at:end]
         self.width, at = _read_count(text, end)
         self.has_point = text[at : at + 1] == "."
-        count, at = _read_count(text, at + self.has_point)
+        count, at = _read_count(text, at + 1 if self.has_point else at)
         if self.has_point or count == _FROM_ARGUMENT:
             self.precision = count
         self.size = next((s for s in ("ll", "l", "h") if text.startswith(s, at)), "")
@@ -117,12 +113,18 @@ class _Field:
             if style == "s":
                 return "s", to_str
             if style in _FLOAT_STYLES:
-                return style, _float
+                return style, to_float
             if style == "c" and self.precision is None:
                 return "s", _character
         elif "-" in flags:
             return None
-        if self.precision is None and self.size in ("", "l"):
+        if self.precision is not None and (
+            "0" in flags or self.precision == _FROM_ARGUMENT
+        ):
+            return None
+        if self.size == "ll" and style in ("d", "i"):
+            return "d", _integer
+        if self.size in ("", "l"):
             if style in ("d", "i"):
                 return "d", _signed
             if style in ("u", "o", "x", "X") and not flags.strip("0-"):
@@ -140,7 +142,7 @@ class _Field:
         elif style == "c":
             text = _character(value)
         elif style in _FLOAT_STYLES:
-            return _render_float(_float(value), style, flags, width, precision)
+            return _render_float(to_float(value), style, flags, width, precision)
         elif style in _INTEGER_STYLES:
             text = self._render_integer(value, flags, width, precision)
             flags = flags.replace("0", "")
@@ -266,18 +268,12 @@ def _check_index(index: int, count: int, numbered: bool) -> None:
     raise _fault("not enough arguments for all format specifiers", "FIELDVARMISMATCH")
 
 
-_formats: dict[str, _Format] = {}
+_formats = Memo(_Format)
 
 
 @command("format", "formatString ?arg ...?")
 def format_(template: Value, *arguments: Value) -> str:
-    if type(template) is not str:
-        template = to_str(template)
-    parsed = _formats.get(template)
-    if parsed is None:
-        if len(_formats) >= _MOST_FORMATS:
-            _formats.clear()
-        parsed = _formats[template] = _Format(template)
+    parsed = _formats[template if type(template) is str else to_str(template)]
     count = parsed.count
     if count != len(arguments):
         return parsed.render(arguments)
@@ -286,4 +282,4 @@ def format_(template: Value, *arguments: Value) -> str:
         return parsed.pattern % convert[0](arguments[0])
     if count == 2:
         return parsed.pattern % (convert[0](arguments[0]), convert[1](arguments[1]))
-    return parsed.pattern % tuple(map(call, convert, arguments))
+    return parsed.pattern % (*map(call, convert, arguments),)

@@ -9,11 +9,10 @@ from tcl2py.runtime.values.errors import TclError, wrong_args
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Sequence
     from re import Match
 
     from tcl2py.runtime.core.interp import Interp
-    from tcl2py.runtime.regex.program import Program
     from tcl2py.runtime.values.conversions import Value
 
 _REGEXP_USAGE = "?-option ...? exp string ?matchVar? ?subMatchVar ...?"
@@ -26,9 +25,6 @@ _REGSUB_OPTIONS = "-all -nocase -expanded -line -linestop -lineanchor -start --"
 _PATTERN_SWITCHES = {"-expanded", "-line", "-linestop", "-lineanchor", "-nocase"}
 # tclsh takes these abbreviations in a plain test, and no others anywhere.
 _SHORT_NOCASE = ("-n", "-no", "-noc", "-noca", "-nocas")
-_SPECIAL_CHARACTERS = frozenset("*+?{}()[].\\|^$")
-_MOST_REPLACEMENTS = 500
-_replacements: dict[str, list[str | int]] = {}
 
 
 def _read_options(
@@ -63,17 +59,14 @@ def _read_options(
 
 @command("regexp", _REGEXP_USAGE)
 def regexp(interp: Interp, *arguments: Value) -> Value:
-    if (
-        len(arguments) == 2
-        and type(pattern := arguments[0]) is str
-        and pattern[:1] != "-"
-    ):
+    pattern = arguments[0] if arguments else None
+    if type(pattern) is str and len(arguments) == 2 and pattern[:1] != "-":
         return 1 if find_regex(pattern).matches(arguments[1]) else 0
-    if len(arguments) > 2 and arguments[0] in _SHORT_NOCASE:
-        if len(arguments) == 3 + (arguments[1] == "--"):
+    if len(arguments) > 2 and pattern in _SHORT_NOCASE:
+        if len(arguments) == (4 if arguments[1] == "--" else 3):
             arguments = "-nocase", *arguments[1:]
     switches, options, start, rest = _read_options(arguments, _REGEXP_OPTIONS)
-    if len(rest) < 2 - ("-about" in options):
+    if len(rest) < (1 if "-about" in options else 2):
         raise wrong_args(f"regexp {_REGEXP_USAGE}")
     regex = find_regex(to_str(rest[0]), *switches)
     names = rest[2:]
@@ -83,8 +76,8 @@ def regexp(interp: Interp, *arguments: Value) -> Value:
         texts = regex.groups(rest[1], len(names))
         if texts is None:
             return 0
-        for name, text in zip(names, texts, strict=True):
-            interp.set_var(name, text)
+        for position, name in enumerate(names):
+            interp.set_var(name, texts[position])
         return 1
     if "-inline" in options and len(rest) != 2:
         raise TclError(
@@ -96,12 +89,12 @@ def regexp(interp: Interp, *arguments: Value) -> Value:
 
     text = to_str(rest[1])
     start = max(to_index(start, len(text)), 0)
-    program = regex.program(text)
-    indices = "-indices" in options
-    if "-all" in options and "-inline" in options and not indices:
-        if not program.group_count and (native := program.native(text)):
-            return native.findall(text, start)
-    matches = _matches(program, text, start, "-all" in options, len(text) - 1)
+    indices, every = "-indices" in options, "-all" in options
+    if every and "-inline" in options and not indices:
+        return regex.find_all(text, start)
+    if every and "-inline" not in options and not names and not start:
+        return regex.count(text)
+    matches = regex.program(text).matches(text, start, every, len(text) - 1)
     if "-inline" in options:
         return [item for match in matches for item in _reported(match, indices)]
     count = 0
@@ -115,17 +108,6 @@ def regexp(interp: Interp, *arguments: Value) -> Value:
     return count
 
 
-def _matches(
-    program: Program, text: str, start: int, every: bool, last_start: int
-) -> Iterable[Match[str]]:
-    if not every:
-        match = program.search_from(text, start)
-        return [match] if match else []
-    if native := program.native(text):
-        return native.finditer(text, start)
-    return program.scan(text, start, last_start)
-
-
 def _reported(match: Match[str], indices: bool) -> list[Value]:
     if indices:
         return [[start, -1 if start < 0 else end - 1] for start, end in match.regs]
@@ -134,77 +116,22 @@ def _reported(match: Match[str], indices: bool) -> list[Value]:
 
 @command("regsub", _REGSUB_USAGE)
 def regsub(interp: Interp, *arguments: Value) -> Value:
-    every = len(arguments) == 4 and arguments[0] == "-all"
-    if len(arguments) == 3 + every and (pattern := to_str(arguments[every]))[:1] != "-":
-        return substitute(
-            pattern, (), to_str(arguments[-2]), to_str(arguments[-1]), every
-        )[0]
+    if len(arguments) == 3:
+        pattern, value, replacement = arguments
+        if type(pattern) is str and pattern[:1] != "-":
+            return find_regex(pattern).subn(value, replacement)[0]
+    elif len(arguments) == 4 and arguments[0] == "-all":
+        _, pattern, value, replacement = arguments
+        if type(pattern) is str and pattern[:1] != "-":
+            return find_regex(pattern).subn(value, replacement, True)[0]
     switches, options, start, rest = _read_options(arguments, _REGSUB_OPTIONS)
     if not 3 <= len(rest) <= 4:
         raise wrong_args(f"regsub {_REGSUB_USAGE}")
     text = to_str(rest[1])
     start = max(to_index(start, len(text)), 0)
-    result, count = substitute(
-        to_str(rest[0]), switches, text, to_str(rest[2]), bool(options), start
-    )
+    regex = find_regex(to_str(rest[0]), *switches)
+    result, count = regex.subn(text, rest[2], "-all" in options, start)
     if len(rest) == 3:
         return result
     interp.set_var(rest[3], result)
     return count
-
-
-def substitute(
-    pattern: str,
-    switches: Sequence[str],
-    text: str,
-    replacement: str,
-    every: bool,
-    start: int = 0,
-) -> tuple[str, int]:
-    """The text after `regsub`, and the number of replacements."""
-    is_verbatim = "&" not in replacement and "\\" not in replacement
-    if every and is_verbatim and not start and _SPECIAL_CHARACTERS.isdisjoint(pattern):
-        # Tcl treats this case as `string map`, whatever the other switches say.
-        if not pattern:
-            return "".join([replacement + character for character in text]), len(text)
-        if "-nocase" not in switches:
-            return text.replace(pattern, replacement), text.count(pattern)
-        switches = ["-nocase"]
-    program = find_regex(pattern, *switches).program(text)
-    if is_verbatim and not start and (native := program.native(text)):
-        return native.subn(replacement, text, 0 if every else 1)
-    if start > len(text):
-        return text, 0
-    parts = _replacement_parts(replacement)
-    pieces = []
-    copied = count = 0
-    for match in _matches(program, text, start, every, len(text)):
-        pieces.append(text[copied : match.start()])
-        for part in parts:
-            if isinstance(part, str):
-                pieces.append(part)
-            elif part <= program.group_count:
-                pieces.append(match[part] or "")
-        copied = match.end()
-        count += 1
-    pieces.append(text[copied:])
-    return "".join(pieces), count
-
-
-def _replacement_parts(replacement: str) -> list[str | int]:
-    """The replacement as literal texts and group numbers."""
-    parts = _replacements.get(replacement)
-    if parts is None:
-        import re
-
-        if len(_replacements) >= _MOST_REPLACEMENTS:
-            _replacements.clear()
-        parts = []
-        for index, piece in enumerate(re.split(r"(&|\\[0-9&\\])", replacement)):
-            if index % 2:
-                mark = "0" if piece == "&" else piece[1]
-                parts.append(int(mark) if mark.isdigit() else mark)
-            elif piece:
-                parts.append(piece)
-        _replacements[replacement] = parts
-    return parts

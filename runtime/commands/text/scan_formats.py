@@ -13,7 +13,11 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
+    Matcher = Callable[[str, int, int], re.Match[str] | None]
+
 BLANKS = f"[{SPACES}]*+"
+# A class with characters past U+00FF takes `re` long to compile.
+_ASCII_SPACES = "".join(filter(str.isascii, SPACES))
 _TOKEN = re.compile(
     r"(?P<plain>(?:[^%]|%%)+)"
     r"|%(?:(?P<skip>\*)|(?P<position>[0-9]+)\$)?(?P<width>[0-9]*)(?P<size>ll|[lLh]|)"
@@ -43,7 +47,15 @@ _MOST_RESULTS = 1 << 24
 class Step:
     """Plain text to match, or one conversion."""
 
-    __slots__ = ("style", "pattern", "width", "skips_blanks", "convert", "slot")
+    __slots__ = (
+        "style",
+        "pattern",
+        "width",
+        "skips_blanks",
+        "convert",
+        "slot",
+        "_match",
+    )
 
     def __init__(self, style: str, pattern: str, width: int = 0) -> None:
         # The conversion's letter. Plain text has none.
@@ -54,10 +66,18 @@ class Step:
         self.convert: Callable[[str], Value] = str
         # Which result it gives, if any.
         self.slot: int | None = None
+        self._match: Matcher | None = None
+
+    def matcher(self) -> Matcher:
+        """Compiled on need, since the whole format's pattern takes most input."""
+        if self._match is None:
+            self._match = re.compile(self.pattern).match
+        return self._match
 
     def as_part(self) -> str:
-        """The step as part of one pattern for a whole format, or nothing if it cannot
-        be. It may refuse unusual input, and takes only `%d` fields that fit 64 bits."""
+        """The step as part of one pattern for a whole format and an ASCII text, or nothing
+        if it cannot be. It may refuse unusual input, and takes only `%d` fields
+        that fit 64 bits."""
         pattern, style = self.pattern, self.style
         repeat = f"{{1,{self.width}}}"
         if style == "n" or self.width > _SAFE_DIGITS:
@@ -74,7 +94,8 @@ class Step:
         else:
             return ""
         pattern = f"(?>{pattern})" if self.slot is None else f"((?>{pattern}))"
-        return BLANKS + pattern if self.skips_blanks else pattern
+        pattern = BLANKS + pattern if self.skips_blanks else pattern
+        return pattern.replace(SPACES, _ASCII_SPACES)
 
 
 def _fault(message: str, code: str) -> TclError:

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
-from operator import call
+from _operator import call  # `operator` is slow to import
 
 from tcl2py.runtime.core.registry import command
-from tcl2py.runtime.values.characters import byte_length
+from tcl2py.runtime.values.characters import SPACES, byte_length
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -18,7 +19,6 @@ if TYPE_CHECKING:
 
     from .scan_formats import Step
 
-_MOST_FORMATS = 500
 # What may start a number without being one yet.
 _UNFINISHED_FLOATS = ("", ".", "i", "in", "n", "na")
 
@@ -29,11 +29,9 @@ class _Scanner:
     def __init__(self, template: str, variables: int) -> None:
         import re
 
-        from .scan_formats import BLANKS, parse_format
+        from .scan_formats import parse_format
 
         self.steps, self.count = parse_format(template, variables)
-        self.matchers = [re.compile(step.pattern).match for step in self.steps]
-        self.blanks = re.compile(BLANKS).match
         # One pattern for ordinary input that fits the whole format.
         self.whole = None
         results = [step for step in self.steps if step.slot is not None]
@@ -47,13 +45,17 @@ class _Scanner:
     def scan(self, text: str) -> list[Value] | None:
         """The results, with None for those not reached. None if the text ended
         before the first conversion."""
+        if self.whole is not None and text.isascii() and (match := self.whole(text)):
+            return [*map(call, self.converters, match.groups())]
         results: list[Value] = [None] * self.count
         position, converted = 0, False
-        for step, matches in zip(self.steps, self.matchers, strict=True):
-            if step.skips_blanks and (blanks := self.blanks(text, position)):
-                position = blanks.end()
+        for step in self.steps:
+            while (
+                step.skips_blanks and position < len(text) and text[position] in SPACES
+            ):
+                position += 1
             end = min(position + step.width, len(text)) if step.width else len(text)
-            match = matches(text, position, end)
+            match = step.matcher()(text, position, end)
             if match is None:
                 ran_out = position == len(text) or _is_unfinished(
                     step, text[position:end]
@@ -80,29 +82,26 @@ def _is_unfinished(step: Step, field: str) -> bool:
     return not unsigned
 
 
-_scanners: dict[tuple[str, int], _Scanner] = {}
+_scanners: Memo[tuple[str, int], _Scanner] = Memo(lambda key: _Scanner(*key))
 
 
 @command("scan", "string format ?varName ...?")
 def scan(interp: Interp, value: Value, template: Value, *names: Value) -> Value:
     text = value if type(value) is str else to_str(value)
+    if type(template) is not str:
+        template = to_str(template)
     if template == "%c" and text and len(names) < 2:
-        return _assign(interp, names, [ord(text[0])]) if names else ord(text[0])
-    key = template if type(template) is str else to_str(template), len(names)
-    scanner = _scanners.get(key)
-    if scanner is None:
-        if len(_scanners) >= _MOST_FORMATS:
-            _scanners.clear()
-        scanner = _scanners[key] = _Scanner(*key)
-    results: list[Value] | None
-    if scanner.whole is not None and (match := scanner.whole(text)):
-        results = list(map(call, scanner.converters, match.groups()))
-    elif (results := scanner.scan(text)) is None:
+        if not names:
+            return ord(text[0])
+        interp.set_var(names[0], ord(text[0]))
+        return 1
+    results = _scanners[template, len(names)].scan(text)
+    if results is None:
         return -1 if names else ""
-    elif not names:
-        results = ["" if result is None else result for result in results]
     if names:
         return _assign(interp, names, results)
+    if None in results:
+        return ["" if result is None else result for result in results]
     # A list of one number has that number's text, and the number is quicker to use.
     return results[0] if len(results) == 1 and type(results[0]) is not str else results
 
@@ -110,11 +109,11 @@ def scan(interp: Interp, value: Value, template: Value, *names: Value) -> Value:
 def _assign(interp: Interp, names: Sequence[Value], results: Sequence[Value]) -> int:
     """Set every variable that can be set, then raise the first failure if any."""
     count, failure = 0, None
-    for name, result in zip(names, results, strict=True):
+    for position, result in enumerate(results):
         if result is not None:
             count += 1
             try:
-                interp.set_var(name, result)
+                interp.set_var(names[position], result)
             except TclError as error:
                 failure = failure or error
     if failure is not None:

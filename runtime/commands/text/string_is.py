@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
+from tcl2py.grammar.lists import ListFault, element_spans
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.characters import SPACES, is_word_character
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import as_number, to_list, to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
-from tcl2py.runtime.values.listtext import element_spans
-from tcl2py.runtime.values.numbertext import WHITESPACE, parse_boolean, parse_number
+from tcl2py.runtime.values.numbertext import WHITESPACE, parse_boolean
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def _truth(text: str) -> bool | None:
 
 def _is_integer_below(limit: float) -> Callable[[str], bool]:
     def test(text: str) -> bool:
-        number = parse_number(text)
+        number = as_number(text)
         return type(number) is int and -limit < number < limit
 
     return test
@@ -80,7 +80,7 @@ _TESTS: dict[str, Callable[[str], bool]] = {
     "control": _in_categories("Cc", "Cf", "Co"),
     "boolean": lambda text: _truth(text) is not None,
     "digit": str.isdecimal,
-    "double": lambda text: parse_number(text) is not None,
+    "double": lambda text: as_number(text) is not None,
     "entier": _is_integer_below(_INTEGER_LIMITS["entier"]),
     "false": lambda text: _truth(text) is False,
     "graph": lambda text: (text.isprintable() and " " not in text) or _is_graph(text),
@@ -169,7 +169,8 @@ def _bad_element(text: str) -> int:
     position = 0
     try:
         for start, end, _ in element_spans(text):
-            position = end + (start > 0 and text[start - 1] in '{"')
-    except TclError:
+            is_enclosed = start > 0 and text[start - 1] in '{"'
+            position = end + 1 if is_enclosed else end
+    except ListFault:
         pass
     return len(text) - len(text[position:].lstrip(WHITESPACE))

@@ -2,57 +2,58 @@
 
 from __future__ import annotations
 
+from itertools import accumulate
+
 from tcl2py.runtime.values.characters import lower
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import texts_of, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterable
+    from collections.abc import Callable
 
     from tcl2py.runtime.values.conversions import Value
 
     Replacer = Callable[[str], str]
+    # The text of a mapping, or the texts of its elements.
+    Spelling = str | tuple[str, ...]
 
-_MOST_PLANS = 500
 # Beyond this many keys, a pass over the text for each is slower than one for all.
 _MOST_PASSES = 12
-
-# Keyed by a mapping's text, or by the texts of its elements.
-_replacers: dict[str | tuple[str, ...], Replacer] = {}
-_splitters: dict[tuple[str, ...], Callable[[str], list[str]]] = {}
 
 
 def replaced(mapping: Value, text: str) -> str:
     if type(mapping) is str:
-        replacer = _replacers.get(mapping)
-        if replacer is not None:
-            return replacer(text)
-        key: str | tuple[str, ...] = mapping
-    else:
-        elements = to_list(mapping)
-        if len(elements) == 2:
-            old = to_str(elements[0])
-            return text.replace(old, to_str(elements[1])) if old else text
-        key = tuple(map(to_str, elements))
-        replacer = _replacers.get(key)
-    if replacer is None:
-        if len(_replacers) >= _MOST_PLANS:
-            _replacers.clear()
-        replacer = _replacers[key] = _plan(_table(key))
-    return replacer(text)
+        return _replacers[mapping](text)
+    elements = texts_of(to_list(mapping))
+    if len(elements) <= 2 * _MOST_PASSES and len(elements) % 2 == 0:
+        # A computed mapping may never come again, and most of its keys do not occur.
+        present: tuple[str, ...] = ()
+        words = iter(elements)
+        for old in words:
+            new = next(words)
+            if old and old in text:
+                present += old, new
+        if len(present) <= 2:
+            return text.replace(present[0], present[1]) if present else text
+        return _replacers[present](text)
+    return _replacers[tuple(elements)](text)
 
 
 def replaced_in_any_case(mapping: Value, text: str) -> str:
-    table = _table(mapping, lower)
+    spelling = mapping if type(mapping) is str else tuple(texts_of(to_list(mapping)))
+    table = _folded_tables[spelling]
     if not table:
         return text
-    pieces = _splitter(table)(lower(text))
-    start = 0
-    for position, piece in enumerate(pieces):
-        end = start + len(piece)
-        pieces[position] = table[piece] if position % 2 else text[start:end]
-        start = end
+    folded = lower(text)
+    if len(table) <= _MOST_PASSES and not any(map(folded.__contains__, table)):
+        return text
+    pieces = _splitters[tuple(table)](folded)
+    if folded != text:  # what lies between the keys keeps its case
+        bounds = [0, *accumulate(map(len, pieces))]
+        pieces[::2] = map(text.__getitem__, map(slice, bounds[::2], bounds[1::2]))
+    pieces[1::2] = map(table.__getitem__, pieces[1::2])
     return "".join(pieces)
 
 
@@ -82,7 +83,7 @@ def _plan(table: dict[str, str]) -> Replacer:
     if max(map(len, table)) == 1:
         by_code = {ord(old): new for old, new in table.items()}
         return lambda text: text.translate(by_code)
-    split = _splitter(table)
+    split = _splitters[tuple(table)]
 
     def at_once(text: str) -> str:
         pieces = split(text)
@@ -106,15 +107,13 @@ def _are_independent(table: dict[str, str]) -> bool:
     return True
 
 
-def _splitter(olds: Iterable[str]) -> Callable[[str], list[str]]:
+def _splitter(keys: tuple[str, ...]) -> Callable[[str], list[str]]:
     """A function that cuts a text up so that every second piece is a key."""
-    keys = tuple(olds)
-    split = _splitters.get(keys)
-    if split is None:
-        import re
+    import re
 
-        if len(_splitters) >= _MOST_PLANS:
-            _splitters.clear()
-        pattern = "|".join(map(re.escape, keys))
-        split = _splitters[keys] = re.compile(f"({pattern})").split
-    return split
+    return re.compile(f"({'|'.join(map(re.escape, keys))})").split
+
+
+_replacers: Memo[Spelling, Replacer] = Memo(lambda mapping: _plan(_table(mapping)))
+_folded_tables: Memo[Spelling, dict[str, str]] = Memo(lambda m: _table(m, lower))
+_splitters = Memo(_splitter)

@@ -12,7 +12,7 @@ from tcl2py.runtime.values.characters import (
     title,
     upper,
 )
-from tcl2py.runtime.values.conversions import to_index, to_int32, to_str
+from tcl2py.runtime.values.conversions import texts_of, to_index, to_int32, to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
 from tcl2py.runtime.values.globbing import glob_match
 
@@ -45,7 +45,7 @@ def string_bytelength(value: Value) -> int:
 
 @command("string cat", "?string ...?")
 def string_cat(*values: Value) -> str:
-    return "".join(map(to_str, values))
+    return "".join(texts_of(values))
 
 
 def _option(word: Value, *choices: str) -> str:
@@ -63,6 +63,9 @@ def _compared_parts(subcommand: str, *arguments: Value) -> tuple[str, str]:
     left, right = to_str(arguments[-2]), to_str(arguments[-1])
     if len(arguments) == 3 and arguments[0] == "-nocase":
         return lower(left), lower(right)
+    if len(arguments) == 4 and arguments[0] == "-length":
+        length = to_int32(arguments[1])
+        return (left[:length], right[:length]) if length >= 0 else (left, right)
     if len(arguments) > 5:
         raise wrong_args(f"string {subcommand} {_COMPARE_USAGE}")
     nocase, length = False, -1
@@ -103,6 +106,8 @@ def string_first(needle: Value, haystack: Value, start: Value = None) -> int:
     text = haystack if type(haystack) is str else to_str(haystack)
     if start is None:
         return text.find(part) if part else -1
+    if type(start) is int and 0 <= start <= len(text):
+        return text.find(part, start) if part else -1
     position = to_index(start, len(text) - 1)
     return text.find(part, position if position > 0 else 0) if part else -1
 
@@ -121,7 +126,8 @@ def string_last(needle: Value, haystack: Value, last: Value = None) -> int:
 def string_map(first: Value, second: Value, third: Value = None) -> str:
     if third is None:
         return replaced(first, second if type(second) is str else to_str(second))
-    _option(first, "-nocase")
+    if first != "-nocase":
+        _option(first, "-nocase")
     return replaced_in_any_case(second, to_str(third))
 
 
@@ -146,23 +152,31 @@ def string_repeat(value: Value, count: Value) -> str:
 
 @command("string replace", "string first last ?string?")
 def string_replace(value: Value, first: Value, last: Value, new: Value = "") -> str:
-    text = to_str(value)
+    text = value if type(value) is str else to_str(value)
     end = len(text) - 1
     start, stop = to_index(first, end), to_index(last, end)
     if stop < 0 or start > end or stop < start:
         return text
-    return text[: max(start, 0)] + to_str(new) + text[stop + 1 :]
+    return f"{text[:start] if start > 0 else ''}{to_str(new)}{text[stop + 1 :]}"
 
 
 @command("string reverse", "string")
 def string_reverse(value: Value) -> str:
     text = to_str(value)[::-1]
-    if text.isascii() or max(text) < "\ud800":
+    if text.isascii() or not _has_surrogates(text):
         return text
     import re
 
     # The halves of a surrogate pair stay in their order.
     return re.sub("([\udc00-\udfff])([\ud800-\udbff])", r"\2\1", text)
+
+
+def _has_surrogates(text: str) -> bool:
+    try:
+        text.encode("utf-8")
+    except UnicodeEncodeError:
+        return True
+    return False
 
 
 def _recase(convert: Callable[[str], str], text: str, first: Value, last: Value) -> str:
