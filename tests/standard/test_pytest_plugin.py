@@ -86,6 +86,11 @@ def test_files_that_end_badly(script, expected, message, tmp_path):
     assert message in report
 
 
+def test_a_setup_script_stands_in_for_all_tcl(tmp_path):
+    make(tmp_path, {"a.test": "test a {} {} {}"})
+    assert verdicts(tmp_path, "--tcl", "-o", f"tcl_setup={START}")[0] == "a=P"
+
+
 def test_a_file_with_no_tests_says_why(tmp_path):
     make(tmp_path, {"a.test": "puts {needs a display}; return"})
     found, report = verdicts(tmp_path, "--tcl")

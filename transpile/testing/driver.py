@@ -151,6 +151,7 @@ def main() -> None:
     atexit.register(relay.exiting)
     try:
         _adopt_hosts(interp, job["hosts"])
+        interp.eval(job["setup"], "tcl_setup")
         interp.call("source", script)
     except Exception as exception:
         trace = render(as_error(exception), located=True)

@@ -30,6 +30,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
         help="stop a file if one test takes longer (default: 300; 0 for no limit)",
     )
     parser.addini("tcl_path", "folders to put on Tcl's auto_path", type="paths")
+    parser.addini("tcl_setup", "a Tcl script to run before each .test file")
 
 
 def pytest_configure(config: pytest.Config) -> None:

@@ -30,9 +30,10 @@ class Project:
         settings = _settings()
         self.is_generated: bool = config.getoption("tcl_generated")
         self.timeout: float | None = max(config.getoption("tcl_timeout"), 0) or None
-        self.hosts = list(
+        self._hosts = list(
             dict.fromkeys([*settings.host, *config.getoption("tcl_host")])
         )
+        self._setup: str = config.getini("tcl_setup")
         self.start = config.invocation_params.dir
         self.scratch = Path(tempfile.mkdtemp(prefix="tcl2py-")).resolve()
         config.add_cleanup(lambda: shutil.rmtree(self.scratch, ignore_errors=True))
@@ -49,17 +50,19 @@ class Project:
     def working_folder(self) -> Path:
         return self._stage.open(self.start) if self._stage else self.start
 
-    def script(self, path: Path) -> Path:
-        """The name under which a test file runs."""
-        return self._located(path.parent) / path.name
+    def job(self, path: Path) -> dict[str, object]:
+        """What `driver` needs to run a test file."""
+        return {
+            "script": str(self._located(path.parent) / path.name),
+            "setup": self._setup,
+            "hosts": self._hosts,
+            # Hosts are sought where the `tcl2py` command and pytest look.
+            "import_path": [*self._host_folders, *map(os.path.abspath, sys.path)],
+        }
 
     def library_path(self) -> str:
         """The value of TCLLIBPATH."""
         return to_str([self._located(folder).as_posix() for folder in self._tcl_path])
-
-    def import_path(self) -> list[str]:
-        """Where hosts are sought: where the `tcl2py` command and pytest look."""
-        return [*self._host_folders, *map(os.path.abspath, sys.path)]
 
     def unstaged(self, text: str) -> str:
         """A message, with the project's own paths in it."""

@@ -66,8 +66,7 @@ class Run:
                 stderr=sink,
             )
         Thread(target=self._listen, daemon=True).start()
-        script, folders = str(project.script(path)), project.import_path()
-        self._send({"script": script, "hosts": project.hosts, "import_path": folders})
+        self._send(project.job(path))
 
     def advance(self, wants: Callable[[str], bool], until: str | None = None) -> None:
         """Go on to the end of a test, or of the file. Tests not wanted are omitted."""
