@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.commands.packages.sourcing import generated_module
-from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.core.completion import caught, return_options
 from tcl2py.runtime.values.conversions import to_bool, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
@@ -99,8 +97,7 @@ class Catalogs:
     def _read(self, package: str, folder: Value, locale: str) -> bool:
         interp = self.interp
         path = to_str(interp.call("::file", "join", folder, f"{locale or 'ROOT'}.msg"))
-        is_there = to_bool(interp.call("::file", "exists", path))
-        if not is_there and not generated_module(native(path)):
+        if not to_bool(interp.call("::file", "exists", path)):
             return False
         outer, self.file_locale = self.file_locale, locale
         try:
