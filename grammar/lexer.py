@@ -38,7 +38,7 @@ def choice(*names: str, **own: str) -> str:
 Matcher = Callable[[str, int, int], re.Match[str] | None]
 
 
-class _Place:
+class Place:
     """The patterns for a script at the top, or inside brackets, where `]` ends a word."""
 
     def __init__(self, nested: bool) -> None:
@@ -80,8 +80,8 @@ def _part_matcher(end: str, text: str, kinds: str = "bcv") -> Matcher:
 
 
 @cache
-def _place(nested: bool) -> _Place:
-    return _Place(nested)
+def _place(nested: bool) -> Place:
+    return Place(nested)
 
 
 @cache
@@ -126,11 +126,11 @@ class Lexer:
             else:
                 if not self.depth:
                     self.command_start = position
-                position = self.words(position, place)
+                position = self.words(position, position, place)
 
-    def words(self, position: int, place: _Place) -> int:
+    def words(self, first: int, position: int, place: Place) -> int:
+        """The rest of the command that starts at `first`."""
         text, end, feed = self.text, self.end, self.feed
-        first = position
         expanding = False
         while True:
             match = place.next_word(text, position, end)

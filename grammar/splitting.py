@@ -6,26 +6,50 @@ error is raised as SyntaxFault.
 
 from __future__ import annotations
 
+import re
+
 from .builder import Builder
-from .lexer import Lexer, Token
+from .lexer import Lexer, Place, Token
 from .nodes import Command, Part, Source, Word
+from .table import TERMINALS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+_plain_words = re.compile(f"(?:{TERMINALS['PLAIN']} )*+").match
+
 
 def split_script(text: str) -> list[Command]:
     collector = _Collector(text)
-    Lexer(collector.source, len(text), collector.feed).commands(0)
+    _Splitter(collector).commands(0)
     return collector.commands
 
 
 def split_template(text: str, kinds: str) -> list[Part]:
     """The parts of a text for `subst`. See `parsing.parse_template`."""
     collector = _Collector(text)
-    Lexer(collector.source, len(text), collector.feed).template(0, kinds)
+    _Splitter(collector).template(0, kinds)
     return collector.row
+
+
+class _Splitter(Lexer):
+    """Takes the plain words at the start of a command in one step."""
+
+    def __init__(self, collector: _Collector) -> None:
+        source = collector.source
+        super().__init__(source, len(source.text), collector.feed)
+        self.collector = collector
+
+    def words(self, first: int, position: int, place: Place) -> int:
+        match = _plain_words(self.text, position)
+        assert match is not None
+        row, source = self.collector.row, self.source
+        for text in match[0].split(" ")[:-1]:
+            end = position + len(text)
+            row.append(Word(text, source, position, end))
+            position = end + 1
+        return super().words(first, position, place)
 
 
 class _Collector(Builder):

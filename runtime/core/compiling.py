@@ -20,6 +20,7 @@ from tcl2py.runtime.values.conversions import (
 from tcl2py.runtime.values.errors import Signal, TclError
 from tcl2py.runtime.values.listtext import split_elements
 
+from . import seams
 from .backtrace import raise_from_script
 from .rebinding import shadowed_builtins
 from .units import UNIT, Unit
@@ -407,9 +408,7 @@ def _remember(interp: Interp, key: object, function: Value) -> Value:
 def _load(
     interp: Interp, code: Value, facts: dict[str, Value], filename: str = ""
 ) -> Value:
-    # The package that this module is in gathers the names that generated code uses.
-    names = sys.modules["tcl2py.runtime"].GENERATED_BUILTINS
-    module = {"__builtins__": names, "tcl": interp.handle}
+    module = {"__builtins__": seams.generated_builtins, "tcl": interp.handle}
     module[UNIT] = Unit(filename, facts)
     exec(code, module)
     return module.pop("compiled")  # with no cycle, it is freed when it leaves the cache

@@ -6,9 +6,9 @@ import os
 
 from tcl2py.runtime.commands.system.errors import FAILURES
 from tcl2py.runtime.commands.system.paths import join, native, normalize
+from tcl2py.runtime.commands.system.standins import listing, stand_in
 from tcl2py.runtime.core.compiling import Script, with_arguments
 from tcl2py.runtime.core.registry import command
-from tcl2py.runtime.searchpath import is_generated
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs
 
@@ -125,7 +125,7 @@ def find_module(interp: Interp, original: Value, name: Value, *wanted: Value) ->
                 packages.declare(
                     module, version, _loader(interp, module, version, file)
                 )
-            found = found or module == name and satisfies(version, requirements)
+            found = found or (module == name and satisfies(version, requirements))
     if not found and to_str(original):
         interp.eval(with_arguments(original, [name, *requirements]))
     return ""
@@ -134,7 +134,7 @@ def find_module(interp: Interp, original: Value, name: Value, *wanted: Value) ->
 def _modules_in(folder: str) -> list[tuple[str, str, str]]:
     """The name, version and Tcl file of each module, translated or not."""
     try:
-        entries = os.listdir(native(folder))
+        entries = listing(native(folder))
     except (TclError, *FAILURES):
         return []
     modules = []
@@ -147,12 +147,10 @@ def _modules_in(folder: str) -> list[tuple[str, str, str]]:
             parse_version(version)
         except TclError:
             continue
-        if (
-            suffix == ".tm"
-            or suffix == ".py"
-            and is_generated(native(join(folder, entry)))
-        ):
-            modules.append((name, version, join(folder, f"{stem}.tm")))
+        file = join(folder, f"{stem}.tm")
+        # A translation that was renamed is listed as a .tcl file.
+        if suffix == ".tm" or (suffix == ".tcl" and stand_in(native(file))):
+            modules.append((name, version, file))
     return modules
 
 

@@ -7,6 +7,7 @@ import os
 from tcl2py.grammar.patterns import pattern
 from tcl2py.runtime.commands.system.errors import FAILURES
 from tcl2py.runtime.commands.system.paths import join, native
+from tcl2py.runtime.commands.system.standins import stand_in
 from tcl2py.runtime.core.diskcache import disk
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.core.scopes import Frame
@@ -15,7 +16,7 @@ from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.sourcetext import clean_text
 
-from .sourcing import generated_module, source_file
+from .sourcing import source_file
 from .table import Packages
 
 TYPE_CHECKING = False
@@ -88,7 +89,7 @@ def _indexes(folder: str) -> list[tuple[str, _Index]]:
         except NotADirectoryError:
             pass
         except OSError:
-            if generated_module(file):
+            if stand_in(file):
                 texts[name] = None
     known = _skimmed(texts.values())
     return [(_home(folder, name), known[text]) for name, text in texts.items()]
