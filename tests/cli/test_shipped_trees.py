@@ -162,8 +162,7 @@ def test_damaged_modules_are_tcl_errors(tmp_path):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="needs sh")
-def test_a_shell_can_run_the_stand_in_for_tclsh(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "a cache"))
+def test_a_shell_can_run_the_stand_in_for_tclsh(tmp_path):
     make(tmp_path, {"args.tcl": b"puts \xe9$argv; exit 3"})
     line = 'echo "puts 4" | "$0"; "$0" -encoding iso8859-1 args.tcl "a b"'
     ran = corpus.run(["sh", "-c", line, shell_path()], tmp_path)

@@ -49,6 +49,22 @@ def test_check_lists_what_is_out_of_date_and_writes_nothing(command, tmp_path):
     assert command(*BUILD, "--check")[0] == 0
 
 
+def test_check_overlooks_style_but_not_moved_lines(command, tmp_path):
+    command(*BUILD)
+    module = Path("out/a.py")
+    module.write_text(module.read_text().replace('puts("a")', "puts( 'a' )"))
+    assert command(*BUILD, "--check")[:2] == (0, "")
+    make(tmp_path, {"src/b.tcl": "\nputs b\n"})
+    assert command(*BUILD, "--check")[:2] == (1, "stale: out/b.py\n")
+
+
+def test_settings_saved_as_utf16_are_read(command, tmp_path):
+    table = '[tool.tcl2py]\r\nexclude = ["sub"]\r\n'
+    make(tmp_path, {"pyproject.toml": table.encode("utf-16")})
+    command(*BUILD)
+    assert contents(tmp_path / "out").keys() == {"a.py", "b.py"}
+
+
 def test_unchanged_files_are_not_touched_and_modes_are_kept(command, tmp_path):
     command(*BUILD)
     os.utime("out/a.py", (1, 1))
@@ -124,6 +140,7 @@ line-length = 30
         ("line-length = true", "a positive number"),
         ("sources = [1]", "a list of strings"),
         ("sources = ", "line 2"),
+        ("output = ''", "is empty"),
     ],
 )
 def test_bad_settings_are_usage_errors(command, tmp_path, line, hint):

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
+from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -166,12 +167,17 @@ def _read_table(path: str) -> dict[str, Any] | None:
             data = stream.read()
     except OSError as failure:
         raise UsageError(f"{path}: cannot read it: {reason(failure)}") from None
+    if data.startswith((BOM_UTF16_LE, BOM_UTF16_BE)):  # as PowerShell writes files
+        data = data.decode("utf-16", "replace").encode()
     if b"tool.tcl2py" not in data and b"[tool]" not in data:
         return None
     import tomllib
 
     try:
         tools = tomllib.loads(data.decode("utf-8-sig")).get("tool")
+    except UnicodeDecodeError as fault:
+        line = data.count(b"\n", 0, fault.start) + 1
+        raise UsageError(f"{path}: line {line} is not UTF-8, as TOML must be") from None
     except ValueError as fault:
         raise UsageError(f"{path}: {fault}") from None
     table = tools.get("tcl2py") if isinstance(tools, dict) else None
@@ -207,4 +213,6 @@ def _checked(key: str, value: Any, path: str) -> Any:
         fits = fits and all(isinstance(item, str) for item in value)
     if not fits or (type(value) is int and value < 1):
         raise UsageError(f'{path}: "{key}" in [tool.tcl2py] must be {_EXPECTED[kind]}')
+    if value == "":
+        raise UsageError(f'{path}: "{key}" in [tool.tcl2py] is empty')
     return value

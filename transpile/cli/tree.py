@@ -12,9 +12,9 @@ from tcl2py.options import Options
 
 from . import report, stubs
 from .batch import translate_all
-from .ledger import Ledger
 from .messages import FAILURE, SUCCESS, FileError, complain, counted, emit
-from .mirror import Mirror
+from .mirror.folder import Mirror
+from .mirror.ledger import Ledger
 from .settings import Settings
 from .sources import Inputs
 from .translator import Result, Translator

@@ -8,7 +8,7 @@ import subprocess
 
 from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, describe_signal, posix_error
-from tcl2py.runtime.commands.system.executable import shell_path, words_to_run
+from tcl2py.runtime.commands.system.executable import words_to_run
 from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import to_str
@@ -183,8 +183,6 @@ class Pipeline:
             feed = next_feed
 
     def _spawn(self, words: list[str], feed: int, output: int, errors: int) -> None:
-        if words[0].endswith("runtime/shell.py"):
-            words = [shell_path(), *words[1:]]
         program = native(words[0])
         try:
             line = platforms.current.command_line([*words_to_run(program), *words[1:]])

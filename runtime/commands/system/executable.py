@@ -5,7 +5,9 @@ from __future__ import annotations
 
 import os
 import sys
+from zlib import crc32
 
+from tcl2py.runtime.core.diskcache import disk
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.generated import TCL_SUFFIXES
 
@@ -20,6 +22,7 @@ _START = (
     "import sys; sys.path.append(sys.argv.pop(1));"
     " from tcl2py.runtime.shell import main; main()"
 )
+_CACHE_PROBE = ("shell",)
 
 _found: list[str] = []
 
@@ -75,12 +78,11 @@ def _installed() -> str | None:
 
 def _launcher() -> str:
     """In the user's cache, as scripts write the name into makefiles that outlive them."""
-    from zlib import crc32
-
     name, text = _launcher_file()
-    cache = os.environ.get("XDG_CACHE_HOME") or os.path.expanduser("~/.cache")
-    if os.path.isabs(cache):
-        folder = os.path.join(cache, "tcl2py", f"shell-{crc32(text):08x}")
+    # An entry comes back only from a cache that is on, and that is this user's alone.
+    disk.store(_CACHE_PROBE, True)
+    if disk.fetch(_CACHE_PROBE):
+        folder = os.path.join(disk.folder, f"shell-{crc32(text):08x}")
         try:
             return _install(folder, name, text)
         except OSError:

@@ -6,9 +6,9 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from . import outputs
-from .messages import COLLISION, ORPHAN, FileError, about_file
-from .settings import Settings
+from tcl2py.cli import outputs
+from tcl2py.cli.messages import COLLISION, ORPHAN, FileError, about_file
+from tcl2py.cli.settings import Settings
 
 
 class Ledger:

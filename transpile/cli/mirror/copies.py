@@ -11,13 +11,13 @@ import stat
 from contextlib import suppress
 from pathlib import Path
 
+from tcl2py.cli import outputs
+from tcl2py.cli.messages import NOT_GENERATED, FileError, about_file, unreadable
+from tcl2py.cli.sources import Source
 from tcl2py.output.translation import HEADER
 from tcl2py.runtime.values.generated import COPY_LIST, digest, read_copy_list
 
-from . import outputs
 from .ledger import Ledger
-from .messages import NOT_GENERATED, FileError, about_file, unreadable
-from .sources import Source
 
 _LIST_HEADER = f"{HEADER}: the files that it copied here, and may replace or delete.\n"
 _FOLDER = "folder"  # in place of a digest
