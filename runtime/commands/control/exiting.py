@@ -19,10 +19,10 @@ def exit_program(interp: Interp, status: int) -> NoReturn:
     clause or unset trace run."""
     interp.is_exiting = True
     try:
-        cpython.run_exit_functions()
         cpython.save_measurements()
     except Exception as failure:
-        print(f"error while exiting: {failure}", file=sys.stderr)
+        print(f"could not save a measurement: {failure}", file=sys.stderr)
+    cpython.run_exit_functions()
     try:
         sys.stdout.flush()
         sys.stderr.flush()

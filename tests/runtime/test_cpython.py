@@ -1,0 +1,58 @@
+"""The reliance on CPython: reference counts, and which functions need them."""
+
+import sys
+
+import pytest
+
+from tcl2py import runtime
+from tcl2py.runtime import cpython
+
+
+def test_counts_that_follow_holders_are_trusted():
+    sole, sole_item, _ = cpython.measure_counts(sys.getrefcount)
+    assert sole > 0 and sole_item > 0
+
+
+@pytest.mark.parametrize("count", [1, 2, 1 << 30])
+def test_counts_that_ignore_holders_make_everything_shared(count):
+    sole, sole_item, _ = cpython.measure_counts(lambda value: count)
+    assert count > max(sole, sole_item)
+
+
+def function_of(source):
+    module = dict(vars(runtime), grow=runtime.lappend)
+    exec(source, module)
+    return module["f"]
+
+
+@pytest.mark.parametrize(
+    "body, argument",
+    [
+        ("a = lappend(a, 1)", list),
+        ("b = a; b = grow(b, 1)", list),
+        ("a = lextend(a, [1])", list),
+        ("a = lset(a, 0, 1)", list),
+        ("a = lset_path(a, [0], 1)", list),
+        ("a = dict_set(a, 'k', 1)", dict),
+        ("a = dict_set_path(a, ['k'], 1)", dict),
+        ("a = dict_incr(a, 'k')", dict),
+        ("a = dict_lappend(a, 'k', [1])", dict),
+        ("a = dict_append(a, 'k', 'x')", dict),
+    ],
+)
+def test_callee_never_changes_its_callers_value(body, argument):
+    callee = cpython.counting_arguments(function_of(f"def f(a): {body}"))
+
+    def passing_on(value):
+        callee(value)
+
+    held = argument()
+    callee(held)
+    passing_on(held)
+    assert not held
+
+
+@pytest.mark.parametrize("body", ["dict_get(a, 1)", "a.lappend(1)", "lindex(a, 0)"])
+def test_function_that_only_reads_is_called_directly(body):
+    function = function_of(f"def f(a): return {body}")
+    assert cpython.counting_arguments(function) is function
