@@ -52,7 +52,7 @@ def test_callee_never_changes_its_callers_value(body, argument):
     assert not held
 
 
-@pytest.mark.parametrize("body", ["dict_get(a, 1)", "a.lappend(1)", "lindex(a, 0)"])
+@pytest.mark.parametrize("body", ["dict_get(a, 1)", "to_str(a)", "lindex(a, 0)"])
 def test_function_that_only_reads_is_called_directly(body):
     function = function_of(f"def f(a): return {body}")
     assert cpython.counting_arguments(function) is function
