@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 
 from tcl2py.runtime.bridge.program import run_as_program
+from tcl2py.runtime.commands.system.archives import adopt_archive_of
 from tcl2py.runtime.commands.system.executable import shell_path
 from tcl2py.runtime.core.compiling import is_complete
 from tcl2py.runtime.core.completion import caught
@@ -24,6 +25,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         options, words = words[:2], words[2:]
     interp = Interp()
     if words and not words[0].startswith("-"):
+        adopt_archive_of(words[0])
         interp.script_file = words[0]
         run_as_program(interp, words[1:])
         interp.invoke(["source", *options, words[0]])

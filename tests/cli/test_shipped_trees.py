@@ -28,7 +28,7 @@ puts [catch {file readlink $here/re.tcl} message][string range $message end-16 e
 foreach name {pins/a.sdc pins/a.xdc pins/b.exp re.tcl} {source $here/$name}
 lappend auto_path $here/lib
 puts "[package require shapes] [lazy]"
-puts [exec $here/tool x]
+puts [exec $here/tool x],[exec [info nameofexecutable] $here/pins/b.exp]
 puts [gets [open $here/notes.txt]]
 """,
     "re.tcl": "puts [regexp -inline {b+} abbc]\n",
@@ -54,7 +54,7 @@ xdc
 exp
 bb
 1.0 late
-tool x
+tool x,exp
 noted
 """
 

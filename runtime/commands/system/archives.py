@@ -13,17 +13,32 @@ from .errors import posix_error
 
 _SCRATCH_RIGHTS = 0o700
 
-
-def _imported_archives() -> dict[str, str]:
-    finders = map(sys.path_importer_cache.get, sys.path)
-    paths = [finder.archive for finder in finders if hasattr(finder, "archive")]  # type: ignore[union-attr]
-    names = (os.path.abspath, os.path.realpath)
-    return {name(path): os.path.realpath(path) for path in paths for name in names}
-
-
-# The real name of each zip file on Python's path, by the names that scripts may use.
-ARCHIVES = _imported_archives()
+# The real name of each zip file in use, by the names that scripts may have for it.
+ARCHIVES: dict[str, str] = {}
 _unpacked: dict[str, str] = {}
+
+
+def _adopt(archive: str) -> None:
+    real = os.path.realpath(archive)
+    ARCHIVES.update({os.path.abspath(archive): real, real: real})
+
+
+def _adopt_imported() -> None:
+    for entry in sys.path:
+        if archive := getattr(sys.path_importer_cache.get(entry), "archive", None):
+            _adopt(archive)
+
+
+def adopt_archive_of(script: str) -> None:
+    """A program in a zip file may start one of its scripts in a new process."""
+    holder = os.path.abspath(script)
+    while not os.path.lexists(holder) and holder != os.path.dirname(holder):
+        holder = os.path.dirname(holder)
+    if holder != os.path.abspath(script) and os.path.isfile(holder):
+        from zipfile import is_zipfile
+
+        if is_zipfile(holder):
+            _adopt(holder)
 
 
 def on_disk(path: str) -> str:
@@ -77,3 +92,6 @@ def _discard(root: str) -> None:
             if not os.path.islink(path):
                 os.chmod(path, _SCRATCH_RIGHTS)
     shutil.rmtree(root, ignore_errors=True)
+
+
+_adopt_imported()
