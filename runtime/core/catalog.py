@@ -19,7 +19,9 @@ _FAMILIES = {
     "text.formatting": "format",
     "inspection.info": "info",
     "interps.commands": "interp",
-    "packages.extensions": "load socket unload zlib",
+    "packages.extensions": "load unload",
+    "network.commands": "socket",
+    "compression.commands": "zlib zlib::pkgconfig",
     "data.lists": "concat join lassign lindex linsert list llength lrange lrepeat lreplace"
     " lreverse lset split",
     "inspection.namespace": "namespace",

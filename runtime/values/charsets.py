@@ -7,9 +7,11 @@ of the same number, and a character that cannot be written becomes `?`.
 from __future__ import annotations
 
 import codecs
+import os
 import sys
 
 from .errors import TclError, unsupported
+from .locales import code_set
 
 _CODE_PAGES = (
     *range(1250, 1259),
@@ -32,6 +34,7 @@ CODECS = {
     "ebcdic": "cp037",
     "euc-cn": "gb2312",
     "identity": "utf-8",
+    "iso8859-1": "latin-1",
     "iso2022": "iso2022-jp-2",
     "macCentEuro": "mac-latin2",
     "macRomania": "mac-romanian",
@@ -70,13 +73,18 @@ class Encoding:
         # The fewest bytes that a character takes.
         self.unit = 2 if name == "unicode" else 1
         self.extends_ascii = not name.startswith(("unicode", "ebcdic", "iso2022"))
+        self.is_latin1 = codec == "latin-1"
+        # Python looks most codecs up by name at each use, which ASCII can be spared.
+        self._keeps_ascii = self.extends_ascii and name != "cp864"
 
     def encode(self, text: str) -> bytes:
+        if self._keeps_ascii and text.isascii():
+            return text.encode()
         try:
             return text.encode(self.codec)
         except UnicodeEncodeError:
             if self is BINARY:
-                return bytes(ord(character) & 0xFF for character in text)
+                return text.encode("utf-16-le", "surrogatepass")[::2]
             if not self.codec.startswith("utf"):
                 return text.encode(self.codec, "replace")
         # Scripts spell a character beyond U+FFFF as two surrogates.
@@ -89,7 +97,7 @@ class Encoding:
 
     def decode_start(self, data: bytes) -> tuple[str, int]:
         """The whole characters at the start of the data, and the bytes they take."""
-        if self.codec == "latin-1":
+        if self.is_latin1:
             return data.decode("latin-1"), len(data)
         if self.codec == "utf-8":
             return codecs.utf_8_decode(data, _LENIENT, False)
@@ -118,16 +126,49 @@ class _Shifting(Encoding):
 
 BINARY = Encoding("binary", "latin-1")
 UTF8 = Encoding("utf-8", "utf-8")
-# What `encoding system` names. All interpreters share it, as in Tcl.
-system = UTF8
+
+
+_stateless = {"utf-8": UTF8}
 
 
 def find_encoding(name: str) -> Encoding:
-    if name == "utf-8":
-        return UTF8
+    if name in _stateless:
+        return _stateless[name]
     if name in CODECS:
-        kind = _Shifting if name.startswith("iso2022") else Encoding
-        return kind(name, CODECS[name])
+        if name.startswith("iso2022"):
+            return _Shifting(name, CODECS[name])
+        return _stateless.setdefault(name, Encoding(name, CODECS[name]))
     if name in _WITHOUT_CODEC:
         raise unsupported(f"the {name} encoding")
     raise TclError(f'unknown encoding "{name}"', ["TCL", "LOOKUP", "ENCODING", name])
+
+
+def _locale_encoding() -> Encoding:
+    def squeezed(name: str) -> str:
+        return name.lower().replace("-", "").replace("_", "")
+
+    wanted = squeezed(code_set())
+    if wanted in ("utf8", "cp65001"):
+        return UTF8
+    names = {squeezed(name): name for name in CODECS}
+    names |= {"gb2312": "euc-cn", "sjis": "shiftjis", "ujis": "euc-jp"}
+    return find_encoding(names.get(wanted, "iso8859-1"))
+
+
+# What `encoding system` names. All interpreters share it, as in Tcl.
+system = _locale_encoding()
+
+
+def to_native(text: str) -> str:
+    """A file name, argument or variable, as Python must be given it for the system to
+    get it in the system encoding."""
+    if system is UTF8 or text.isascii() or sys.platform == "win32":
+        return text
+    return os.fsdecode(system.encode(text))
+
+
+def from_native(text: str) -> str:
+    """The reverse of `to_native`."""
+    if system is UTF8 or text.isascii() or sys.platform == "win32":
+        return text
+    return system.decode(os.fsencode(text))

@@ -16,17 +16,17 @@ from tcl2py.runtime.values.conversions import (
     to_list,
     to_str,
 )
-from tcl2py.runtime.values.errors import TclError, unsupported
+from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.globbing import glob_match
 
-from . import readiness, reflected  # noqa: F401  (they declare commands)
+from . import readiness, reflected, transforms  # noqa: F401  (they declare commands)
 from .channel import Channel
 from .options import configure
 from .output import Channels, find_channel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
+    from collections.abc import Iterator, Sequence
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
@@ -120,9 +120,7 @@ def close(interp: Interp, name: Value, direction: Value = None) -> str:
                 " side not opened or already closed"
             )
         if channel.readable and channel.writable:
-            if channel.pipeline is None:
-                raise TclError("half-close of channels not supported by files")
-            (channel.close_input if side == "read" else channel.close_output)()
+            channel.half_close(writing=side == "write")
             return ""
     interp.state(Channels).detach(channel)
     return ""
@@ -132,7 +130,7 @@ def close(interp: Interp, name: Value, direction: Value = None) -> str:
 @command("gets", "channelId ?varName?")
 def gets(interp: Interp, name: Value, variable: Value = None) -> Value:
     channel = interp.state(Channels)[name if type(name) is str else to_str(name)]
-    line = channel.read_line()
+    line = channel.ahead.pop() if channel.ahead else channel.read_line()
     if variable is None:
         return line or ""
     view = interp.frame.view
@@ -145,16 +143,34 @@ def gets(interp: Interp, name: Value, variable: Value = None) -> Value:
     return -1 if line is None else len(line)
 
 
+def read_line(interp: Interp, name: Value) -> str | None:
+    """What `gets` would store, or None where it would give -1."""
+    channel = interp.state(Channels)[name if type(name) is str else to_str(name)]
+    return channel.ahead.pop() if channel.ahead else channel.read_line()
+
+
+def lines(interp: Interp, name: Value) -> Iterator[str]:
+    """The lines that `while {[gets $name line] >= 0}` sees, whatever its body does to
+    the channel. Each is read when it is asked for."""
+    table, name = interp.state(Channels), to_str(name)
+    while (line := (channel := table[name]).read_line()) is not None:
+        yield line
+        ahead = channel.ahead
+        while ahead:
+            yield ahead.pop()
+
+
 def _read(interp: Interp, spelling: str, arguments: Sequence[Value]) -> str:
     trim = bool(arguments) and arguments[0] == "-nonewline"
-    if not trim < len(arguments) <= 2:
+    operands = arguments[1:] if trim else arguments
+    if not operands or len(arguments) > 2:
         raise TclError(
             f'wrong # args: should be "{spelling} channelId ?numChars?"'
             f' or "{spelling} ?-nonewline? channelId"',
             "TCL WRONGARGS",
         )
-    channel = find_channel(interp, arguments[trim])
-    if len(arguments) == 2 and not trim:
+    channel = find_channel(interp, operands[0])
+    if len(operands) == 2:
         count = as_number(arguments[1])
         if type(count) is int and 0 <= count < 1 << 31:
             return channel.read(count)
@@ -172,7 +188,8 @@ def read(interp: Interp, *arguments: Value) -> str:
     if len(arguments) == 2:
         name, count = arguments
         if type(name) is str and type(count) is int and 0 <= count < 1 << 31:
-            return interp.state(Channels)[name].read(count)
+            if name != "-nonewline":
+                return interp.state(Channels)[name].read(count)
     return _read(interp, "read", arguments)
 
 
@@ -184,7 +201,7 @@ def chan_read(interp: Interp, *arguments: Value) -> str:
 @command("chan eof", "channelId", blind=True)
 @command("eof", "channelId", blind=True)
 def eof(interp: Interp, name: Value) -> bool:
-    return find_channel(interp, name).eof
+    return interp.state(Channels)[name if type(name) is str else to_str(name)].eof
 
 
 @command("chan blocked", "channelId", blind=True)
@@ -220,7 +237,7 @@ def truncate(interp: Interp, name: Value, length: Value = None) -> str:
         raise TclError("cannot truncate to negative length of file")
     action = f'error during truncate on "{channel.name}"'
     descriptor = channel.descriptor(writing=True)
-    if descriptor is None or not channel.writable or not channel.is_seekable():
+    if descriptor is None or not channel.writable or not channel.device.is_seekable():
         raise posix_error(action, errno.EINVAL)
     channel.seek(0, os.SEEK_CUR)
     try:
@@ -252,18 +269,3 @@ def pipe(interp: Interp) -> list[Value]:
         raise posix_error("pipe creation failed", failure) from None
     table = interp.state(Channels)
     return [table.adopt(Channel(source, None)), table.adopt(Channel(None, sink))]
-
-
-@command("chan postevent", "channel eventspec")
-def postevent(name: Value, events: Value) -> Value:
-    raise unsupported("events on reflected channels")
-
-
-@command("chan push", "channel cmdprefix")
-def push(name: Value, prefix: Value) -> Value:
-    raise unsupported("channel transforms (chan push)")
-
-
-@command("chan pop", "channel")
-def pop(name: Value) -> Value:
-    raise unsupported("channel transforms (chan pop)")

@@ -8,11 +8,13 @@ from __future__ import annotations
 import heapq
 import time
 from collections import deque
+from functools import partial
 
 from tcl2py.runtime.core.completion import caught, return_options
 from tcl2py.runtime.values.conversions import to_list
 from tcl2py.runtime.values.errors import Break, Signal, TclError
 
+from .devices import Wait
 from .output import Channels, flush_stdout
 
 TYPE_CHECKING = False
@@ -133,42 +135,58 @@ class EventLoop:
 
     def _poll(self, wait: bool) -> bool:
         """Queue the events that are ready. False if there is no source of any."""
-        due, interests = self._next_due(), self._interests()
+        due, waits = self._next_due(), self._waits()
         timeout = 0.0
-        if wait and (interests or due is not None):
+        if wait and (waits or due is not None):
             flush_stdout()
             remaining = _LONGEST_WAIT if due is None else due - time.monotonic()
             timeout = min(max(remaining, 0.0), _LONGEST_WAIT)
-        if interests:
-            self._ready += _ready_actions(interests, timeout)
+        if waits:
+            from .waiting import ready_among
+
+            self._ready += (each.action for each in ready_among(waits, timeout))
         elif timeout:
             time.sleep(timeout)
         if due is not None and due <= time.monotonic():
             self._ready.append(self._run_timers)
-        return bool(interests) or due is not None
+        return bool(waits) or due is not None
 
-    def _interests(self) -> list[tuple[Channel, bool, Callable[[], None]]]:
-        """Channels to watch, whether for writing, and what to do when ready."""
-        from functools import partial
-
-        found: list[tuple[Channel, bool, Callable[[], None]]] = []
+    def _waits(self) -> list[Wait]:
+        found: list[Wait] = []
         for copy in list(self.copies):
+            advance = partial(self._advance, copy)
             if copy.is_abandoned():
                 copy.stop()
-            elif not copy.target.is_backed_up():
-                side = copy.source if copy.remaining else copy.target
-                found.append((side, not copy.remaining, partial(self._advance, copy)))
+            elif copy.target.is_backed_up:
+                continue
+            elif copy.source.blocked and not copy.is_done:
+                found += _wait_for(copy.source, False, advance)
+            else:
+                found.append(Wait(None, False, advance))
         for channel in list(self.watched):
-            if not (channel.handlers or channel.writable):
+            if channel.is_backed_up:
+                found += _wait_for(channel, True, partial(_drain, channel))
+            elif channel.closed:
                 del self.watched[channel]
-            if channel.is_backed_up():
-                found.append((channel, True, partial(_drain, channel)))
-            for interp, event in channel.handlers:
+                continue
+            found += channel.device.chores()
+            for interp, event in reversed(channel.handlers):
                 writing = event == "writable"
-                if getattr(channel, event) and not (writing and channel.is_backed_up()):
-                    action = partial(self._notify, channel, interp, event)
-                    found.append((channel, writing, action))
+                if getattr(channel, event) and not (writing and channel.is_backed_up):
+                    notify = partial(self._notify, channel, interp, event)
+                    found += _wait_for(channel, writing, notify)
         return found
+
+    def post(self, channel: Channel, writing: bool) -> None:
+        """Act at once on a device's own word that it is ready."""
+        if not writing:
+            channel.blocked = False
+        elif channel.is_backed_up:
+            channel.flush_in_background()
+            return
+        for interp, event in list(reversed(channel.handlers)):
+            if (event == "writable") == writing:
+                self._notify(channel, interp, event)
 
     def _advance(self, copy: BackgroundCopy) -> None:
         if copy in self.copies and not copy.is_abandoned():
@@ -177,40 +195,22 @@ class EventLoop:
     def _notify(self, channel: Channel, interp: Interp, event: str) -> None:
         script = channel.handlers.get((interp, event))
         if script is not None and not self.run_handler(interp, script):
-            channel.handlers.pop((interp, event), None)
+            channel.set_handler(interp, event, None)
 
 
 def _drain(channel: Channel) -> None:
-    try:
-        channel.flush()
-    except TclError:  # the output is dropped, and the next write fails the same way
-        pass
+    if channel.is_backed_up:
+        channel.flush_in_background()
 
 
-def _ready_actions(
-    interests: list[tuple[Channel, bool, Callable[[], None]]], timeout: float
-) -> list[Callable[[], None]]:
-    import select
-
-    poller = select.poll()
-    masks: dict[int, int] = {}
-    watching: list[tuple[int | None, int, Callable[[], None]]] = []
-    for channel, writing, action in interests:
-        descriptor = channel.descriptor(writing)
-        mask = select.POLLOUT if writing else select.POLLIN
-        if descriptor is None or not writing and channel.has_input():
-            descriptor, timeout = None, 0.0
-        else:
-            masks[descriptor] = masks.get(descriptor, 0) | mask
-            poller.register(descriptor, masks[descriptor])
-        watching.append((descriptor, mask, action))
-    happened = dict(poller.poll(timeout * 1000))
-    ended = select.POLLHUP | select.POLLERR | select.POLLNVAL
-    return [
-        action
-        for descriptor, mask, action in watching
-        if descriptor is None or happened.get(descriptor, 0) & (mask | ended)
-    ]
+def _wait_for(
+    channel: Channel, writing: bool, action: Callable[[], None]
+) -> list[Wait]:
+    """Nothing, if only the device itself can say when it is ready."""
+    if (not writing and channel.has_input()) or channel.device.is_ready(writing):
+        return [Wait(None, writing, action)]
+    target = channel.device.waitable(writing)
+    return [] if target is None else [Wait(target, writing, action)]
 
 
 def event_loop(interp: Interp) -> EventLoop:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from tcl2py.runtime.commands.system import platforms
+from tcl2py.runtime.commands.system.errors import FAILURES
 from tcl2py.runtime.core.registry import alternatives, command
 from tcl2py.runtime.values.charsets import BINARY, find_encoding
 from tcl2py.runtime.values.conversions import to_bool, to_int32, to_list, to_str
@@ -37,27 +39,61 @@ def fconfigure(interp: Interp, name: Value, *settings: Value) -> Value:
         raise wrong_args(f"fconfigure {_USAGE}")
     channel = find_channel(interp, name)
     if not settings:
-        return [word for option in _OPTIONS for word in (option, _get(channel, option))]
+        pairs = [(option, _get(channel, option)) for option in _OPTIONS]
+        return [*(word for pair in pairs for word in pair), *channel.device.options()]
     if len(settings) == 1:
-        option = _option(settings[0])
-        value = _get(channel, option)
-        return [value] if option == "-eofchar" and type(value) is str else value
-    for position in range(0, len(settings), 2):
-        configure(channel, _option(settings[position]), settings[position + 1])
-    if channel.writable and not channel.blocking:
-        from .event_loop import event_loop
+        return _query(channel, to_str(settings[0]))
+    try:
+        for word, value in zip(settings[::2], settings[1::2], strict=True):
+            _change(channel, to_str(word), value)
+    finally:
+        if channel.writable and not channel.blocking:
+            from .event_loop import event_loop
 
-        # The loop sends whatever output the channel does not take at once.
-        event_loop(interp).watched[channel] = None
+            # The loop sends whatever output the channel does not take at once.
+            event_loop(interp).watched[channel] = None
     return ""
 
 
-def _option(value: Value) -> str:
-    word = to_str(value)
+def _common_option(word: str) -> str | None:
     for option, shortest in _OPTIONS.items():
         if len(word) >= shortest and option.startswith(word):
             return option
-    raise TclError(f'bad option "{word}": should be one of {alternatives(_OPTIONS)}')
+    return None
+
+
+def _query(channel: Channel, word: str) -> Value:
+    option = _common_option(word)
+    if option is None:
+        value = channel.device.get_option(word)
+        if value is None:
+            raise _bad_option(channel, word, setting=False)
+        return value
+    value = _get(channel, option)
+    return [value] if option == "-eofchar" and type(value) is str else value
+
+
+def _change(channel: Channel, word: str, value: Value) -> None:
+    if channel.copying:
+        message = "unable to set channel options: background copy in progress"
+        raise TclError(message)
+    option = _common_option(word)
+    if option is not None:
+        configure(channel, option, value)
+        return
+    try:
+        is_known = channel.device.set_option(word, value)
+    except BlockingIOError:
+        is_known = channel.is_backed_up = True
+    except FAILURES as failure:
+        raise channel.device.error("problem flushing channel", failure) from None
+    if not is_known:
+        raise _bad_option(channel, word, setting=True)
+
+
+def _bad_option(channel: Channel, word: str, setting: bool) -> TclError:
+    choices = alternatives([*_OPTIONS, *channel.device.option_names(setting)])
+    return TclError(f'bad option "{word}": should be one of {choices}')
 
 
 def _get(channel: Channel, option: str) -> Value:
@@ -70,10 +106,12 @@ def _get(channel: Channel, option: str) -> Value:
     if option == "-encoding":
         return channel.encoding.name
     if option == "-eofchar":
-        sides = [channel.input_eofchar, channel.output_eofchar]
+        reading, writing = channel.input_eofchar, channel.output_eofchar
     else:
-        sides = [channel.input_translation, channel.output_translation]
-    return sides if channel.readable and channel.writable else sides[channel.writable]
+        reading, writing = channel.input_translation, channel.output_translation
+    if not channel.writable:
+        return reading
+    return [reading, writing] if channel.readable else writing
 
 
 def configure(channel: Channel, option: str, value: Value) -> None:
@@ -91,6 +129,8 @@ def configure(channel: Channel, option: str, value: Value) -> None:
         _set_eofchar(channel, [to_str(side)[:1] for side in to_list(value)])
     else:
         _set_translation(channel, [to_str(side) for side in to_list(value)])
+    if option in ("-encoding", "-eofchar", "-translation"):
+        channel.reconsider_input()
     channel.after_change()
 
 
@@ -108,24 +148,28 @@ def _set_eofchar(channel: Channel, sides: list[str]) -> None:
         )
     if "\0" in sides or not "".join(sides).isascii():
         raise TclError("bad value for -eofchar: must be non-NUL ASCII character")
-    sides = sides or [""]
-    channel.input_eofchar = sides[0] * channel.readable
-    channel.output_eofchar = sides[-1] * channel.writable
+    channel.input_eofchar, channel.output_eofchar = _by_side(channel, sides or [""])
+
+
+def _by_side(channel: Channel, sides: list[str]) -> tuple[str, str]:
+    """The settings for input and output. That of a side that is not open is empty."""
+    return sides[0] if channel.readable else "", sides[-1] if channel.writable else ""
 
 
 def _set_translation(channel: Channel, sides: list[str]) -> None:
     if len(sides) not in (1, 2):
         raise TclError("bad value for -translation: must be a one or two element list")
-    reading, writing = sides[0] * channel.readable, sides[-1] * channel.writable
+    reading, writing = _by_side(channel, sides)
     if any(mode and mode not in _TRANSLATIONS for mode in (reading, writing)):
         choices = alternatives(_TRANSLATIONS)
         raise TclError(f"bad value for -translation: must be one of {choices}")
+    aliases = {"binary": "lf", "platform": platforms.current.line_end}
     if reading:
-        channel.set_input_translation(
-            reading if reading in ("auto", "cr", "crlf") else "lf"
-        )
-    if writing:
-        channel.output_translation = writing if writing in ("cr", "crlf") else "lf"
+        channel.set_input_translation(aliases.get(reading, reading))
+    if writing == "auto":
+        channel.output_translation = channel.device.line_end
+    elif writing:
+        channel.output_translation = aliases.get(writing, writing)
     if reading == "binary":
         channel.encoding, channel.input_eofchar = BINARY, ""
     if writing == "binary":

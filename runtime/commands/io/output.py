@@ -1,6 +1,6 @@
 """`puts`, `flush` and the table of channels.
 
-Until a script configures or closes stdout, `puts` writes straight to `sys.stdout`,
+Until a script configures or closes stdout, `puts` writes ASCII straight to `sys.stdout`,
 and the rest of the channel code is not even imported.
 """
 
@@ -34,7 +34,7 @@ class Channels(dict[str, "Channel"]):
 
         self.interp = interp
         if interp.parent is None:
-            inherited = standard_channels()
+            inherited = standard_channels(interp.is_program)
         else:
             inherited = interp.parent.state(Channels)
         for name in STANDARD_NAMES:
@@ -64,8 +64,10 @@ class Channels(dict[str, "Channel"]):
         del self[channel.name]
         if channel.name == "stdout" and not self.interp.deleted:
             stdout_is_plain = False
-        for key in [key for key in channel.handlers if key[0] is self.interp]:
-            del channel.handlers[key]
+        channel.settle()  # a loop over its lines must look the name up again
+        for interp, event in list(reversed(channel.handlers)):
+            if interp is self.interp:
+                channel.set_handler(interp, event, None)
         channel.holders -= 1
         if not channel.holders:
             channel.close()
@@ -115,17 +117,15 @@ def puts(
         if first != "-nonewline":
             name, text = first, text + "\n"
     elif first == "-nonewline":
-        name, text = second, to_str(third)
+        name, text = second, third if type(third) is str else to_str(third)
     elif third == "nonewline":
         name, text = first, to_str(second)
     else:
         raise wrong_args(f"puts {_PUTS_USAGE}")
-    if name == "stdout" and stdout_is_plain:
+    if name == "stdout" and stdout_is_plain and text.isascii():
         try:
             sys.stdout.write(text)
             return ""
-        except UnicodeEncodeError:
-            pass
         except (OSError, ValueError, AttributeError) as failure:
             from tcl2py.runtime.commands.system.errors import posix_error
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.charsets import BINARY, UTF8
 from tcl2py.runtime.values.conversions import to_int64, to_list, to_str
-from tcl2py.runtime.values.errors import TclError, unsupported, wrong_args
+from tcl2py.runtime.values.errors import TclError, wrong_args
 
 from .output import find_channel
 
@@ -32,13 +32,16 @@ def fileevent(interp: Interp, name: Value, event: Value, script: Value = None) -
     if script is None:
         return channel.handlers.get((interp, event), "")
     if to_str(script):
-        if not channel.has_events:
-            raise unsupported("events on reflected channels")
-        channel.handlers[interp, event] = script
+        channel.set_handler(interp, event, script)
         event_loop(interp).watched[channel] = None
     else:
-        channel.handlers.pop((interp, event), None)
+        channel.set_handler(interp, event, None)
     return ""
+
+
+def _switch(channel: Channel, blocking: bool) -> None:
+    if channel.blocking != blocking:
+        channel.set_blocking(blocking)
 
 
 class Copy:
@@ -58,6 +61,7 @@ class Copy:
         reading, writing = (UTF8 if each is BINARY else each for each in encodings)
         if reading.name == writing.name != "unicode":
             reading = writing = BINARY
+        source.settle()
         target.before_change()
         source.encoding, target.encoding = reading, writing
         try:
@@ -65,6 +69,7 @@ class Copy:
             target.write(text)
             target.flush()
         finally:
+            source.settle()
             source.encoding, target.encoding = encodings
         self.total += len(text)
         if self.remaining > 0:
@@ -75,19 +80,25 @@ class Copy:
 class BackgroundCopy(Copy):
     """Takes a step whenever its source is readable, then runs the callback."""
 
+    is_done = False
+
     def start(self, interp: Interp, callback: Value) -> None:
         from .event_loop import event_loop
 
         self.interp, self.callback = interp, callback
         self.loop = event_loop(interp)
-        self.loop.copies.append(self)
-        self.loop.watched[self.target] = None
         self.was_blocking = self.source.blocking, self.target.blocking
-        self.source.set_blocking(False)
-        self.target.set_blocking(False)
+        self.source.announce_interest("readable")
+        self.target.announce_interest("writable")
+        _switch(self.source, False)
+        _switch(self.target, False)
+        self.loop.copies.append(self)
+        self.loop.watched[self.source] = self.loop.watched[self.target] = None
         self._claim()
 
     def _claim(self) -> None:
+        self.source.settle()
+        self.target.before_change()
         self.source.copying.add("readable")
         self.target.copying.add("writable")
 
@@ -102,9 +113,12 @@ class BackgroundCopy(Copy):
         self._unclaim()
         complaint = []
         try:
-            if not self.step():
+            # The callback waits until all that was read has been written.
+            self.is_done = self.is_done or self.step()
+            if not self.is_done or self.target.is_backed_up:
                 self._claim()
                 return
+            self.target.flush()
         except TclError as error:
             complaint = [error.value]
         self.stop()
@@ -114,9 +128,12 @@ class BackgroundCopy(Copy):
     def stop(self) -> None:
         self._unclaim()
         self.loop.copies.remove(self)
-        self.source.set_blocking(self.was_blocking[0])
-        if not self.target.is_backed_up():
-            self.target.set_blocking(self.was_blocking[1])
+        for channel, blocking in zip(
+            (self.source, self.target), self.was_blocking, strict=True
+        ):
+            if not channel.closed:
+                channel.announce_interest()
+                _switch(channel, blocking)
 
 
 @command("chan copy", _COPY_USAGE, blind=True)
@@ -142,12 +159,12 @@ def fcopy(interp: Interp, input: Value, output: Value, *options: Value) -> Value
         return ""
     copy = Copy(source, target, size)
     was_blocking = source.blocking, target.blocking
-    source.set_blocking(True)
-    target.set_blocking(True)
+    _switch(source, True)
+    _switch(target, True)
     try:
         while not copy.step():
             pass
     finally:
-        source.set_blocking(was_blocking[0])
-        target.set_blocking(was_blocking[1])
+        _switch(source, was_blocking[0])
+        _switch(target, was_blocking[1])
     return copy.total

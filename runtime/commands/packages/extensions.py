@@ -18,13 +18,3 @@ def load(*arguments: Value) -> Value:
 @command("unload", "?-switch ...? fileName ?packageName? ?interp?")
 def unload(*arguments: Value) -> Value:
     raise unsupported("binary extensions (unload)")
-
-
-@command("socket", "?-option value ...? host port")
-def socket(*arguments: Value) -> Value:
-    raise unsupported("sockets")
-
-
-@command("zlib", "command arg ?...?")
-def zlib(*arguments: Value) -> Value:
-    raise unsupported("zlib")

@@ -7,7 +7,7 @@ import sys
 
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
 from tcl2py.runtime.commands.system.paths import native
-from tcl2py.runtime.commands.system.standins import module_to_run
+from tcl2py.runtime.commands.system.standins import module_to_run, stand_in
 from tcl2py.runtime.core import compiling
 from tcl2py.runtime.core.backtrace import raise_from_script
 from tcl2py.runtime.core.registry import choose, command
@@ -37,6 +37,11 @@ def source(
         raise wrong_args(f"source {_USAGE}")
     choose(first, ("-encoding",), exact=True)
     return source_file(interp, to_str(third), to_str(second))
+
+
+def generated_module(path: str) -> str | None:
+    """The translation that stands in for a Tcl file that is not there."""
+    return stand_in(path)
 
 
 def source_file(

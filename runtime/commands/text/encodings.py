@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values import charsets
-from tcl2py.runtime.values.charsets import BINARY, CODECS, Encoding, find_encoding
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.charsets import CODECS, find_encoding
+from tcl2py.runtime.values.conversions import to_bytes, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 
 TYPE_CHECKING = False
@@ -16,22 +16,22 @@ if TYPE_CHECKING:
 _folders: Value = ""
 
 
-def _operands(first: Value, second: Value) -> tuple[Encoding, str]:
-    if second is None:
-        return charsets.system, to_str(first)
-    return find_encoding(to_str(first)), to_str(second)
-
-
 @command("encoding convertfrom", "?encoding? data")
 def convertfrom(first: Value, second: Value = None) -> str:
-    encoding, data = _operands(first, second)
-    return encoding.decode(BINARY.encode(data))
+    if second is None:
+        return charsets.system.decode(to_bytes(first))
+    encoding = find_encoding(first if type(first) is str else to_str(first))
+    return encoding.decode(to_bytes(second))
 
 
 @command("encoding convertto", "?encoding? data")
 def convertto(first: Value, second: Value = None) -> str:
-    encoding, text = _operands(first, second)
-    data = encoding.encode(text)
+    if second is None:
+        encoding, text = charsets.system, first
+    else:
+        encoding = find_encoding(first if type(first) is str else to_str(first))
+        text = second
+    data = encoding.encode(text if type(text) is str else to_str(text))
     if encoding.name == "identity":
         data = data.replace(b"\0", b"\xc0\x80")
     return data.decode("latin-1")

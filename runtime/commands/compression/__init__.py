@@ -1,0 +1,1 @@
+"""`zlib`: whole strings, stream commands, and layers for the channels of `io`."""

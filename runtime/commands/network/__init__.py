@@ -1,0 +1,1 @@
+"""TCP sockets, as devices for the channels of `io`."""
