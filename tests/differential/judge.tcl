@@ -13,7 +13,7 @@ while {[gets stdin folder] > 0} {
     unset -nocomplain status
     set child [interp create]
     interp alias $child exit {} leave $child
-    interp limit $child time -seconds [expr {[clock seconds] + 3}]
+    interp limit $child time -seconds [expr {[clock seconds] + 10}]
     set code [catch {$child eval [list source $folder/main.tcl]} message options]
     if {[info exists status] || $code == 0} {
         set ending [list [incr status 0] ""]

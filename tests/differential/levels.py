@@ -24,6 +24,7 @@ from judge import LONGEST_OUTPUT, Outcome
 LEVELS = ("default", "frames", "source", "port")
 FLAGS = {"default": [], "frames": ["--frames"], "port": ["--port"]}
 CPU_SECONDS = 10
+INTERRUPTED = 130
 
 
 def offered_levels():
@@ -94,6 +95,8 @@ def _command(*words):
             status = main([str(word) for word in words])
         except SystemExit as leaving:
             status = leaving.code
+    if status == INTERRUPTED:
+        raise KeyboardInterrupt
     gc.unfreeze()  # the command expects the process to end, and keeps its garbage
     output.seek(0)
     errors.seek(0)

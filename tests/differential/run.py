@@ -86,7 +86,9 @@ def check(seed, chosen):
 
 def shrunk(failure):
     bench = Bench.current
-    known_errors = set(error_messages(bench.expected(failure.text)))
+    if (original := bench.expected(failure.text)) is None:
+        return failure
+    known_errors = set(error_messages(original))
     smallest = failure
 
     def still_fails(text):

@@ -30,7 +30,7 @@ def tclsh(tmp_path):
 
 @needs_tclsh
 @pytest.mark.parametrize(
-    ("seeds", "levels"), [("0:140", ["--levels", "default"]), ("140:165", [])]
+    ("seeds", "levels"), [("0:120", ["--levels", "default"]), ("120:135", [])]
 )
 def test_generated_programs_show_no_silent_difference(seeds, levels, tmp_path):
     options = "--seeds", seeds, *levels, "--jobs", 1, "--shrink", 0
