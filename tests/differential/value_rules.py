@@ -127,7 +127,7 @@ rules(
     "scripts",
     1,
     """
-    namespace current
+    regsub {Obj\\d+} [namespace current] Obj
     info level
     eval {<word-command>}
     eval [list string cat <word>]
