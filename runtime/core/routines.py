@@ -144,21 +144,22 @@ class Callee:
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         # A loop, so that a chain of tail calls takes no stack.
         while True:
-            routine, namespace = self.routine, self.namespace
-            arguments = words[self.skip :]
-            count = len(arguments)
+            routine, namespace, skip = self.routine, self.namespace, self.skip
+            count = len(words) - skip
             if count < routine.minimum or count > routine.maximum:
                 raise self.wrong_count(words)
             if routine.epoch is not None and routine.epoch != interp.epoch:
                 compiling.compile_routine(interp, routine, namespace)
+            given = words
             if routine.numeric:
-                arguments = [*arguments]
+                given = [*words]
                 for position in routine.numeric:
-                    if position < count and type(arguments[position]) is not int:
-                        arguments[position] = number(arguments[position])
+                    if position < count and type(given[skip + position]) is not int:
+                        given[skip + position] = number(given[skip + position])
+            function = routine.function
             if not routine.framed:
                 try:
-                    result = routine.function(*arguments)
+                    result = function(*given[skip:])
                     return "" if result is None else result
                 except Exception as exception:
                     raise self._failed(exception, words)  # noqa: B904
@@ -177,7 +178,17 @@ class Callee:
             try:
                 if level > interp.recursion_limit:
                     raise RecursionError
-                result = routine.function(*arguments)
+                # A call with `*` takes three times as long, and some of the C stack.
+                if count == 1:
+                    result = function(given[skip])
+                elif count == 0:
+                    result = function()
+                elif count == 2:
+                    result = function(given[skip], given[skip + 1])
+                elif count == 3:
+                    result = function(given[skip], given[skip + 1], given[skip + 2])
+                else:
+                    result = function(*given[skip:])
                 return "" if result is None else result
             except TailCall as signal:
                 command, words = signal.command, signal.words

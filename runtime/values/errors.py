@@ -90,6 +90,8 @@ class Return(Signal):
         """Cross one proc boundary: give the result, or raise what remains."""
         if self.level > 1:
             raise Return(self.value, self.final, self.level - 1, self.extra) from None
+        if self.final == OK:
+            return self.value
         if self.final != ERROR:
             return complete(self.final, self.value, self.extra)
         error = error_with_options(self.value, self.extra or {})

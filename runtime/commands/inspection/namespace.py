@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.compiling import joined, with_arguments
+from tcl2py.runtime.core.backtrace import raise_from_script
+from tcl2py.runtime.core.compiling import joined, run_script, with_arguments
 from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.core.namespaces import Imported
 from tcl2py.runtime.core.registry import command
@@ -91,8 +92,10 @@ def _run_in(
 ) -> Value:
     frame = interp.push_namespace(namespace, words)
     try:
+        return run_script(interp, script)
+    except Exception as exception:
         context = f'in namespace {words[1]} "{namespace.full_name}" script'
-        return interp.eval(script, context)
+        raise_from_script(exception, context)
     finally:
         interp.pop_frame(frame)
 
@@ -101,7 +104,7 @@ def _run_in(
 def eval_(interp: Interp, name: Value, script: Value, *rest: Value) -> Value:
     namespace = interp.frame.namespace.ensure(to_str(name))
     words = ("namespace", "eval", name, script, *rest)
-    return _run_in(interp, namespace, words, joined(words[3:]))
+    return _run_in(interp, namespace, words, joined(words[3:]) if rest else script)
 
 
 @command("namespace inscope", "name arg ?arg...?")

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 from tcl2py.runtime.core.names import split_element
 from tcl2py.runtime.core.variables import Var
-from tcl2py.runtime.values.containers import update_entry
+from tcl2py.runtime.cpython import SOLE_ITEM, references
+from tcl2py.runtime.values.containers import lappend, update_entry
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import BrokenAssumption, TclError, variable_error
 
@@ -99,13 +100,24 @@ class VariableAccess(CallStack):
 
     def set_var(self, name: Value, value: Value, key: str | None = None) -> Value:
         """Set a variable, and give its value after traces."""
-        if type(name) is str and key is None:
-            frame = self.frame
-            if name in frame.values:
-                frame.values[name] = value
+        if type(name) is str:
+            scope: Scope | None
+            known = self.homes.get(name)
+            if known is None or known[0].dying:
+                scope, tail = self.frame, name
+            else:
+                scope, tail = known[0].scope, known[1]
+            var = scope.cells.get(tail)
+            if key is None:
+                if type(var) is Var:
+                    var.value = value
+                    return value
+                if tail in scope.values:
+                    scope.values[tail] = value
+                    return value
+            elif var is not None and var.simple is not None:
+                var.simple[key] = value
                 return value
-            if name in frame.cells:
-                return frame.cells[name].write(value, None, name)
         elif isinstance(name, Var):
             return name.write(value, key)
         name, key, scope, tail = self._address(name, key)
@@ -129,13 +141,24 @@ class VariableAccess(CallStack):
     ) -> Value:
         """Apply one of the updates in `containers` to a variable."""
         if type(name) is str:
-            frame = self.frame
-            if name in frame.values:
-                return update_entry(frame.values, name, change, first, second)
-            if name in frame.cells:
-                return frame.cells[name].update(change, first, second, None, name)
+            scope: Scope | None
+            known = self.homes.get(name)
+            if known is None or known[0].dying:
+                scope, tail = self.frame, name
+            else:
+                scope, tail = known[0].scope, known[1]
+            if tail in scope.values:
+                if change is lappend:
+                    value = scope.values[tail]
+                    if type(value) is list and references(value) <= SOLE_ITEM:
+                        value.append(first)
+                        return value
+                    del value
+                return update_entry(scope.values, tail, change, first, second)
+            if tail in scope.cells:
+                return scope.cells[tail].update(change, first, second, None, name)
             head, _, rest = name.partition("(")
-            array = frame.cells.get(head)
+            array = self.frame.cells.get(head)
             if array is not None and array.simple is not None and rest[-1:] == ")":
                 return update_entry(array.simple, rest[:-1], change, first, second)
         elif isinstance(name, Var):
@@ -154,6 +177,10 @@ class VariableAccess(CallStack):
                 return True
             if name in frame.cells:
                 return frame.cells[name].exists(None, name)
+            head, _, rest = name.partition("(")
+            array = frame.cells.get(head)
+            if array is not None and array.simple is not None and rest[-1:] == ")":
+                return rest[:-1] in array.simple
         elif isinstance(name, Var):
             return name.exists()
         name, key, scope, tail = self._address(name, None)
