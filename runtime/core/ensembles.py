@@ -37,7 +37,7 @@ class Ensemble(Command):
         self.parameters: Sequence[str] = ()
         self.prefixes = True
         self.unknown: Sequence[Value] = ()
-        # For subcommands that were spelled in full, until any command changes.
+        # For subcommands that were spelled in full, while their commands last.
         self._routes: dict[str, Route] = {}
         home.on_delete.append(lambda: home.interp.delete_command(self))
 
@@ -81,6 +81,7 @@ class Ensemble(Command):
         if command is not None:
             self._routes[name] = Route(command, prefix)
             interp.caching.add(self)
+            interp.note_resolution(command, self._routes, name)
 
     def _dispatch(self, interp: Interp, words: Sequence[Value]) -> Value:
         position = 1 + len(self.parameters)

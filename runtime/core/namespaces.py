@@ -105,6 +105,7 @@ class Namespace:
         self.scope = NamespaceScope()
         self.exports: list[str] = []
         self.path: list[Namespace] = []
+        self.is_on_path = False  # of some namespace, now or earlier
         self.unknown_handler: Value = None
         # Fills a built-in namespace when it is first looked up.
         self.loader: Callable[[], None] | None = None
@@ -114,7 +115,7 @@ class Namespace:
         self.dying = False
         # Frames in it that are off the current stack, such as a coroutine's.
         self.hidden_frames = 0
-        # What names resolved to from here, until any command changes.
+        # What names resolved to from here. See `interp.commands`.
         self.resolved: dict[str, Command] = {}
         self.shadowed: frozenset[str] | None = None
 
@@ -195,6 +196,7 @@ class Namespace:
             if home and tail in home.commands and (start is self or not start.dying):
                 command = home.commands[tail].loaded()
                 self.interp.caching.add(self)
+                self.interp.note_resolution(command, self.resolved, name)
                 self.resolved[name] = command
                 return command
         return None
@@ -219,6 +221,8 @@ class Namespace:
 
     def set_path(self, path: list[Namespace]) -> None:
         self.path = path
+        for step in path:
+            step.is_on_path = True
         self.interp.forget_resolutions()
         self.interp.epoch += 1
 
@@ -267,7 +271,8 @@ class Namespace:
         if self.dying:
             return
         self.dying = True
-        self.interp.forget_resolutions()
+        if self.is_on_path:
+            self.interp.forget_resolutions()
         if self.interp.is_active(self):
             self._leave_parent()
         else:
@@ -279,7 +284,8 @@ class Namespace:
             if self.children:  # they are out of reach before they are dying
                 self.interp.named.clear()
                 self.interp.homes.clear()
-            self.interp.forget_resolutions()
+            if self.children or self.commands:
+                self.interp.forget_resolutions()
 
     def empty(self) -> None:
         """Delete everything in the namespace, running the traces."""
@@ -296,6 +302,7 @@ class Namespace:
             self.interp.delete_command(command)
         self._leave_parent()
         self.path = []
+        self.forget_resolutions()
         for child in list(self.children.values()):
             child.delete()
         self.dying = self.parent is not None  # the global one can be filled again

@@ -123,7 +123,7 @@ def _only_extends(target: Ensemble, settings: dict[str, Value]) -> bool:
         return False
     mapping = settings.get("-map", target.mapping)
     return all(
-        to_str(mapping.get(word, "")) == to_str(prefix)
+        (new := mapping.get(word, "")) is prefix or to_str(new) == to_str(prefix)
         for word, prefix in target.mapping.items()
     )
 

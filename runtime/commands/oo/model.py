@@ -40,6 +40,7 @@ class ObjectSystem:
         self.object_definitions = self.home.ensure("objdefine")
         # One list for all objects, so that an unchanged path is known by identity.
         self.path = [self.helpers]
+        self.helpers.is_on_path = True
         self.caching: set[Chains] = set()
         self.count = 0
         self.root_class = Class(self)

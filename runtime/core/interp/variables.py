@@ -237,8 +237,10 @@ class VariableAccess(CallStack):
     def link(self, name: str, target: Var) -> None:
         """Give `target` another name in the current frame."""
         frame = self.frame
-        if frame.is_proc and frame.view is not None and name not in frame.values:
-            if not (frame.owned and name in frame.owned) and name.isidentifier():
+        view = frame.view
+        if frame.is_proc and view is not None and name not in frame.values:
+            is_own = frame.owned is not None and name in frame.owned
+            if not is_own and (name in view.__wider__ or name.isidentifier()):
                 frame.attach(name, target)
                 return
         fault = None
