@@ -40,6 +40,9 @@ def test_json_report(tree):
         "run_time_compiles": 1,
         "undefined_commands": {"create_clock": 3, "get_ports": 1},
         "unsupported": {"sockets": 1},
+        "missing_packages": {},
+        "scripts_for_hosts": {},
+        "todos": {},
     }
     first = report["files"][0]
     assert first["plain_procs"] == [{"name": "pure", "line": 1}]
