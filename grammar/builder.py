@@ -28,6 +28,16 @@ def braced_word(source: Source, start: int, end: int) -> Word:
     return Word(join_lines(source.text[start:end]), source, start, end, braced=True)
 
 
+def variable_named(text: str) -> tuple[str, str | None]:
+    """The name in a VARIABLE terminal, and the key if it is like `${array(key)}`."""
+    if text[1] != "{":
+        return text[1:], None
+    array, parenthesis, key = text[2:-1].partition("(")
+    if parenthesis and key.endswith(")"):
+        return array, key[:-1]
+    return text[2:-1], None
+
+
 class Builder:
     """One method for each rule or alias. `source` is the text being parsed."""
 
@@ -97,13 +107,8 @@ class Builder:
         return parts
 
     def variable(self, children: list[Token]) -> Variable:
-        name = children[0].text[1:]
-        if name[0] != "{":
-            return Variable(name)
-        array, parenthesis, key = name[1:-1].partition("(")
-        if parenthesis and key.endswith(")"):
-            return Variable(array, [key[:-1]])
-        return Variable(name[1:-1])
+        name, key = variable_named(children[0].text)
+        return Variable(name, None if key is None else [key])
 
     def element(self, children: Children) -> Variable:
         return Variable(children[0].text[1:-1], children[1])

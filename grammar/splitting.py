@@ -1,105 +1,102 @@
 """Commands and their words, straight from the lexer, for a script that runs once.
 
-The nodes are those of `parsing`, without comments, and Lark is not loaded. A syntax
-error is raised as SyntaxFault.
+Lark is not loaded, and a syntax error is raised as SyntaxFault. The result is plain
+data, which `marshal` can store. A command is (start, end, words). A word, or a part of
+one, is its text, or else a pair of a mark and what is to be substituted:
+
+    "$"   (name, index), where the index is a word or None
+    "["   commands
+    "+"   parts, to be joined
+    "*"   a word, to be expanded
 """
 
 from __future__ import annotations
 
 import re
 
-from .builder import Builder
+from .backslashes import join_lines, unescape
+from .builder import variable_named
 from .lexer import Lexer, Place, Token
-from .nodes import Command, Part, Source, Word
+from .nodes import Source
 from .table import TERMINALS
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
+    FlatWord = str | tuple[str, Any]
+    FlatCommand = tuple[int, int, list[FlatWord]]
+
 _plain_words = re.compile(f"(?:{TERMINALS['PLAIN']} )*+").match
 
 
-def split_script(text: str) -> list[Command]:
-    collector = _Collector(text)
-    _Splitter(collector).commands(0)
-    return collector.commands
+def split_script(text: str) -> list[FlatCommand]:
+    splitter = _Splitter(text)
+    splitter.commands(0)
+    return splitter.script
 
 
-def split_template(text: str, kinds: str) -> list[Part]:
+def split_template(text: str, kinds: str) -> list[FlatWord]:
     """The parts of a text for `subst`. See `parsing.parse_template`."""
-    collector = _Collector(text)
-    _Splitter(collector).template(0, kinds)
-    return collector.row
+    splitter = _Splitter(text)
+    splitter.template(0, kinds)
+    return splitter.row
 
 
 class _Splitter(Lexer):
-    """Takes the plain words at the start of a command in one step."""
-
-    def __init__(self, collector: _Collector) -> None:
-        source = collector.source
-        super().__init__(source, len(source.text), collector.feed)
-        self.collector = collector
+    def __init__(self, text: str) -> None:
+        super().__init__(Source(text), len(text), self._collect)
+        self.script: list[FlatCommand] = []
+        # The words of the command, or the parts of the word, being read.
+        self.row: list[FlatWord] = []
+        self.is_expanding = False
+        # For each construct that is open: its first terminal, and those three outside it.
+        self.outer: list[tuple[Token, list[FlatCommand], list[FlatWord], bool]] = []
 
     def words(self, first: int, position: int, place: Place) -> int:
+        # The plain words that a command starts with are taken in one step.
         match = _plain_words(self.text, position)
         assert match is not None
-        row, source = self.collector.row, self.source
-        for text in match[0].split(" ")[:-1]:
-            end = position + len(text)
-            row.append(Word(text, source, position, end))
-            position = end + 1
-        return super().words(first, position, place)
+        self.row += match[0].split(" ")[:-1]
+        return super().words(first, match.end(), place)
 
-
-class _Collector(Builder):
-    def __init__(self, text: str) -> None:
-        self.source = Source(text)
-        self.commands: list[Command] = []
-        # The words of the command, or the parts of the word, being read.
-        self.row: list[Any] = []
-        # For each construct that is open: its first terminal, and what is around it.
-        self.outer: list[tuple[Token, list[Command], list[Any]]] = []
-        self.expanding = False
-
-    def feed(self, token: Token) -> None:
+    def _collect(self, token: Token) -> None:
         kind = token.type
-        if kind == "PLAIN":
-            text, start = token.text, token.start
-            self.row.append(Word(text, self.source, start, start + len(text)))
+        if kind == "PLAIN" or kind == "TEXT":
+            self.row.append(token.text)
         elif kind == "COMMAND_END":
-            words = self._expansions_marked() if self.expanding else self.row
-            self.commands.append(Command(words, self.source, token.start, token.end))
+            self.script.append((token.start, token.end, self.row))
             self.row = []
         elif kind in ("WORD_START", "QUOTE", "OPEN_BRACKET", "ARRAY"):
-            self.outer.append((token, self.commands, self.row))
-            self.commands, self.row = [], []
+            self.outer.append((token, self.script, self.row, self.is_expanding))
+            self.script, self.row, self.is_expanding = [], [], False
         elif kind in ("WORD_END", "CLOSE_QUOTE", "CLOSE_BRACKET", "CLOSE_INDEX"):
-            self._close(token)
+            self._close()
         elif kind == "VARIABLE":
-            self.row.append(self.variable([token]))
-        elif kind == "TEXT":
-            self.with_text([self.row, token])
+            self.row.append(("$", variable_named(token.text)))
         elif kind == "BRACED":
-            self.row.append(self.braced([token]))
+            self._add_word(join_lines(self.text[token.start + 1 : token.end]))
         elif kind == "BACKSLASH":
-            self.with_backslash([self.row, token])
+            self.row.append(unescape(token.text))
         elif kind == "EXPAND":
-            self.row.append(token)
-            self.expanding = True
+            self.is_expanding = True
 
-    def _close(self, closer: Token) -> None:
-        commands, parts = self.commands, self.row
-        opener, self.commands, self.row = self.outer.pop()
-        if opener.type == "WORD_START":
-            self.row.append(self.bare([opener, parts, closer]))
-        elif opener.type == "OPEN_BRACKET":
-            self.row.append(self.command_substitution([opener, commands]))
-        elif opener.type == "QUOTE":
-            self.row.append(self.quoted([opener, parts, closer]))
+    def _close(self) -> None:
+        script, parts = self.script, self.row
+        opener, self.script, self.row, self.is_expanding = self.outer.pop()
+        if opener.type == "OPEN_BRACKET":
+            self.row.append(("[", script))
+        elif opener.type == "ARRAY":
+            self.row.append(("$", (opener.text[1:-1], _joined(parts))))
         else:
-            self.row.append(self.element([opener, parts]))
+            self._add_word(_joined(parts))
 
-    def _expansions_marked(self) -> list[Word]:
-        row = iter(self.row)
-        return [w if type(w) is Word else self.expanded([w, next(row)]) for w in row]
+    def _add_word(self, word: FlatWord) -> None:
+        self.row.append(("*", word) if self.is_expanding else word)
+        self.is_expanding = False
+
+
+def _joined(parts: list[Any]) -> FlatWord:
+    if len(parts) == 1:
+        return parts[0]  # type: ignore[no-any-return]
+    return ("+", parts) if tuple in map(type, parts) else "".join(parts)

@@ -33,6 +33,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
     from .diskcache import Key
+    from .dispatching import Plan
     from .interp import Interp
     from .namespaces import Namespace
     from .routines import Routine
@@ -41,6 +42,8 @@ if TYPE_CHECKING:
 
     # Code that defines `compiled`, and the facts of its unit.
     Compiled = tuple[CodeType, dict[str, Value]]
+    # A text's plan, or if that is empty its code.
+    Prepared = tuple[Plan, Compiled | None]
 
 # The seam: the module that has `compile_text` and `compile_body`.
 COMPILER = "tcl2py.dynamic"
@@ -50,6 +53,8 @@ _MOST_SCRIPTS = 1500
 _NEEDS_PARSER = frozenset('$[\\;\n#"')
 # The hashes of the latest texts that were run without being compiled.
 _ran_once: set[int] = set()
+# The plans of a process's first scripts are kept, so that a warm start needs no lexer.
+_plans_left = 32
 # Modules that load on first use, and are used too often to be imported each time.
 _shapes: Value = None
 _completeness: Value = None
@@ -150,20 +155,45 @@ def run_script(interp: Interp, script: Value) -> Value:
 
 
 def _run_new_script(interp: Interp, text: str) -> Value:
-    # A text with braces is likely to have bodies, and so to be on disk.
-    function = _known(interp, "script", text, look_on_disk="{" in text)
-    if function is None and _is_first_run(text):
-        from .dispatching import dispatch, plan
+    key = "script", text, shadowed_builtins(interp.frame.namespace)
+    if key not in interp.scripts and _is_first_run(text):
+        pieces, code = _prepared_script(text, key[2])
+        if code is not None:
+            _remember(interp, key, _load(interp, *code))
+        elif pieces:
+            from .dispatching import follow
 
-        if pieces := plan(text, is_file=False):
-            for piece in pieces:
-                result = None  # see `dispatching`
-                if isinstance(piece, str):
-                    result = compiled(interp, "script", piece)(interp.variables())
-                else:
-                    result = dispatch(interp, piece)
-            return result
-    return (function or compiled(interp, "script", text))(interp.variables())
+            return follow(interp, pieces, text, "", lambda t: _run_compiled(interp, t))
+    return _run_compiled(interp, text)
+
+
+def _run_compiled(interp: Interp, text: str) -> Value:
+    return compiled(interp, "script", text)(interp.variables())
+
+
+def _prepared_script(text: str, shadowed: frozenset[str]) -> Prepared:
+    """It may have neither plan nor code, which leaves the script to `compiled`."""
+    global _plans_left
+    from .diskcache import disk
+
+    _plans_left -= 1
+    key = "new script", text, sorted(shadowed)
+    # A text with braces is likely to have bodies, and so to be on disk.
+    if _plans_left < 0 and "{" not in text:
+        return _plan(text, is_file=False), None
+    prepared: Prepared | None = disk.fetch(key)
+    if prepared is None:
+        pieces = _plan(text, is_file=False)
+        prepared = pieces, None if pieces else _compile_text("script", text, shadowed)
+        if _plans_left >= 0 or not pieces:
+            disk.store(key, prepared)
+    return prepared
+
+
+def _plan(text: str, is_file: bool) -> Plan:
+    from .dispatching import plan
+
+    return plan(text, is_file)
 
 
 def _is_first_run(text: str) -> bool:
@@ -274,7 +304,8 @@ def run_template(
     kinds = ("b" if backslashes else "") + ("c" if commands else "")
     kinds += "v" if variables else ""
     kind = f"subst:{kinds}"
-    function = _known(interp, kind, text, look_on_disk=False)
+    shadowed = shadowed_builtins(interp.frame.namespace)
+    function = interp.scripts.get((kind, text, shadowed))
     if function is None and _is_first_run(text):
         from .dispatching import substitute
 
@@ -287,27 +318,24 @@ def run_file(interp: Interp, text: str, filename: str) -> Value:
     """Run the text of a sourced file in the current frame."""
     from .diskcache import disk
 
-    key, beside = _file_entry(interp, text, filename)
-    code = disk.fetch(key, beside)
-    if code is None:
-        from .dispatching import dispatch, plan
+    def prepare() -> Prepared:
+        pieces = _plan(text, is_file=True)
+        return pieces, None if pieces else _compile_file(interp, text, filename)
 
-        if pieces := plan(text, is_file=True):
-            for piece in pieces:
-                result = None  # see `dispatching`
-                if isinstance(piece, str):
-                    result = _run_part_of_file(interp, piece, filename)
-                else:
-                    result = dispatch(interp, piece, filename)
-            return result
-        code = _compile_file(interp, text, filename)
-        disk.store(key, code, beside)
-    return _run_compiled_file(interp, code, filename)
+    key, beside = _file_entry(interp, text, filename)
+    pieces, code = disk.fetch_or_make(key, prepare, beside)
+    if code is not None:
+        return _run_compiled_file(interp, code, filename)
+    from .dispatching import follow
+
+    return follow(
+        interp, pieces, text, filename, lambda t: _run_part_of_file(interp, t, filename)
+    )
 
 
 def _run_part_of_file(interp: Interp, text: str, filename: str) -> Value:
     key, _ = _file_entry(interp, text, filename)
-    code = _from_disk_or(lambda: _compile_file(interp, text, filename), key)
+    code = _from_disk_or(lambda: _compile_file(interp, text, filename), ("part", key))
     return _run_compiled_file(interp, code, filename)
 
 
@@ -334,18 +362,6 @@ def is_complete(text: str) -> bool:
     if _completeness is None:
         from tcl2py.grammar import completeness as _completeness
     return _completeness.is_complete(text)  # type: ignore[no-any-return]
-
-
-def _known(interp: Interp, kind: str, text: str, look_on_disk: bool) -> Value:
-    """The function for a text that has been compiled before, or None."""
-    shadowed = shadowed_builtins(interp.frame.namespace)
-    function = interp.scripts.get((kind, text, shadowed))
-    if function is None and look_on_disk:
-        from .diskcache import disk
-
-        if code := disk.fetch((kind, text, sorted(shadowed))):
-            function = _remember(interp, (kind, text, shadowed), _load(interp, *code))
-    return function
 
 
 def compiled(interp: Interp, kind: str, text: str) -> Callable[[Variables], Value]:

@@ -81,11 +81,13 @@ class DiskCache:
         except (OSError, ValueError):
             pass
 
-    def fetch_or_make(self, key: Key, make: Callable[[], Any]) -> Any:
-        value = self.fetch(key)
+    def fetch_or_make(
+        self, key: Key, make: Callable[[], Any], beside: str | None = None
+    ) -> Any:
+        value = self.fetch(key, beside)
         if value is None:
             value = make()
-            self.store(key, value)
+            self.store(key, value, beside)
         return value
 
     def _label(self, key: Key) -> bytes:

@@ -53,6 +53,26 @@ def shown(node):
     return node
 
 
+def flat_shown(part):
+    """Like `shown`, for a part in the plain form that splitting gives."""
+    if isinstance(part, str):
+        return part
+    mark, content = part
+    if mark == "+":
+        return "".join(map(flat_shown, content))
+    if mark == "$":
+        name, index = content
+        return f"${{{name}}}" + ("" if index is None else f"({flat_shown(index)})")
+    commands = ("".join(map(flat_word_shown, words)) + ";" for *_, words in content)
+    return f"[{''.join(commands)}]"
+
+
+def flat_word_shown(word):
+    if isinstance(word, tuple) and word[0] == "*":
+        return "*" + flat_word_shown(word[1])
+    return f"<{flat_shown(word)}>"
+
+
 def python(code, folder=None):
     command = [sys.executable, "-c", code]
     return subprocess.check_output(command, cwd=folder, text=True).strip()
@@ -219,7 +239,7 @@ def test_splitting_agrees_with_the_parser():
     for text in growing_texts():
         script = parse_script(whole_text(text))
         if script.fault is None:
-            assert f"[{shown(split_script(text))}]" == shown(script), text
+            assert flat_shown(("[", split_script(text))) == shown(script), text
         parts, fault = parse_template(whole_text(text), "bcv")
         if fault is None:
-            assert shown(split_template(text, "bcv")) == shown(parts), text
+            assert flat_shown(("+", split_template(text, "bcv"))) == shown(parts), text

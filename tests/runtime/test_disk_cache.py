@@ -14,16 +14,17 @@ PROGRAM = {
         source lib/helper.tcl
         proc made {n} [string map {@ 2} {expr {$n * @}}]
         eval [format {foreach n {1 2} {puts %s}} {[helper [made $n]]}]
+        eval "set a \\[list 1\\]; set b \\$a"
         puts [expr [join {1 2} +]]
     """,
     "lib/helper.tcl": "proc helper {n} {if {$n > 2} {return big}; return small}",
 }
-# Runs the command, and then says whether the compiler or the options were loaded.
+# Runs the command, and then says whether the parser or the options were loaded.
 WATCHED = """
 import sys
 from tcl2py.cli import main
 main(["--run", "main.tcl"])
-print(any(name in sys.modules for name in ("lark", "tcl2py.dynamic", "argparse")))
+print(any(name in sys.modules for name in ("lark", "tcl2py.grammar.lexer", "argparse")))
 """
 as_root = pytest.mark.skipif(os.geteuid() != 0, reason="only root can give files away")
 
