@@ -60,6 +60,12 @@ def test_the_output_of_a_removed_source_goes(repository):
     assert list(contents(repository / "out")) == ["c.py"]
 
 
+def test_a_moved_line_renews_the_map(repository):
+    make(repository, {"tcl/a.tcl": "\n\nputs a\n"})
+    assert hook(repository, "--check").returncode == hook(repository).returncode == 1
+    assert hook(repository, "--check").returncode == 0
+
+
 def test_an_untracked_stranger_is_not_overwritten(repository):
     make(repository, {"tcl/b.tcl": "puts b\n", "out/b.py": "mine = 1\n"})
     git(repository, "add", "tcl")

@@ -57,6 +57,15 @@ def test_isolation_keeps_only_the_folders_that_were_given(isolated, monkeypatch)
     ]
 
 
+def test_no_package_reaches_an_interpreter_that_cannot_source(isolated):
+    interp = Interp()
+    interp.eval("package require msgcat; interp create i; interp hide i source")
+    with pytest.raises(TclError, match="can't find package msgcat"):
+        interp.eval("i eval {package require msgcat}")
+    with pytest.raises(TclError, match='invalid command name "source"'):
+        interp.eval("i eval [package ifneeded msgcat 1.6.1]")
+
+
 def test_a_bad_policy_is_an_error(monkeypatch):
     monkeypatch.setenv("TCL2PY_PACKAGES", "mine")
     with pytest.raises(TclError, match='bad TCL2PY_PACKAGES "mine"'):

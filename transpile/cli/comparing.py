@@ -23,6 +23,14 @@ def same_module(old_text: str, new_text: str) -> bool:
         return False
 
 
+def is_restyled(old: bytes, new: bytes) -> bool:
+    """Whether another Black may account for a difference between two files. It does not
+    if only the closing map differs."""
+    old_text, new_text = (raw.decode("utf-8", "surrogateescape") for raw in (old, new))
+    has_moved = old_text.rpartition(MAP_PREFIX)[0] != new_text.rpartition(MAP_PREFIX)[0]
+    return has_moved and same_module(old_text, new_text)
+
+
 def _code(text: str) -> list[object]:
     """The syntax tree, flattened without recursion, since it may be very deep."""
     with warnings.catch_warnings(action="ignore"):

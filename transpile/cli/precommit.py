@@ -20,7 +20,7 @@ from tcl2py.runtime.values.generated import COPY_LIST, read_copy_list, recorded_
 
 from . import outputs
 from .arguments import parse_arguments
-from .comparing import same_module
+from .comparing import is_restyled
 from .messages import FAILURE, SUCCESS, FileError, UsageError, complain
 from .scripts import is_script
 from .settings import Settings, settle
@@ -158,12 +158,10 @@ def _is_same(old: Path, new: Path) -> bool:
     """The hook's Black need not be the one that wrote a module."""
     if not old.is_file():
         return False
-    texts = [
-        path.read_bytes().decode("utf-8", "surrogateescape") for path in (old, new)
-    ]
+    before, after = old.read_bytes(), new.read_bytes()
     if recorded_name(str(new)) is not None:
-        return same_module(*texts)
-    return texts[0] == texts[1] and old.stat().st_mode == new.stat().st_mode
+        return before == after or is_restyled(before, after)
+    return before == after and old.stat().st_mode == new.stat().st_mode
 
 
 if __name__ == "__main__":

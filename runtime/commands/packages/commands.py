@@ -8,7 +8,13 @@ from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import Signal, TclError, unsupported, wrong_args
 
 from .isolation import drop_system_folders, policy
-from .table import STANDARD_LOADER, STANDARD_PACKAGES, VERSION_CONFLICT, Packages
+from .table import (
+    STANDARD_LOADER,
+    STANDARD_PACKAGES,
+    VERSION_CONFLICT,
+    Packages,
+    may_load_standard,
+)
 from .versions import check_requirement, compare, describe, parse_version, satisfies
 
 TYPE_CHECKING = False
@@ -127,6 +133,8 @@ def _load_standard(interp: Interp, name: str, requirements: list[str]) -> bool:
     """Load tcl2py's own version of a package. False if it has none that is suitable."""
     package = STANDARD_PACKAGES.get(name)
     if package is None or not satisfies(package.version, requirements):
+        return False
+    if not may_load_standard(interp):
         return False
     interp.state(Packages).declare(name, package.version, [STANDARD_LOADER, name])
     return _load(interp, name, requirements)

@@ -4,11 +4,12 @@ which leaves their names free for scripts and out of `info commands`."""
 from __future__ import annotations
 
 from tcl2py.runtime.commands.system.paths import join
+from tcl2py.runtime.core.interp import invalid_command
 from tcl2py.runtime.core.registry import Builtin, Spec, choose, load_family
 from tcl2py.runtime.values.conversions import to_index, to_list, to_str
 from tcl2py.runtime.values.errors import TclError, unsupported, wrong_args
 
-from .table import STANDARD_LOADER, STANDARD_PACKAGES, Packages
+from .table import STANDARD_LOADER, STANDARD_PACKAGES, Packages, may_load_standard
 from .versions import parse_version
 
 TYPE_CHECKING = False
@@ -56,6 +57,8 @@ def _package_setup(
 
 def _provide_standard(interp: Interp, name: Value) -> str:
     name = choose(name, STANDARD_PACKAGES, "package", exact=True)
+    if not may_load_standard(interp):
+        raise invalid_command("source")
     package = STANDARD_PACKAGES[name]
     interp.state(Packages).provide(name, package.version)
     load_family(package.module).install(interp)

@@ -40,6 +40,11 @@ STANDARD_PACKAGES = {
 }
 
 
+def may_load_standard(interp: Interp) -> bool:
+    """In tclsh they are files, which a safe interpreter cannot read."""
+    return interp.root.find_command("source") is not None
+
+
 class Packages:
     """Reading an index file means compiling it, so the search for one package
     postpones those that only declare others. Whatever then looks at a package's
