@@ -66,8 +66,6 @@ class Channel(Reader):
         self._unsent = bytearray()
         self._unreported: Exception | None = None  # from a flush in the background
         self._when_drained: Callable[[], None] | None = None
-        if self.writable:
-            _writing[self] = None
 
     # Settings
 
@@ -141,6 +139,7 @@ class Channel(Reader):
 
     def _prepare_to_write(self) -> None:
         self.require_writable()
+        _writing[self] = None
         if "writable" in self.copying:
             raise posix_error(f'error writing "{self.name}"', errno.EBUSY)
         if self._unreported is not None:
@@ -248,6 +247,7 @@ class Channel(Reader):
     def push(self, layer: Layer) -> None:
         """Stack a layer that was made over this channel's device."""
         if self.writable:
+            _writing[self] = None
             self.flush("could not flush channel")
         layer.unread = self.take_input()
         layer.backlog, self._unsent = self._unsent, bytearray()

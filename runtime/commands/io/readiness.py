@@ -133,7 +133,8 @@ class BackgroundCopy(Copy):
         ):
             if not channel.closed:
                 channel.announce_interest()
-                _switch(channel, blocking)
+                # A copy the other way must not start to wait.
+                _switch(channel, blocking and not channel.copying)
 
 
 @command("chan copy", _COPY_USAGE, blind=True)
