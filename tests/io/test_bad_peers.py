@@ -75,7 +75,9 @@ def test_peer_that_resets_midway(tcl):
     def reset(connection):
         connection.sendall(b"whole\r\npart")
         connection.recv(1)
-        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0))
+        connection.setsockopt(
+            socket.SOL_SOCKET, socket.SO_LINGER, struct.pack("ii", 1, 0)
+        )
 
     with peer(reset) as port:
         tcl(f"set s [socket 127.0.0.1 {port}]; gets $s first; puts $s {{}}; flush $s")

@@ -75,7 +75,9 @@ def test_the_body_writes_where_it_has_read_to(interp):
     assert next(reader) == "Lïne 10"
 
 
-@pytest.mark.parametrize("script", ["close $f", "interp transfer {} $f [interp create]"])
+@pytest.mark.parametrize(
+    "script", ["close $f", "interp transfer {} $f [interp create]"]
+)
 def test_the_body_takes_the_channel_away(interp, script):
     name, seen = opened(interp), []
     interp.set_var("f", name)
