@@ -71,6 +71,8 @@ def _compare_by(
         if type(right) is NonNumber:
             right = right.original
         if type(left) is not str or type(right) is not str:
+            if type(left) is list and left and type(right) is str and not right:
+                left = "any text"  # `$queue != {}` need not spell the queue
             left, right = to_str(left), to_str(right)
         return holds(left, right)
 

@@ -12,10 +12,7 @@ argument's text before it counts.
 
 from __future__ import annotations
 
-from tcl2py.runtime.cpython import BORROWS_REFERENCES as BORROWS_REFERENCES
-from tcl2py.runtime.cpython import SOLE
-from tcl2py.runtime.cpython import SOLE_ITEM as SOLE_ITEM
-from tcl2py.runtime.cpython import references as references
+from tcl2py.runtime.cpython import SOLE, SOLE_ITEM, references
 
 from .arithmetic import numbers
 from .conversions import as_index, texts_of, to_dict, to_index, to_int, to_list, to_str

@@ -5,8 +5,7 @@
 
 from __future__ import annotations
 
-from tcl2py.grammar.backslashes import CONTROLS
-from tcl2py.grammar.backslashes import unescape as unescape
+from tcl2py.grammar.backslashes import CONTROLS, unescape
 from tcl2py.grammar.lists import ListFault, element_spans
 
 from .errors import TclError

@@ -75,6 +75,12 @@ def test_an_operand_keeps_its_text_when_the_precision_changes(monkeypatch):
     assert to_str(number("0.123456")) == "0.123456"
 
 
+@pytest.mark.parametrize("items", [[], [""], ["a", "b"]])
+def test_a_list_compares_with_nothing_as_its_text_does(items):
+    text, operand = to_str(items), number(items)
+    assert [operand == "", operand > "", operand < ""] == [not text, bool(text), False]
+
+
 def test_a_long_number_is_read_once():
     text = "9" * 100
     assert to_int(text) == 10**100 - 1 and to_int(text) is to_int(text)

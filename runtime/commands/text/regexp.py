@@ -116,21 +116,22 @@ def _reported(match: Match[str], indices: bool) -> list[Value]:
 
 @command("regsub", _REGSUB_USAGE)
 def regsub(interp: Interp, *arguments: Value) -> Value:
-    if len(arguments) == 3:
-        pattern, value, replacement = arguments
-        if type(pattern) is str and pattern[:1] != "-":
-            return find_regex(pattern).subn(value, replacement)[0]
-    elif len(arguments) == 4 and arguments[0] == "-all":
-        _, pattern, value, replacement = arguments
-        if type(pattern) is str and pattern[:1] != "-":
-            return find_regex(pattern).subn(value, replacement, True)[0]
-    switches, options, start, rest = _read_options(arguments, _REGSUB_OPTIONS)
+    # Most calls have no option but `-all`, and are spared the general reading.
+    every = len(arguments) > 3 and arguments[0] == "-all"
+    rest: Sequence[Value] = arguments[1:] if every else arguments
+    switches: Sequence[str] = ()
+    start = 0
+    if rest and rest[0] == "--":
+        rest = rest[1:]
+    elif not rest or type(rest[0]) is not str or rest[0][:1] == "-":
+        switches, options, start, rest = _read_options(arguments, _REGSUB_OPTIONS)
+        every = "-all" in options
     if not 3 <= len(rest) <= 4:
         raise wrong_args(f"regsub {_REGSUB_USAGE}")
-    text = to_str(rest[1])
-    start = max(to_index(start, len(text)), 0)
+    if type(start) is not int or start:
+        start = max(to_index(start, len(to_str(rest[1]))), 0)
     regex = find_regex(to_str(rest[0]), *switches)
-    result, count = regex.subn(text, rest[2], "-all" in options, start)
+    result, count = regex.subn(rest[1], rest[2], every, start)
     if len(rest) == 3:
         return result
     interp.set_var(rest[3], result)
