@@ -115,7 +115,8 @@ def _call_redefined_exit(interp: Interp) -> None:
 
 
 def _stop_if_program(error: BrokenAssumption) -> None:
-    generated = (frame for frame in cpython.all_frames() if UNIT in frame.f_globals)
+    # A module that is still in `start` has no `tcl` yet.
+    generated = (f for f in cpython.all_frames() if {UNIT, "tcl"} <= f.f_globals.keys())
     newest = next(generated, None)
     if newest is None:
         return

@@ -294,8 +294,10 @@ class Namespace:
         for name, var in list(scope.cells.items()):
             if not scope.is_link(name):
                 var.discard(self.qualify(name))
-                var.set_traces([])
-                var.discard(name)
+                if var.traces or var.is_defined():  # an unset trace brought it back
+                    var.set_traces([])
+                    var.discard(name)
+                var.declared = False
                 var.gone = "upvar refers to variable in deleted namespace"
         scope.clear()
         for command in list(self.commands.values()):

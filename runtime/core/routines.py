@@ -122,13 +122,13 @@ class Routine:
 class Callee:
     """A routine as something calls it: a proc, an applied lambda, a method of an object."""
 
+    namespace: Namespace
+
     def __init__(self, routine: Routine, skip: int) -> None:
         self.routine = routine
         # How many words stand before the arguments.
         self.skip = skip
         self.preset = NO_LINKS
-
-    namespace: Namespace
 
     def title(self, words: Sequence[Value]) -> str:
         """What errorInfo calls it."""

@@ -200,6 +200,8 @@ class Var:
             if self.elements is not None or self.gone:
                 raise self.failure("set", key, name, self.gone or "variable is array")
             self.store(value)
+            if type(self) is Var:  # so nothing traces it
+                return value
         else:
             elements = self.make_array("set", key, name)
             if isinstance(elements.get(key), Var):
@@ -255,9 +257,7 @@ class Var:
         self.traces = self.elements = self.simple = None
         self.declared = False
         self.store(None)
-        held = [
-            element for element in (elements or {}).values() if isinstance(element, Var)
-        ]
+        held = [e for e in elements.values() if isinstance(e, Var)] if elements else []
         if traces or held:
             finish_unset(self, traces, held, name)
 

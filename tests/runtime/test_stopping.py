@@ -6,6 +6,8 @@ import sys
 import corpus
 import pytest
 
+from tcl2py.runtime import TclError, start
+
 PROGRAM = """
 proc size {} {llength {a b}}
 proc hidden {} {uplevel #0 [read stdin]}
@@ -61,14 +63,20 @@ def test_stop_names_the_line_and_runs_no_finally(tmp_path):
     assert '(file "main.tcl" line 5)' in stopped.stderr
 
 
-def test_ported_code_is_advised_about_port(tmp_path):
-    from tcl2py.runtime import start
+def test_module_that_cannot_start_stops_the_program(tmp_path):
+    (tmp_path / "part.py").write_text(corpus.translate("puts [llength $argv]"))
+    source = "eval [read stdin]; catch {source part.tcl}; puts after"
+    stopped = run(source, tmp_path)
+    assert (stopped.returncode, stopped.stdout) == (1, "")
+    assert '"llength" fixed' in stopped.stderr and "Traceback" not in stopped.stderr
 
+
+def test_ported_code_is_advised_about_port():
     module = {"__name__": "ported"}
     tcl = module["tcl"] = start(module, "ported.tcl")
     tcl._interp.ported = True
     exec("@tcl.proc\ndef f(): return 1", module)
-    with pytest.raises(Exception, match="--port") as raised:
+    with pytest.raises(TclError, match="--port") as raised:
         exec("tcl.call('info', 'body', 'f')", module)
     assert "--frames" not in str(raised.value)
 

@@ -72,8 +72,7 @@ class BoundMethod(Callee):
         self, method: Procedure, target: Object, chain: Chain, index: int, skip: int
     ) -> None:
         self.namespace = namespace = target.namespace
-        self.routine = method.routine_for(namespace)
-        self.skip = skip
+        Callee.__init__(self, method.routine_for(namespace), skip)
         self.preset = method.preset_for(namespace)
         self.method = method
         self.target = target

@@ -2,6 +2,9 @@
 
 A `name` is a Tcl value such as `a`, `a(b)` or `::ns::a`, or a `Var` that generated code
 holds. With `key`, the name is that of an array.
+
+The busiest methods open with a path that makes no call, for a variable of the current
+frame or one whose absolute name has been resolved before. `_address` serves the rest.
 """
 
 from __future__ import annotations
@@ -112,6 +115,8 @@ class VariableAccess(CallStack):
                 if type(var) is Var:
                     var.value = value
                     return value
+                if var is not None:
+                    return var.write(value, None, name)
                 if tail in scope.values:
                     scope.values[tail] = value
                     return value
