@@ -77,24 +77,32 @@ class Matcher:
         else:
             opening = alphabet.python(tree.first) if tree.narrowest else ""
         self.scout = re.compile(opening, re.DOTALL).search
-        self._is_clear_from = Memo(self._scout_agrees)
+        self._doubts = Memo(self._doubt)
         self._automata: dict[tuple[Node, bool], Automaton] = {}
         self._halves: dict[Node, tuple[Node, Node | None]] = {}
         self._remaining_rounds: dict[tuple[Node, int], Node] = {}
 
-    def _scout_agrees(self, character: str) -> bool:
-        """Whether the scout's match is Tcl's where it starts with that character. In a
-        tokenizer, few of the branches compete."""
+    def _doubt(self, opening: str) -> int | None:
+        """For a match of the scout's that opens with this character: the characters
+        after which a longer one is possible. None if it can never be taken as Tcl's."""
         tree = self.tree
-        if not (self.scout_is_sure and isinstance(tree, Choice) and tree.narrowest):
-            return False
-        branches = [part for part in tree.parts if part.first >> ord(character) & 1]
-        return backtracking_agrees(Choice(branches))
+        if not (self.scout_is_sure and tree.narrowest):
+            return None
+        if isinstance(tree, Choice):  # in a tokenizer, few of the branches compete
+            tree = Choice(
+                [part for part in tree.parts if part.first >> ord(opening) & 1]
+            )
+            if backtracking_agrees(tree):
+                return 0
+        return None if self.group_count or tree.prefers == SHORTEST else tree.used
 
     def search(self, text: str, position: int = 0) -> Found | re.Match[str] | None:
         while position <= len(text) and (candidate := self.scout(text, position)):
-            start = candidate.start()
-            if start < len(text) and self._is_clear_from[text[start]]:
+            start, end = candidate.span()
+            doubt = self._doubts[text[start]] if end > start else None
+            if doubt is not None and (
+                end == len(text) or not doubt >> ord(text[end]) & 1
+            ):
                 return candidate
             found = self.match(text, start)
             if found:

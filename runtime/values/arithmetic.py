@@ -7,8 +7,6 @@ variable once and then uses Python's operators on it. What is not a number becom
 
 from __future__ import annotations
 
-from _operator import eq, ge, gt, le, lt, ne  # `operator` is slow to import
-
 from . import numbertext
 from .conversions import (
     MOST_SHORT_TEXTS,
@@ -39,6 +37,8 @@ if TYPE_CHECKING:
 
 INFINITY = float("inf")
 _PLAIN_NUMBERS = {int, float}
+# In a shorter list, searching twice costs less than a search that raises.
+_WORTH_AN_EXCEPTION = 40
 _LARGEST_EXPONENT = (1 << 28) - 1
 
 
@@ -66,7 +66,7 @@ def _compare_by(
 ) -> Callable[[NonNumber, Value], bool]:
     def compare(self: NonNumber, other: Value) -> bool:
         if self.is_nan and as_number(other) is not None:
-            return holds is ne  # nothing else holds for NaN
+            return holds is str.__ne__  # nothing else holds for NaN
         left, right = self.original, other
         if type(right) is NonNumber:
             right = right.original
@@ -103,12 +103,12 @@ class NonNumber(Spelled):
     __lshift__ = __rlshift__ = _refuse("<<")
     __rshift__ = __rrshift__ = _refuse(">>")
     __invert__ = _refuse("~")
-    __eq__ = _compare_by(eq)
-    __ne__ = _compare_by(ne)
-    __lt__ = _compare_by(lt)
-    __le__ = _compare_by(le)
-    __gt__ = _compare_by(gt)
-    __ge__ = _compare_by(ge)
+    __eq__ = _compare_by(str.__eq__)
+    __ne__ = _compare_by(str.__ne__)
+    __lt__ = _compare_by(str.__lt__)
+    __le__ = _compare_by(str.__le__)
+    __gt__ = _compare_by(str.__gt__)
+    __ge__ = _compare_by(str.__ge__)
 
 
 def bad_operand(value: Value, operator: str) -> TclError:
@@ -155,9 +155,20 @@ def _operand(value: Value, parsed: int | float | None) -> Value:
     return spelled
 
 
-_short_operands: Memo[str, Value] = Memo(
-    lambda text: _operand(text, parse_number(text)), MOST_SHORT_TEXTS
-)
+def _short_operand(text: str) -> Value:
+    parsed = parse_number(text)
+    # Most numbers are spelled as both Python and Tcl would print them.
+    if (
+        parsed is not None
+        and repr(parsed) == text
+        and "e" not in text
+        and "n" not in text
+    ):
+        return parsed
+    return _operand(text, parsed)
+
+
+_short_operands = Memo(_short_operand, MOST_SHORT_TEXTS)
 
 
 def integer(value: Value) -> Value:
@@ -320,12 +331,8 @@ def find_text(elements: Sequence[Value], text: str) -> int:
     wanted = text if type(elements[0]) is not int else number(text)
     if type(wanted) is int or wanted is text:
         # Python's own search is right if those that it passed over are of one kind.
-        try:
-            found = elements.index(wanted)
-        except ValueError:
-            found, passed = -1, elements
-        else:
-            passed = elements[:found]
+        found = _position(elements, wanted)
+        passed = elements if found < 0 else elements[:found]
         if wanted is text:
             if _are_texts(passed):
                 return found
@@ -333,6 +340,15 @@ def find_text(elements: Sequence[Value], text: str) -> int:
             return found
     texts = texts_of(elements)
     return texts.index(text) if text in texts else -1
+
+
+def _position(elements: Sequence[Value], wanted: Value) -> int:
+    if len(elements) < _WORTH_AN_EXCEPTION and wanted not in elements:
+        return -1
+    try:
+        return elements.index(wanted)
+    except ValueError:
+        return -1
 
 
 def _are_texts(elements: Sequence[Value]) -> bool:

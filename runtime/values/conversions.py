@@ -95,7 +95,7 @@ def texts_of(elements: Sequence[Value]) -> Sequence[str]:
     if len(elements) < _LONG_CONTAINER:
         for element in elements:
             if type(element) is not str:
-                return [*map(to_str, elements)]
+                return [v if type(v) is str else to_str(v) for v in elements]
         return elements
     kinds = set(map(type, elements))
     if not kinds <= _TEXTS_AND_INTEGERS:
@@ -223,6 +223,10 @@ def _long_number(text: str) -> int | float | None:
     views = known.get(id(text))
     if views is not None and views.number is not None:
         return views.number
+    # Most long texts show at once that they are no number, and are not read to the end.
+    words = text[:SHORT_TEXT].split()
+    if len(words) > 1 or (words and words[0][0] not in "+-.0123456789iInN"):
+        return None
     number = parse_number(text)
     if number is not None:
         views_of(text, len(text)).number = number

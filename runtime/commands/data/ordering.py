@@ -89,6 +89,8 @@ def _read_by_python(
 ) -> Sequence[Value]:
     """The texts as numbers if Python reads them as Tcl does, else the texts again.
     It does for decimal digits and `marks`, with no leading zero."""
+    if not texts or type(texts[0]) is not str:
+        return texts
     try:
         joined = f" {'  '.join(texts)} ".replace("-", "")
     except TypeError:

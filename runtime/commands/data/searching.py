@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _FIRST_BATCH = 16
-_BATCH_GROWTH = 4
+_BATCH_GROWTH = 3
 
 # Each option, with the setting that it makes.
 _OPTIONS: dict[str, tuple[str, object]] = {
@@ -193,7 +193,9 @@ def _find_sorted(
     below, above, found = start - 1, len(elements), -1
     while below + 1 < above:
         middle = (below + above) // 2
-        candidate = key(select(elements[middle], path) if path else elements[middle])
+        candidate = select(elements[middle], path) if path else elements[middle]
+        if key is not to_str or type(candidate) is not str:
+            candidate = key(candidate)
         if candidate == wanted:
             found, goes_up = middle, bisect
         else:

@@ -55,7 +55,8 @@ def binary_format(specification: Value, *arguments: Value) -> str:
     parsed = formats[
         specification if type(specification) is str else to_str(specification)
     ]
-    if parsed.writer is not None:
+    # A refusal is costly, so the first argument must look promising.
+    if parsed.writer and arguments and type(arguments[0]) is int and arguments[0] >= 0:
         try:
             return parsed.writer.pack(*arguments).decode("latin-1")
         except struct.error:
@@ -114,6 +115,13 @@ def _pack_text(letter: str, count: int, value: Value) -> bytes:
 
 def _pack_numbers(field: Field, value: Value) -> bytes:
     count = field.count
+    if count is None and field.code not in "fd":
+        if type(value) is not int or not -_WIDE <= value < _WIDE:
+            value = to_int64(value)
+        low_bits: int = value & (1 << field.bits) - 1
+        return low_bits.to_bytes(
+            field.bits // 8, "little" if field.order == "<" else "big"
+        )
     values = (value,) if count is None else to_list(value)
     if count is not None and count != ALL:
         if len(values) < count:
@@ -122,12 +130,11 @@ def _pack_numbers(field: Field, value: Value) -> bytes:
     if field.code in "fd":
         return b"".join([_pack_float(field, value) for value in values])
     layout = f"{field.order}{len(values)}{field.code.upper()}"
-    if count is not None:
-        for attempt in (layout, layout.lower()):
-            try:
-                return struct.pack(attempt, *values)
-            except struct.error:
-                pass  # not all are integers in that range
+    for attempt in (layout, layout.lower()):
+        try:
+            return struct.pack(attempt, *values)
+        except struct.error:
+            pass  # not all are integers in that range
     mask = (1 << field.bits) - 1
     integers = [
         (v if type(v) is int and -_WIDE <= v < _WIDE else to_int64(v)) & mask

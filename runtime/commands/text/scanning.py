@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from _operator import call  # `operator` is slow to import
+from operator import call
 
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.characters import SPACES, byte_length
