@@ -113,10 +113,14 @@ class Parameter:
         self.role = hints.role(hint)
         self.hint = hint if self.role == WORD else hints.required(hint)
         self.is_last = self.role == BLOCK and LAST in marks
-        # The first words of the calls that have a last block. Empty for all calls.
-        self.forms = sorted(
-            form for mark in marks if isinstance(mark, abc.Set) for form in mark
-        )
+        # For the calls that have a last block, by first word: how many words at least
+        # come before it. Empty where all calls have one.
+        self.forms: dict[str, int] = {}
+        for mark in marks if self.is_last else ():
+            if isinstance(mark, abc.Mapping):
+                self.forms.update(mark)
+            elif isinstance(mark, abc.Set):
+                self.forms.update(dict.fromkeys(mark, 0))
         if self.kind is declared.KEYWORD_ONLY and not self.repeats:
             stated = type(declared.default) if hint is declared.empty else hint
             if parts(hints.required(stated))[0] is bool:

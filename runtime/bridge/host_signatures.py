@@ -33,7 +33,7 @@ class HostSignature(NamedTuple):
     # For each option: its spelling, its Python name, its role, and whether it repeats.
     options: tuple[tuple[str, str, str, bool], ...] = ()
     # For a block that is the last word: the forms that have it, and if it is required.
-    last_block: tuple[tuple[str, ...], bool] | None = None
+    last_block: tuple[tuple[tuple[str, int], ...], bool] | None = None
 
     def block_positions(self, words: Words) -> list[int]:
         """The words that are run as scripts. One that is in doubt is left out."""
@@ -67,10 +67,11 @@ class HostSignature(NamedTuple):
             return []
         scan = self._scan(words)
         roles, plain = scan.values, scan.plain
-        if self.last_block is not None and ends_in_block(
-            [words[at] for at in plain], self.minimum, *self.last_block
-        ):
-            roles[plain.pop()] = BLOCK
+        if self.last_block is not None:
+            forms, is_required = self.last_block
+            given = [words[at] for at in plain]
+            if ends_in_block(given, self.minimum, dict(forms), is_required):
+                roles[plain.pop()] = BLOCK
         # Where the count is fixed, a word that turns out to be an option is an error.
         is_fixed = self.rest is None and self.minimum == len(self.positional)
         for count, at in enumerate(plain):
@@ -132,7 +133,9 @@ def signature_of(function: Callable[..., object]) -> HostSignature:
             (spelling, option.name, option.role, option.repeats)
             for spelling, option in found.options.items()
         ),
-        last_block=(tuple(block.forms), block.is_required) if block else None,
+        last_block=(
+            (tuple(sorted(block.forms.items())), block.is_required) if block else None
+        ),
     )
 
 

@@ -6,7 +6,7 @@ from tcl2py.runtime.values.conversions import Spelled, as_number, to_str
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Collection, Sequence
+    from collections.abc import Collection, Mapping, Sequence
 
     from tcl2py.runtime.values.conversions import Value
 
@@ -38,14 +38,16 @@ def named_option(text: str, known: Collection[str], takes_any: bool) -> str | No
 
 
 def ends_in_block(
-    words: Sequence[Value], minimum: int, forms: Collection[str], is_required: bool
+    words: Sequence[Value], minimum: int, forms: Mapping[str, int], is_required: bool
 ) -> bool:
     """Whether the last of the words that are not options goes to a "last" block.
     A word that is not known yet is None."""
     if len(words) <= minimum:
         return False
-    if forms and (words[0] is None or to_str(words[0]) not in forms):
-        return False
+    if forms:
+        before = None if words[0] is None else forms.get(to_str(words[0]))
+        if before is None or len(words) <= before:
+            return False
     last = words[-1]
     if is_required or last is None or callable(last):
         return True

@@ -88,7 +88,9 @@ def same_in_both(command: str) -> Callable[..., Any]:
 def number_or_text(word: Word) -> Word:
     if type(word) is not str:
         return word
-    for convert in (tcl2py.to_int, tcl2py.to_float):
+    for convert in (
+        [tcl2py.to_float] if "." in word else [tcl2py.to_int, tcl2py.to_float]
+    ):
         try:
             return convert(word)
         except tcl2py.TclError:

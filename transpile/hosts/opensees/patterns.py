@@ -10,7 +10,8 @@ import tcl2py
 from .engine import Word, call, elements_of, is_number, private_tag, unknown_form
 
 _MULTIPLE_SUPPORT = {"MultiSupport", "MultipleSupport", "MultipleSupportExcitation"}
-_WITH_LOADS = {"Plain", *_MULTIPLE_SUPPORT}
+# How many words at least come before the block.
+_WITH_LOADS = {"Plain": 3, **dict.fromkeys(_MULTIPLE_SUPPORT, 2)}
 
 _SERIES_OPTIONS = {
     "-accel": "-accel",
