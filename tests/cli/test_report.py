@@ -88,7 +88,7 @@ if {$argc} {import a; tool::run; get-cells; _private; "odd\\"\\nname"}
 """
     make(tmp_path, {"top.sdc": script})
     stubs = tcl2py(tmp_path, "top.sdc", "--host-stubs").stdout
-    assert "first at top.sdc:2, with -period\ndef create_clock(*args):" in stubs
+    assert "first at top.sdc:2\ndef create_clock(*args, period=None):" in stubs
     make(tmp_path, {"tool.py": stubs})
     words = ["top.sdc", "--host", "tool", "--strict", "-o", "top.py"]
     finished = tcl2py(tmp_path, *words)

@@ -1,10 +1,10 @@
-"""Importing the modules that `--host` names."""
+"""Importing the modules that `--host` names, and what calls show of those to write."""
 
 from __future__ import annotations
 
 import os
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
@@ -13,6 +13,25 @@ from tcl2py.runtime.searchpath import put_libraries_first
 
 from .messages import UsageError
 from .settings import Settings
+
+# Among a command's option uses: it is given words that cannot be seen.
+UNSEEN_OPTIONS = "{*}"
+
+
+def option_uses(words: Sequence[str | None], expands: bool) -> set[str]:
+    """What one call shows of its command's options, for `Findings.options`: `-period`
+    where a value may follow, and `?-add?` where none does. A word that is not literal
+    is None, and `expands` says that the call has a `{*}` word."""
+    from tcl2py.runtime.bridge.host_words import option_text
+
+    uses = {UNSEEN_OPTIONS} if expands else set()
+    for at, word in enumerate(words):
+        if word == "--":
+            break
+        if word is not None and option_text(word):
+            is_bare = at + 1 == len(words) or option_text(words[at + 1])
+            uses.add(f"?{word}?" if is_bare else word)
+    return uses
 
 
 def options_for(settings: Settings) -> Options:

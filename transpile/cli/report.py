@@ -7,12 +7,43 @@ from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from tcl2py.diagnostics import RUN_TIME_COMPILE, UNDEFINED_COMMAND, UNSUPPORTED
+from tcl2py.diagnostics import (
+    RUN_TIME_COMPILE,
+    UNDEFINED_COMMAND,
+    UNSUPPORTED,
+    Diagnostic,
+)
 
 from .findings import Findings, sentence
 from .messages import counted
 
 FORMAT_VERSION = 1
+
+MISSING_PACKAGE = "missing-package"
+SCRIPT_FOR_HOST = "script-for-host"
+TODO = "todo"
+
+# Extensions written in C, by package name: no Tcl source can be added for them.
+_EXTENSIONS = {
+    "tk": "Tk, the GUI toolkit",
+    "ttk": "Tk, the GUI toolkit",
+    "expect": "Expect, the extension that drives terminals",
+    "itcl": "Itcl, the object system [incr Tcl]",
+    "itk": "Itk, which needs both Tk and Itcl",
+}
+
+
+def note_text(note: Diagnostic) -> str:
+    """What a note says, as a sentence."""
+    if note.code == MISSING_PACKAGE:
+        if extension := _EXTENSIONS.get(note.message.lower()):
+            return f'the package "{note.message}" is {extension}, which tcl2py lacks'
+        return f'the package "{note.message}" is provided nowhere'
+    if note.code == SCRIPT_FOR_HOST:
+        return f'"{note.message}" is given what looks like a script, but takes no block'
+    if note.code == TODO:
+        return f"left to port: {note.message}"
+    return sentence(note)
 
 
 def tally(files: Iterable[Findings], code: str) -> dict[str, int]:
@@ -31,6 +62,9 @@ def _totals(files: Sequence[Findings]) -> dict[str, Any]:
         "run_time_compiles": sum(tally(files, RUN_TIME_COMPILE).values()),
         "undefined_commands": tally(files, UNDEFINED_COMMAND),
         "unsupported": tally(files, UNSUPPORTED),
+        "missing_packages": tally(files, MISSING_PACKAGE),
+        "scripts_for_hosts": tally(files, SCRIPT_FOR_HOST),
+        "todos": tally(files, TODO),
     }
 
 
@@ -64,6 +98,9 @@ def _file_as_json(file: Findings) -> dict[str, Any]:
         "run_time_compiles": places(RUN_TIME_COMPILE, "command"),
         "undefined_commands": places(UNDEFINED_COMMAND, "name"),
         "unsupported": places(UNSUPPORTED, "feature"),
+        "missing_packages": places(MISSING_PACKAGE, "name"),
+        "scripts_for_hosts": places(SCRIPT_FOR_HOST, "command"),
+        "todos": places(TODO, "reason"),
         "totals": _totals([file]),
     }
 
@@ -87,7 +124,7 @@ def _file_as_text(file: Findings) -> Iterator[str]:
     ]
     undefined = tally([file], UNDEFINED_COMMAND)
     for note in file.notes:
-        text = sentence(note)
+        text = note_text(note)
         if note.code == UNDEFINED_COMMAND:
             if note.message not in undefined:
                 continue  # listed at its first call
@@ -112,10 +149,24 @@ def _totals_as_text(files: Sequence[Findings]) -> Iterator[str]:
         ("Undefined commands", UNDEFINED_COMMAND, "call"),
         ("Unsupported features", UNSUPPORTED, "use"),
     ):
-        counts = tally(files, code)
-        yield f"{title}: {counted(sum(counts.values()), noun) if counts else 'none'}"
-        for name, count in counts.items():
-            yield f"{count:7,}  {name}"
+        yield from _section(title, noun, tally(files, code))
+    packages = {
+        f"{name} ({known})" if (known := _EXTENSIONS.get(name.lower())) else name: count
+        for name, count in tally(files, MISSING_PACKAGE).items()
+    }
+    for title, noun, counts in (
+        ("Missing packages", "use", packages),
+        ("Scripts for hosts that take no block", "call", tally(files, SCRIPT_FOR_HOST)),
+        ("Left to port", "place", tally(files, TODO)),
+    ):
+        if counts:
+            yield from _section(title, noun, counts)
+
+
+def _section(title: str, noun: str, counts: dict[str, int]) -> Iterator[str]:
+    yield f"{title}: {counted(sum(counts.values()), noun) if counts else 'none'}"
+    for name, count in counts.items():
+        yield f"{count:7,}  {name}"
 
 
 def _printable(line: str) -> str:

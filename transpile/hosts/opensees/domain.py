@@ -1,17 +1,13 @@
-"""The model as a whole, and its analysis."""
+"""Commands about the model or the program as a whole."""
 
 from __future__ import annotations
 
-from typing import Any, Literal
+from typing import Literal
 
 import tcl2py
 
 from .engine import Word, call, unknown_form
 
-_EIGEN_OPTIONS = frozenset(
-    "findLargest frequency fullGenLapack fullGenLapackEigen genBandArpack"
-    " genBandArpackEigen generalized standard symmBandLapack symmBandLapackEigen".split()
-)
 Removable = Literal[
     "MPconstraint",
     "SPconstraint",
@@ -39,39 +35,6 @@ def model(builder: str, *words: Word) -> None:
     call("model", builder, "-ndm", sizes["-ndm"], *freedom)
 
 
-class _Session:
-    """OpenSeesPy has one model for the whole process."""
-
-    has_analysis = False
-
-
-def analysis(*words: Word) -> None:
-    call("analysis", *words)
-    _Session.has_analysis = True
-
-
-def wipe_analysis(*ignored: Word) -> None:
-    call("wipeAnalysis")
-    _Session.has_analysis = False
-
-
-def wipe(*ignored: Word) -> None:
-    call("wipe")
-    _Session.has_analysis = False
-
-
-def eigen(*words: Word) -> Any:
-    """Without an analysis, both make a transient one. Tcl keeps it for `analyze` and
-    the next `eigen`, and OpenSeesPy keeps only its parts."""
-    for word in words[:-1]:
-        if str(word).removeprefix("-") not in _EIGEN_OPTIONS:
-            raise unknown_form("eigen", f'unknown option "{word}"')
-    values = call("eigen", *words)
-    if not _Session.has_analysis:
-        analysis("Transient")
-    return values
-
-
 def remove(kind: Removable, *words: Word) -> None:
     """For a kind that it does not know, OpenSeesPy only warns."""
     call("remove", "timeSeries" if kind == "TimeSeries" else kind, *words)
@@ -83,8 +46,9 @@ def pset(variable: tcl2py.Variable, value: str) -> str:
     return value
 
 
-def reliability() -> None:
-    """In Tcl this loads the commands that OpenSeesPy has from the start."""
+def not_needed(*words: Word) -> None:
+    """`reliability` loads what OpenSeesPy has from the start, and
+    `sensitivityIntegrator` does nothing in Tcl either."""
 
 
 def quit_(interp: tcl2py.Interp, status: int = 0) -> None:
