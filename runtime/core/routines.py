@@ -122,6 +122,7 @@ class Routine:
 class Callee:
     """A routine as something calls it: a proc, an applied lambda, a method of an object."""
 
+    __slots__ = ("routine", "namespace", "skip", "preset")
     namespace: Namespace
 
     def __init__(self, routine: Routine, skip: int) -> None:

@@ -68,6 +68,8 @@ class BoundMethod(Callee):
     """A step of a chain, resolved for one object: its body, and the object's variables
     that the body's frame starts with. It holds while `epoch` is the interpreter's."""
 
+    __slots__ = ("method", "target", "chain", "index", "epoch")
+
     def __init__(
         self, method: Procedure, target: Object, chain: Chain, index: int, skip: int
     ) -> None:
