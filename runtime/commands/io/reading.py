@@ -25,6 +25,14 @@ _RUN_BYTES = 1 << 14
 
 
 class Reader:
+    # Python reaches an object's attributes more slowly once its dictionary has 30.
+    __slots__ = (
+        "_after_return", "_ahead_start", "_beyond_eofchar", "_data", "_lines_in_a_row",
+        "_needs_more", "_plain", "_position", "ahead", "blocked", "blocking",
+        "buffer_size", "device", "encoding", "eof", "input_eofchar",
+        "input_translation", "name",
+    )  # fmt: skip
+
     def __init__(self, device: Device) -> None:
         self.device = device
         self.name = device.name
