@@ -6,8 +6,8 @@ import textwrap
 from collections import defaultdict
 from pathlib import Path
 
-from tcl2py import forms  # noqa: F401  (declares the forms)
-from tcl2py.analysis.reader import FORMS, OBSERVED
+from tcl2py.reading import commands  # noqa: F401  (it loads the forms)
+from tcl2py.reading.forms import FORMS
 from tcl2py.runtime.core.catalog import FAMILY_OF, NAMESPACE_FAMILIES
 from tcl2py.runtime.core.registry import SPECS, load_family
 
@@ -27,7 +27,7 @@ def marked(name, shown):
     shown = f"`{shown}`".replace("|", "\\|")
     if only_refuses(SPECS[name]):
         return f"~~{shown}~~"
-    return f"**{shown}**" if name in FORMS.keys() - OBSERVED else shown
+    return f"**{shown}**" if name in FORMS else shown
 
 
 def table():

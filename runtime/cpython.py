@@ -56,7 +56,7 @@ SOLE, SOLE_ITEM, BORROWS_REFERENCES = measure_counts(references)
 
 # The helpers of `values.containers` that trust SOLE, by the start of their names.
 _UPDATES = ("lappend", "lextend", "lset", "dict_")
-_NOT_UPDATES = ("dict_get", "dict_exists")
+_NOT_UPDATES = ("dict_get", "dict_get_path", "dict_exists")
 
 
 def updates_in_place(function: FunctionType) -> bool:
@@ -64,7 +64,7 @@ def updates_in_place(function: FunctionType) -> bool:
     known = function.__globals__, function.__builtins__
     return any(
         _is_update(table.get(name))
-        for name in _names_used(function.__code__)
+        for name in names_used(function.__code__)
         for table in known
     )
 
@@ -77,11 +77,11 @@ def _is_update(helper: Any) -> bool:
     return is_listed or "SOLE" in helper.__code__.co_names
 
 
-def _names_used(code: CodeType) -> Iterator[str]:
+def names_used(code: CodeType) -> Iterator[str]:
     yield from code.co_names
     for constant in code.co_consts:
         if type(constant) is type(code):
-            yield from _names_used(constant)
+            yield from names_used(constant)
 
 
 def counting_arguments(function: Any) -> Callable[..., Any]:

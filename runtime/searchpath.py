@@ -60,20 +60,3 @@ def put_libraries_first() -> None:
 
 
 put_libraries_first()
-
-
-def import_lark() -> None:
-    """Lark tries optional modules, which must not be found among generated files."""
-    from importlib.util import find_spec
-
-    hidden = []
-    for name in ("regex", "interegular"):
-        spec = None if name in sys.modules else find_spec(name)
-        if spec is not None and is_generated(spec.origin or ""):
-            sys.modules[name] = None  # type: ignore[assignment]
-            hidden.append(name)
-    try:
-        __import__("lark")
-    finally:
-        for name in hidden:
-            del sys.modules[name]

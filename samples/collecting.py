@@ -10,7 +10,13 @@ from tcl2py.runtime import (
     to_list,
 )
 
-tcl = start(globals(), "collecting.tcl")
+tcl = start(
+    globals(),
+    "collecting.tcl",
+    version=2,
+    inlined={"": "break continue expr if incr lmap proc return set"},
+    called={"": "puts"},
+)
 
 # lmap: a comprehension where that is exact, else a loop that appends.
 
@@ -47,4 +53,4 @@ tcl.puts(oddSquares("1 2 3 4 5", 10))
 tcl.puts(products("2.5 4 10", "2 3 1"))
 tcl.puts(totalsUpTo(10, "3 4 2 5 1"))
 
-# tcl2py-map: {"version":1,"fixed":{"::":"break continue expr if incr lmap proc return set"},"lines":[18,4,3,1,3,7,3,1,6,4,3,1,1,1,2,1,2,1,2,2,3,3,1,1,1,1]}
+# tcl2py-map: {"version":2,"checksum":3397305804,"lines":[24,4,3,1,3,7,3,1,6,4,3,1,1,1,2,1,2,1,2,2,3,3,1,1,1,1]}

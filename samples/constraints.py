@@ -2,7 +2,13 @@
 from tcl2py.runtime import Number, count_below, number, start, to_str
 import timing
 
-tcl = start(globals(), "constraints.tcl")
+tcl = start(
+    globals(),
+    "constraints.tcl",
+    version=2,
+    inlined={"": "catch expr for if incr proc set"},
+    called={"": "puts"},
+)
 v = tcl.variables
 timing = tcl.host(timing)
 
@@ -16,9 +22,8 @@ timing.create_clock(
 
 
 @tcl.proc
-def stagger(bus, width: Number, first: Number, step: Number) -> None:
+def stagger(bus: str, width: Number, first: Number, step: Number) -> None:
     """Give each bit of a bus a little more time than the one before."""
-    bus = to_str(bus)
     for bit in count_below(0, width):
         delay = first + bit * step
         timing.set_input_delay(
@@ -45,4 +50,4 @@ except Exception as error:
     tcl.puts(f"skipped: {to_str(v.message)}")
 timing.report_constraints()
 
-# tcl2py-map: {"version":1,"fixed":{"::":"catch expr for if incr proc set"},"lines":[11,3,1,1,1,1,5,3,4,1,1,1,1,1,5,4,1,1,3,1,1,1,7,2,4,1,1,2]}
+# tcl2py-map: {"version":2,"checksum":3022350978,"lines":[17,3,1,1,1,1,5,3,3,1,1,1,1,1,5,4,1,1,3,1,1,1,7,2,4,1,1,2]}

@@ -11,7 +11,13 @@ from tcl2py.runtime import (
     traps,
 )
 
-tcl = start(globals(), "control.tcl")
+tcl = start(
+    globals(),
+    "control.tcl",
+    version=2,
+    inlined={"": "error for incr proc return set try", "::": "expr if incr throw"},
+    called={"": "puts uplevel"},
+)
 
 # A control structure of one's own.
 
@@ -62,4 +68,4 @@ def main():
 
 main()
 
-# tcl2py-map: {"version":1,"fixed":{"::":"error expr for if incr proc return set throw try"},"lines":[19,4,4,1,2,1,1,1,2,-1,3,3,7,3,3,5,8,1,1,1,1,1,1,2,3,-7,3,1,1,1,1,7,3,3]}
+# tcl2py-map: {"version":2,"checksum":1145674617,"lines":[25,4,4,1,2,1,1,1,2,-1,3,3,7,3,3,5,8,1,1,1,1,1,1,2,3,-7,3,1,1,1,1,7,3,3]}

@@ -11,7 +11,16 @@ from tcl2py.runtime import (
     to_list,
 )
 
-tcl = start(globals(), "geometry.tcl")
+tcl = start(
+    globals(),
+    "geometry.tcl",
+    version=2,
+    inlined={
+        "": "dict expr if lassign lindex llength lmap namespace proc set tcl::mathfunc::hypot throw",
+        "shapes": "expr incr variable",
+    },
+    called={"": "array tcl::mathfunc::max tcl::mathfunc::min"},
+)
 v = tcl.variables
 shapes = tcl.namespace("shapes")
 
@@ -70,4 +79,4 @@ with shapes:
         return width * height
 
 
-# tcl2py-map: {"version":1,"fixed":{"::":"dict expr if lassign lindex llength lmap namespace proc set tcl::mathfunc::hypot throw","::shapes":"expr incr variable"},"bound":["area"],"lines":[20,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,11,3,1,1,2,3,3,1,1,1,1,1]}
+# tcl2py-map: {"version":2,"checksum":4051621429,"lines":[29,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,11,3,1,1,2,3,3,1,1,1,1,1]}

@@ -11,7 +11,15 @@ from tcl2py.runtime import (
     to_str,
 )
 
-tcl = start(globals(), "inventory.tcl")
+tcl = start(
+    globals(),
+    "inventory.tcl",
+    version=2,
+    inlined={"": "catch namespace", "inventory": "dict expr if return variable"},
+    called={"": "puts", "inventory": "format puts"},
+    loading={"inventory": "dict"},
+    ensembles="inventory",
+)
 v = tcl.variables
 inventory = tcl.namespace("inventory")
 
@@ -28,14 +36,14 @@ with inventory:
         stock.update(dict_incr, part, count)
 
     @tcl.proc
-    def take(part, count: Number):
+    def take(part: str, count: Number):
         """Take parts out, and say how many are left."""
         stock = inventory.variable("stock")
         if (
             not dict_exists(stock.value, part)
             or number(dict_get(stock.value, part)) < count
         ):
-            raise failure(f"not enough of {to_str(part)}", "INVENTORY SHORT")
+            raise failure(f"not enough of {part}", "INVENTORY SHORT")
         stock.update(dict_incr, part, -count)
         return dict_get(stock.value, part)
 
@@ -57,4 +65,4 @@ except Exception as error:
 tcl.puts(v.problem)
 report()
 
-# tcl2py-map: {"version":1,"fixed":{"::":"catch namespace","::inventory":"::format ::puts dict expr if return variable"},"ensembles":["::inventory"],"bound":["add","take","report"],"lines":[20,3,1,1,1,1,1,1,2,2,2,1,1,1,2,5,3,1,1,1,4,1,1,2,1,1,2,3,2,1,1,1,1,1,3,5,1,1,1,1,1,1,1,1,4,1,1,1]}
+# tcl2py-map: {"version":2,"checksum":2356377158,"lines":[28,3,1,1,1,1,1,1,2,2,2,1,1,1,2,5,3,1,1,1,4,1,1,2,1,1,2,3,2,1,1,1,1,1,3,5,1,1,1,1,1,1,1,1,4,1,1,1]}

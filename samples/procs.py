@@ -10,7 +10,15 @@ from tcl2py.runtime import (
     to_str,
 )
 
-tcl = start(globals(), "procs.tcl")
+tcl = start(
+    globals(),
+    "procs.tcl",
+    version=2,
+    inlined={
+        "": "catch error expr foreach if lassign list llength proc return set while"
+    },
+    called={"": "puts"},
+)
 v = tcl.variables
 
 # Procs: defaults, rest arguments, recursion and errors.
@@ -42,11 +50,10 @@ def mean(first, *args) -> float:
 
 
 @tcl.proc
-def greet(who, greeting="Hello") -> str:
-    who = to_str(who)
+def greet(who: str, greeting: str = "Hello") -> str:
     if who == "":
         raise TclError("nobody to greet")
-    return f"{to_str(greeting)}, {who}!"
+    return f"{greeting}, {who}!"
 
 
 tcl.puts(gcd(84, 36))
@@ -59,4 +66,4 @@ except Exception as error:
     v.message = tcl.caught(error).value
     tcl.puts(f"failed: {to_str(v.message)}")
 
-# tcl2py-map: {"version":1,"fixed":{"::":"catch error expr foreach if lassign list llength proc return set while"},"lines":[19,4,3,1,1,1,1,2,3,4,3,1,2,1,3,4,3,1,1,1,1,1,1,2,3,3,3,1,1,1,1,2,3,3,1,1,1,1,1,1,1,1,4,1]}
+# tcl2py-map: {"version":2,"checksum":93175658,"lines":[27,4,3,1,1,1,1,2,3,4,3,1,2,1,3,4,3,1,1,1,1,1,1,2,3,3,2,1,1,1,1,2,3,3,1,1,1,1,1,1,1,1,4,1]}

@@ -14,7 +14,15 @@ from tcl2py.runtime import (
     to_str,
 )
 
-tcl = start(globals(), "slack_report.tcl")
+tcl = start(
+    globals(),
+    "slack_report.tcl",
+    version=2,
+    inlined={
+        "": "dict expr foreach if incr lassign lindex list llength proc regexp return set split switch try"
+    },
+    called={"": "close format lsort open puts read"},
+)
 v = tcl.variables
 
 # Summarise a timing report by clock. Give a report's path, or none for the example.
@@ -98,4 +106,4 @@ v.report = (
 for v.clock, v.paths in to_dict(parseReport(v.report)).items():
     summarise(v.clock, v.paths)
 
-# tcl2py-map: {"version":1,"fixed":{"::":"dict expr foreach if incr lassign lindex list llength proc regexp return set split switch try"},"lines":[22,3,9,8,2,1,1,1,1,1,2,2,6,5,3,1,1,1,1,1,2,1,1,3,3,3,2,1,1,1,1,-1,1,3,1,2,3,3,2,1,1,1,1,1,1,1,1,1,1,1,1,1,1,3,2,1,10,2,2,1,2,1,2,1,3,4,5,1,1,1]}
+# tcl2py-map: {"version":2,"checksum":2719289082,"lines":[30,3,9,8,2,1,1,1,1,1,2,2,6,5,3,1,1,1,1,1,2,1,1,3,3,3,2,1,1,1,1,-1,1,3,1,2,3,3,2,1,1,1,1,1,1,1,1,1,1,1,1,1,1,3,2,1,10,2,2,1,2,1,2,1,3,4,5,1,1,1]}

@@ -11,6 +11,9 @@ ENCODING = "encoding"
 RUN_TIME_COMPILE = "run-time-compile"
 UNDEFINED_COMMAND = "undefined-command"
 UNSUPPORTED = "unsupported"
+MISSING_PACKAGE = "missing-package"
+SCRIPT_FOR_HOST = "script-for-host"
+TODO = "todo"
 
 _WIDEST_EXCERPT = 160
 

@@ -2,22 +2,22 @@
 
 from __future__ import annotations
 
-import dataclasses
 import os
-from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
-from tcl2py.analysis.facts import FileFacts
+from tcl2py.analysis.linking import Linker, Outline, outline_of
 from tcl2py.analysis.survey import ParsedFile
+from tcl2py.ir.program import Program
+from tcl2py.runtime.core.diskcache import contents
 from tcl2py.runtime.values.sourcetext import SourceError, decode_source
 
 from . import diagnostics
 from .diagnostics import Diagnostic, TranslationError
-from .options import Options, Summary
+from .options import Options
 
 
 class Analysed(NamedTuple):
-    file: FileFacts
+    program: Program
     # The other files that were looked for, with their bytes, or None if unreadable.
     consulted: dict[str, bytes | None]
 
@@ -37,56 +37,43 @@ def parse_bytes(data: bytes, filename: str, encoding: str | None = None) -> Pars
     return parsed
 
 
-def merge_summaries(groups: Iterable[Mapping[str, Summary]]) -> dict[str, Summary]:
-    merged: dict[str, Summary] = {}
-    for group in groups:
-        for name, summary in group.items():
-            merged[name] = summary.merged(merged[name]) if name in merged else summary
-    return merged
-
-
 def analyse_with_sourced(
     parsed: ParsedFile, path: str, options: Options, encoding: str | None = None
 ) -> Analysed:
-    """Analyse the file at `path`, seeing the procs of the files that it sources by a
-    path which can be read off the text."""
-    file = parsed.analyse(options)
-    consulted: dict[str, bytes | None] = {}
-    summaries = []
+    """Analyse the file at `path`, knowing the files that it sources by a path which can
+    be read off the text."""
     path = os.path.abspath(path)
-    pending = _sourced_paths(file, path) if options.assumes else []
+    consulted: dict[str, bytes | None] = {}
+    if not options.assumes or "source" not in parsed.text:
+        return Analysed(parsed.analyse(options), consulted)
+    outlines = {path: outline_of(parsed.analyse(options, outline_only=True))}
+    pending = _sourced_paths(outlines[path], path)
     while pending:
         other = pending.pop(0)
         if other in consulted or other == path:
             continue
-        data = consulted[other] = _contents(other)
+        data = consulted[other] = contents(other)
         if data is None:
             continue
         try:
-            facts = parse_bytes(data, other, encoding).analyse(options)
+            program = parse_bytes(data, other, encoding).analyse(
+                options, outline_only=True
+            )
         except TranslationError:
             continue  # `source` reports it, if it is reached
-        summaries.append(facts.summaries())
-        pending += _sourced_paths(facts, other)
-    if summaries:
-        externals = merge_summaries([options.externals, *summaries])
-        file = parsed.analyse(dataclasses.replace(options, externals=externals))
-    return Analysed(file, consulted)
+        outlines[other] = outline_of(program)
+        pending += _sourced_paths(outlines[other], other)
+    surroundings = Linker(outlines).surroundings_of(path)
+    return Analysed(parsed.analyse(options.among(surroundings)), consulted)
 
 
-def _sourced_paths(file: FileFacts, path: str) -> list[str]:
+def _sourced_paths(outline: Outline, path: str) -> list[str]:
     # An absolute path would make the output depend on the machine.
-    relative = [name for name in file.sourced if not os.path.isabs(name)]
-    return [
-        os.path.normpath(os.path.join(os.path.dirname(path), name)) for name in relative
+    names = [
+        each.path
+        for each in outline.sourced
+        if each.path and not os.path.isabs(each.path)
     ]
-
-
-def _contents(path: str) -> bytes | None:
-    try:
-        if not os.path.isfile(path):
-            return None
-        with open(path, "rb") as stream:
-            return stream.read()
-    except (OSError, ValueError):
-        return None
+    return [
+        os.path.normpath(os.path.join(os.path.dirname(path), name)) for name in names
+    ]

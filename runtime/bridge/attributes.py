@@ -7,9 +7,8 @@ makes every attribute of its instances slower. A test keeps the list complete.
 from __future__ import annotations
 
 from tcl2py.runtime.core.catalog import FAMILY_OF
-from tcl2py.runtime.core.rebinding import shadowed_builtins
+from tcl2py.runtime.core.rebinding import by_name, shadowed_builtins
 from tcl2py.runtime.core.registry import find_spec
-from tcl2py.runtime.core.routines import by_name
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -8,40 +8,81 @@ from tcl2py.runtime.commands.control.lambdas import (
     apply_words,
     callback,
 )
-from tcl2py.runtime.core.backtrace import as_signal, leave_block
-from tcl2py.runtime.core.compiling import Script, in_caller
+from tcl2py.runtime.core.compiling import Script, in_caller, run_pasted
 from tcl2py.runtime.core.completion import caught
-from tcl2py.runtime.core.rebinding import enter_namespace
+from tcl2py.runtime.core.rebinding import (
+    enter_namespace,
+    note_new_meaning,
+    replacement,
+)
 from tcl2py.runtime.core.routines import (
     Callee,
+    Proc,
     Routine,
-    by_name,
     define_proc,
     parameters_of,
     parse_parameters,
 )
-from tcl2py.runtime.core.units import INTERP, unit_of
+from tcl2py.runtime.core.units import unit_of
 from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import counting_arguments, frame_above
 from tcl2py.runtime.values.arithmetic import number
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import ERROR, OK, Return, Signal, TclError
+from tcl2py.runtime.values.errors import (
+    ERROR,
+    Break,
+    Continue,
+    Signal,
+    broken_assumption,
+)
 
 from .attributes import CommandAttributes
+from .blocks import Catching, FileScope, NamespaceRef
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterator
     from contextlib import AbstractContextManager
-    from types import ModuleType, TracebackType
+    from types import ModuleType
 
     from tcl2py.runtime.core.interp import Interp
-    from tcl2py.runtime.core.namespaces import Namespace
-    from tcl2py.runtime.core.scopes import Frame, Variables
+    from tcl2py.runtime.core.scopes import Variables
     from tcl2py.runtime.regex.patterns import Regex
     from tcl2py.runtime.values.conversions import Value
 
     from .snit import Definition
+
+_MethodType: Callable[..., Callable[..., Value]] = type(
+    to_str.__get__(0)
+)  # `types` is not loaded at start-up
+
+
+def _offer(function: Value, proc: Proc) -> Value:
+    """What a module's code is to call for a proc that it has just defined."""
+    unit, name = unit_of(function.__globals__), function.__name__
+    interp, routine, called_as = proc.namespace.interp, proc.routine, proc.name
+    if proc.namespace.full_name not in unit.namespaces:
+        enter_namespace(unit, proc.namespace)
+    unit.procs[name] = proc
+    unit.routines.append(routine)
+    if unit.is_stale:
+        routine.epoch = -1
+        return replacement(unit, name, proc.namespace, called_as)
+    if routine.framed:
+        invoke = Callee.invoke
+
+        def direct(*arguments: Value) -> Value:
+            return invoke(proc, interp, (called_as,) + arguments)
+
+    else:
+        direct = counting_arguments(function)
+        unit.bare[function.__code__] = proc.namespace, [called_as], routine
+    unit.module[name] = direct
+    proc.direct = unit, name, direct
+    note_new_meaning(
+        interp, called_as
+    )  # a word for it may already mean another command
+    return unit.module[name]
 
 
 class Handle(CommandAttributes):
@@ -71,27 +112,7 @@ class Handle(CommandAttributes):
             interp = self._interp
             tcl_name = function.__name__ if name is None else to_str(name)
             routine = self.routine(function, frame, params, body)
-            proc = define_proc(interp, tcl_name, routine)
-            unit = unit_of(function.__globals__)
-            if proc.namespace.full_name not in unit.namespaces:
-                enter_namespace(unit, proc.namespace)
-            unit.procs.append(proc)
-            called_as = proc.name
-            if unit.is_stale:
-                routine.epoch = -1
-                returns = function.__annotations__.get("return", "Value")
-                return by_name(proc.namespace, called_as, returns)
-            if frame:
-                invoke = Callee.invoke
-
-                def direct(*arguments: Value) -> Value:
-                    return invoke(proc, interp, (called_as,) + arguments)
-
-            else:
-                direct = counting_arguments(function)
-                unit.bare[function.__code__] = proc.namespace, [called_as], routine
-            proc.direct = function.__globals__, function.__name__, direct
-            return direct
+            return _offer(function, define_proc(interp, tcl_name, routine))
 
         return define
 
@@ -125,18 +146,22 @@ class Handle(CommandAttributes):
         frame: bool = False,
         params: Value = None,
         namespace: str = "::",
-    ) -> Callable[[Value], Lambda]:
+    ) -> Callable[[Value], str]:
         """Make a function the compiled form of a lambda."""
 
-        def define(function: Value) -> Lambda:
+        def define(function: Value) -> str:
             interp = self._interp
-            value = interp.state(KnownLambdas).translated[text] = Lambda(text)
+            unit, known = unit_of(function.__globals__), interp.state(KnownLambdas)
+            if unit.is_stale:
+                return text
+            value = known.translated[text] = Lambda(text)
+            unit.on_stale.append(lambda: known.forget(value))
             value.interp, value.namespace = interp, namespace
             value.routine = self.routine(function, frame, params)
             if not frame:
                 value.direct = counting_arguments(function)
                 entry = interp.root, ["apply", text], value.routine
-                unit_of(function.__globals__).bare[function.__code__] = entry
+                unit.bare[function.__code__] = entry
             return value
 
         return define
@@ -234,9 +259,18 @@ class Handle(CommandAttributes):
         interp = self._interp
         return interp.frame.open(interp, values or named)
 
-    def namespace(self, name: Value) -> NamespaceRef:
-        """A namespace as seen from here. In a `with` statement, `namespace eval`."""
-        return NamespaceRef(self._interp, to_str(name))
+    def namespace(self, name: Value = None) -> NamespaceRef:
+        """A namespace as seen from here, or with no name the current one. In a `with`
+        statement, `namespace eval`."""
+        interp = self._interp
+        text = interp.frame.namespace.full_name if name is None else to_str(name)
+        return NamespaceRef(interp, text)
+
+    def own_globals(self, names: str) -> None:
+        """With --port: these variables of the file are its module's Python variables."""
+        from .own_globals import stand_in_for
+
+        stand_in_for(self._interp, frame_above(1).f_globals, names.split())
 
     def unpacked(self, name: Value, *keys: Value) -> AbstractContextManager[None]:
         """`dict with`, for a `with` statement."""
@@ -250,9 +284,9 @@ class Handle(CommandAttributes):
 
         return DictUpdate(self._interp, name, pairs)
 
-    def file_scope(self) -> _FileScope:
+    def file_scope(self) -> FileScope:
         """Lets `return` end a file, for a `with` statement."""
-        return _FileScope()
+        return FileScope()
 
     def caller_var(self, name: Value) -> Var:
         """`upvar 1`, from a proc that has no frame of its own."""
@@ -294,7 +328,37 @@ class Handle(CommandAttributes):
         else:
             self._interp.set_var(name[0], value, to_str(name[1]))
 
+    def __contains__(self, name: Value) -> bool:
+        return name in self._interp.looked_up
+
     # Calls
+
+    def command(self, name: str, jumps: bool = True) -> Callable[..., Value]:
+        """A function that calls whatever a name means at the time. Without `jumps`,
+        its callers' loops were translated for a command that does not end them."""
+        return _MethodType(self.call if jumps else self.call_in_loop, name)
+
+    def call_in_loop(self, *words: Value) -> Value:
+        """Like `call`, from a loop that does not expect `break` or `continue`."""
+        try:
+            return self._interp.call(*words)
+        except (Break, Continue):
+            what = f'"{to_str(words[0])}" tried to end its caller\'s loop'
+            raise broken_assumption(what) from None
+
+    def lines(self, channel: Value) -> Iterator[str]:
+        """The lines that `while {[gets $channel line] >= 0}` sees."""
+        from tcl2py.runtime.commands.io.commands import lines
+
+        return lines(self._interp, channel)
+
+    def read_line(self, channel: Value) -> str | None:
+        """What `gets` would store, or None at the end of the file."""
+        from tcl2py.runtime.commands.io.commands import read_line
+
+        # From now on, this attribute is that function itself.
+        vars(self)["read_line"] = _MethodType(read_line, self._interp)
+        return read_line(self._interp, channel)
 
     def apply(self, *words: Value) -> Value:
         return apply_words(self._interp, ("apply",) + words)
@@ -309,101 +373,19 @@ class Handle(CommandAttributes):
 
     def reparse(self, *pieces: Value) -> Value:
         """Unbraced `expr` with operands that are not all numbers."""
-        interp, text = self._interp, "".join(map(to_str, pieces))
-        return number(interp.with_frames(lambda: interp.expr(text)))
+        interp = self._interp
+        return number(interp.with_frames(lambda: run_pasted(interp, pieces)))
 
     def caught(self, exception: Exception) -> Signal:
         """What `catch` and `try` make of an exception."""
         return caught(self._interp, exception)
 
-    def catching(self) -> _Catching:
+    def catching(self) -> Catching:
         """A `catch` with no variables, for a `with` statement. It keeps the `status`."""
-        return _Catching(self._interp)
+        return Catching(self._interp)
 
     def caught_error(self, exception: Exception) -> Signal:
         """Like `caught`, but any code other than an error goes on its way."""
         if isinstance(exception, Signal) and exception.status != ERROR:
             raise exception
         return caught(self._interp, exception)
-
-
-class NamespaceRef:
-    """A namespace by name. It need not exist until it is used."""
-
-    def __init__(self, interp: Interp, name: str) -> None:
-        self._interp = interp
-        self._name = name
-        self._base = interp.frame.namespace
-        self._home: Namespace | None = None
-        self._cells: dict[str, Var] = {}
-        self._frames: list[Frame] = []
-
-    def variable(self, name: str) -> Var:
-        """`variable`, from a proc that has no frame."""
-        var = self._cells.get(name)
-        if var is not None and var.declared:
-            return var
-        if self._home is None or self._home.dying:
-            self._home = self._base.require(self._name)
-            self._cells = self._home.scope.cells
-        return self._home.variable(name)
-
-    def __enter__(self) -> Variables:
-        interp = self._interp
-        words = ("namespace", "eval", self._name)
-        self._frames.append(interp.push_namespace(self._base.ensure(self._name), words))
-        return interp.looked_up
-
-    def __exit__(
-        self,
-        kind: object,
-        exception: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> None:
-        frame = self._frames.pop()
-        self._interp.pop_frame(frame)
-        if isinstance(exception, Exception):
-            signal = as_signal(exception)
-            if isinstance(signal, TclError):
-                context = f'in namespace eval "{frame.namespace.full_name}" script'
-                leave_block(signal, context, frame_above(1))
-            if signal is not exception:
-                raise signal from signal.__cause__
-
-
-class _Catching:
-    status = OK
-
-    def __init__(self, interp: Interp) -> None:
-        self._interp = interp
-
-    def __enter__(self) -> _Catching:
-        return self
-
-    def __exit__(
-        self,
-        kind: object,
-        exception: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> bool:
-        if isinstance(exception, Exception):
-            self.status = caught(self._interp, exception).status
-        return isinstance(exception, Exception)
-
-
-class _FileScope:
-    def __enter__(self) -> None:
-        pass
-
-    def __exit__(
-        self,
-        kind: object,
-        exception: BaseException | None,
-        traceback: TracebackType | None,
-    ) -> bool:
-        if not isinstance(exception, Return) or traceback is None:
-            return False
-        if INTERP in traceback.tb_frame.f_globals:  # `source` ends it
-            return False
-        exception.leave()
-        return True

@@ -6,7 +6,7 @@ import sys
 from keyword import iskeyword
 
 from tcl2py.runtime.core.namespaces import Command
-from tcl2py.runtime.core.routines import by_name
+from tcl2py.runtime.core.rebinding import by_name
 
 from .host_calls import PythonFunction
 from .host_objects import attribute_name, call_method

@@ -6,6 +6,7 @@ import sys
 
 from tcl2py.runtime.core import interp as core
 from tcl2py.runtime.core.compiling import command_prefix
+from tcl2py.runtime.values.conversions import number_or_text
 
 from .entry import (
     enter,
@@ -16,7 +17,7 @@ from .entry import (
 )
 from .exports import Exports, NamespaceView
 from .host_modules import adopt_module, import_hosts, register
-from .python_values import number_or_text, to_tcl
+from .python_values import to_tcl
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -9,9 +9,7 @@ from __future__ import annotations
 from keyword import iskeyword
 
 from tcl2py.runtime.core.routines import Proc
-from tcl2py.runtime.values.conversions import to_str
-
-from .python_values import number_or_text
+from tcl2py.runtime.values.conversions import number_or_text, to_str
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

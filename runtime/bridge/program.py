@@ -12,11 +12,13 @@ from tcl2py.runtime.commands.control.exiting import exit_program
 from tcl2py.runtime.core import seams
 from tcl2py.runtime.core.backtrace import absorb, as_signal, interp_of, render
 from tcl2py.runtime.core.interp import Interp
-from tcl2py.runtime.core.rebinding import enter_namespace
+from tcl2py.runtime.core.rebinding import add_unit
 from tcl2py.runtime.core.units import FACTS as FACTS
+from tcl2py.runtime.core.units import FORMAT, UNIT, Unit
 from tcl2py.runtime.core.units import INTERP as INTERP
 from tcl2py.runtime.core.units import SCRIPT as SCRIPT
-from tcl2py.runtime.core.units import UNIT, Unit
+from tcl2py.runtime.core.units.reliances import Reliances
+from tcl2py.runtime.values.conversions import remember_containers
 from tcl2py.runtime.values.errors import (
     BrokenAssumption,
     Return,
@@ -45,6 +47,7 @@ def fill_seams(generated_builtins: dict[str, Value]) -> None:
     Seams.steps_of = absorb
     Seams.render = render
     Seams.assumption_broken = _stop_if_program
+    remember_containers(True)
 
 
 def _call_python(interp: Interp, function: Value, arguments: Sequence[Value]) -> Value:
@@ -57,12 +60,17 @@ def _import_family(family: str) -> ModuleType:
     return __import__(f"tcl2py.runtime.commands.{family}", fromlist=["*"])
 
 
-def start(module: dict[str, Value], source: str) -> Handle:
-    """Give a generated module its `tcl`. `source` is the Tcl file it was made from."""
+def start(
+    module: dict[str, Value], source: str, version: int = 1, **reliances: Value
+) -> Handle:
+    """Give a generated module its `tcl`. `source` is the Tcl file it was made from.
+    `core.units.reliances` explains the other arguments."""
+    if version > FORMAT:
+        raise ImportError(f"{source} was translated by a later release of tcl2py")
     python_file = (
         "" if FACTS in module else os.path.abspath(module.get("__file__", "-"))
     )
-    unit = module[UNIT] = Unit(source, module.get(FACTS), python_file)
+    unit = module[UNIT] = Unit(source, module.get(FACTS), python_file, module)
     interp: Interp | None = module.get(INTERP)
     if interp is None:
         interp = Interp()
@@ -76,12 +84,12 @@ def start(module: dict[str, Value], source: str) -> Handle:
             from .exports import offer
 
             offer(module, interp)
-    # A file that is loaded again replaces what it defined.
-    interp.units = [
-        u for u in interp.units if not python_file or u.python_file != python_file
-    ]
-    interp.units.append(unit)
-    enter_namespace(unit, interp.root)
+    if version == 1:  # its code changes containers that it has converted
+        remember_containers(False)
+    else:
+        unit.reliances = Reliances(interp.frame.namespace.full_name, **reliances)
+        interp.ported |= unit.reliances.is_ported
+    add_unit(interp, unit, has_reliances=version > 1)
     handle: Handle = interp.handle
     return handle
 
@@ -157,4 +165,21 @@ def _report(error: TclError) -> None:
     if error.__cause__ is not None and error.code[:1] == ["PYTHON"]:
         sys.__excepthook__(type(error.__cause__), error.__cause__, None)
         print("\nThat exception became this Tcl error:\n", file=sys.stderr)
-    print(render(error, located=True), file=sys.stderr)
+    print(_python_trace(error) or render(error, located=True), file=sys.stderr)
+
+
+def _python_trace(error: TclError) -> str:
+    """Ported code is its own source, so its errors show its lines as Python's do."""
+    from traceback import StackSummary, walk_tb
+
+    frames = [
+        (frame, line)
+        for frame, line in walk_tb(error.__traceback__)
+        if UNIT in frame.f_globals and frame.f_globals[UNIT].python_file
+    ]
+    if not any(frame.f_globals[UNIT].reliances.is_ported for frame, _ in frames):
+        return ""
+    lines = StackSummary.extract(iter(frames)).format()
+    return "".join(
+        ["Traceback (most recent call last):\n", *lines, f"TclError: {error}"]
+    )

@@ -10,7 +10,12 @@ import os
 from _collections_abc import Iterator, MappingView, Set  # `collections` is slow to load
 
 from tcl2py.runtime.core.namespaces import Command
-from tcl2py.runtime.values.conversions import Spelled, holds_object, to_str
+from tcl2py.runtime.values.conversions import (
+    Spelled,
+    holds_object,
+    number_or_text,
+    to_str,
+)
 from tcl2py.runtime.values.numbertext import parse_number
 
 TYPE_CHECKING = False
@@ -178,13 +183,6 @@ def to_python(value: Value) -> Value:
     if kind is HostObject or kind is Callback or kind is Record:
         return value.original
     return str(value) if isinstance(value, str) else value
-
-
-def number_or_text(text: str) -> Value:
-    """The number whose canonical text this is, or else the text."""
-    number = parse_number(text)
-    is_canonical = number is not None and number == number and to_str(number) == text
-    return number if is_canonical else text
 
 
 def plain_word(value: Value) -> Value:

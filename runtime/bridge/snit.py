@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.namespaces import Command
-from tcl2py.runtime.core.rebinding import shadowed_builtins
-from tcl2py.runtime.core.units import IN_DEFINITION, unit_of
+from tcl2py.runtime.core.rebinding import is_hidden, shadowed_builtins
+from tcl2py.runtime.core.units import unit_of
+from tcl2py.runtime.core.units.reliances import IN_DEFINITION
 from tcl2py.runtime.values.conversions import to_int
 from tcl2py.runtime.values.errors import broken_assumption
 
@@ -39,23 +40,15 @@ class TranslatedBodies(Command):
         function = self.functions[to_int(number)]
         if (number, shadowed) not in self._checked:
             unit = unit_of(function.__globals__)
-            for name in unit.facts.get("fixed", {}).get(IN_DEFINITION, "").split():
-                if _is_hidden(interp, name, shadowed):
-                    raise broken_assumption(
-                        f'{unit.filename} was translated with "{name}" fixed'
-                    )
+            reliances, namespace = unit.reliances, interp.frame.namespace
+            hidden = {name for name in shadowed if is_hidden(namespace, name)}
+            broken = shadowed & reliances.inlined(IN_DEFINITION)
+            for name in sorted(broken | hidden & reliances.called(IN_DEFINITION)):
+                raise broken_assumption(
+                    f'{unit.filename} was translated with "{name}" fixed'
+                )
             self._checked[number, shadowed] = function
         return function
-
-
-def _is_hidden(interp: Interp, name: str, shadowed: frozenset[str]) -> bool:
-    """A name with `::` is called through `tcl`, which follows a global redefinition."""
-    plain = name.removeprefix("::")
-    if plain == name or plain not in shadowed:
-        return plain in shadowed
-    return interp.frame.namespace.find_command(plain) is not interp.root.find_command(
-        plain
-    )
 
 
 class Definition:

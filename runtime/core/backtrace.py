@@ -225,7 +225,9 @@ class _Rendering:
             code = host
             self.pending.pop()
         given = _given_line(error) if self.silent else None
-        self.place = Place(unit.filename, line, given or _line_within(unit, code, line))
+        self.place = Place(
+            unit.shown_file, line, given or _line_within(unit, code, line)
+        )
         if not self.started and command and (note := _loop_note(error, code, command)):
             self.lines.append(note)
             self.started = True
@@ -240,7 +242,7 @@ class _Rendering:
             kind = "lambda term" if len(words) > 1 else "procedure"
             self._add_routine(f'{kind} "{to_str(words[-1])[:60]}"', routine)
         elif self.located and unit.filename:
-            self.lines.append(f'    (file "{unit.filename}" line {line})')
+            self.lines.append(f'    (file "{unit.shown_file}" line {line})')
 
     def _add_command(self, text: str | None) -> None:
         if text is not None and not self.silent:

@@ -22,8 +22,9 @@ from tcl2py.runtime.values.listtext import split_elements
 
 from . import seams
 from .backtrace import raise_from_script
+from .names import tail_of
 from .rebinding import shadowed_builtins
-from .units import UNIT, Unit
+from .units import FACTS, INTERP, RESULT, UNIT, Unit
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -37,7 +38,7 @@ if TYPE_CHECKING:
     from .interp import Interp
     from .namespaces import Namespace
     from .routines import Routine
-    from .scopes import Variables
+    from .scopes import Frame, Variables
     from .shapes import Shape
 
     # Code that defines `compiled`, and the facts of its unit.
@@ -45,7 +46,7 @@ if TYPE_CHECKING:
     # A text's plan, or if that is empty its code.
     Prepared = tuple[Plan, Compiled | None]
 
-# The seam: the module that has `compile_text` and `compile_body`.
+# The seam: the module that has `compile_text`, `compile_body` and `compile_file`.
 COMPILER = "tcl2py.dynamic"
 
 _MOST_SCRIPTS = 1500
@@ -140,8 +141,7 @@ def run_script(interp: Interp, script: Value) -> Value:
     elif (
         kind is Script
         and script.interp is interp
-        # In a TclOO definition, `variable` is not the command that was compiled.
-        and (interp.frame.context is None or "variable" not in script)
+        and _runs_as_compiled(script, interp.frame)
     ):
         return script.function(interp.variables())
     else:
@@ -152,6 +152,16 @@ def run_script(interp: Interp, script: Value) -> Value:
         if isinstance(signal, TclError):
             signal.note_command(script)
         raise
+
+
+def _runs_as_compiled(script: Script, frame: Frame) -> bool:
+    """Whether the built-in commands that a script may use mean the same in a frame."""
+    if frame.context is not None and "variable" in script:
+        return False  # it may be a TclOO definition
+    shadowed = frame.namespace.shadowed
+    if shadowed is None:
+        shadowed = shadowed_builtins(frame.namespace)
+    return not shadowed or not any(tail_of(name) in script for name in shadowed)
 
 
 def _run_new_script(interp: Interp, text: str) -> Value:
@@ -210,10 +220,8 @@ def in_caller(interp: Interp, script: Value) -> Callable[[], Value]:
     current = interp.frame
     caller = current.caller
     assert caller is not None
-    is_ready = (
-        type(script) is Script and script.interp is interp and caller.context is None
-    )
-    if not is_ready or caller.view is None:
+    is_ready = type(script) is Script and script.interp is interp
+    if not (is_ready and _runs_as_compiled(script, caller)) or caller.view is None:
         return lambda: interp.eval_in(caller, script, '"uplevel" body')
     function, view = script.function, caller.view
 
@@ -343,17 +351,35 @@ def _file_entry(interp: Interp, text: str, filename: str) -> tuple[Key, str | No
     """The key of all that `_compile_file` depends on, and its place in `__pycache__`."""
     from .diskcache import place_beside
 
-    setting = filename, sorted(shadowed_builtins(interp.frame.namespace))
+    shadowed = sorted(shadowed_builtins(interp.frame.namespace))
+    setting = filename, shadowed, _is_worth_optimising(interp, text)
     return ("file", text, setting), place_beside(filename, setting)
+
+
+def _is_worth_optimising(interp: Interp, text: str) -> bool:
+    """Compiling all of a file's procs pays only if the result is kept."""
+    from .diskcache import disk
+
+    is_watched = interp.stepping or interp.open_frames or interp.recursion_limit < 1000
+    is_plain = not is_watched and interp.frame.context is None
+    return is_plain and disk.is_on and "proc " in text
 
 
 def _compile_file(interp: Interp, text: str, filename: str) -> Compiled:
     shadowed = shadowed_builtins(interp.frame.namespace)
-    return _compile_text("script", text, shadowed, filename)
+    module: Compiled | None = None
+    if _is_worth_optimising(interp, text):
+        module = _compiler().compile_file(text, filename, shadowed)
+    return module or _compile_text("script", text, shadowed, filename)
 
 
-def _run_compiled_file(interp: Interp, code: Compiled, filename: str) -> Value:
-    return _load(interp, *code, filename)(interp.variables())
+def _run_compiled_file(interp: Interp, compiled: Compiled, filename: str) -> Value:
+    code, facts = compiled
+    if "direct" not in facts:
+        return _load(interp, code, facts, filename)(interp.variables())
+    module = {"__builtins__": seams.generated_builtins, FACTS: facts, INTERP: interp}
+    exec(code, module)
+    return module.get(RESULT, "")
 
 
 def is_complete(text: str) -> bool:

@@ -264,3 +264,14 @@ def _code_files(folder: str) -> Iterator[tuple[str, int, int]]:
 
 
 disk = DiskCache()
+
+
+def contents(path: str) -> bytes | None:
+    """The bytes of a regular file, or None if there are none to be had."""
+    try:
+        if not os.path.isfile(path):
+            return None
+        with open(path, "rb") as stream:
+            return stream.read()
+    except (OSError, ValueError):
+        return None

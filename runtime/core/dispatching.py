@@ -6,7 +6,7 @@ from __future__ import annotations
 
 from itertools import groupby
 
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import number_or_text, to_list, to_str
 from tcl2py.runtime.values.errors import Break
 
 from .completion import substituted
@@ -165,6 +165,8 @@ class _Run(Unit):
         super().__init__(filename, {})
         self.interp = interp
         self.text = text
+        # Literals are held as compiled code holds them, for a Python caller to see.
+        self.holds_numbers = "tcl_precision" not in text
 
     def visibly(self, action: Callable[[_Run, Value], Value], argument: Value) -> Value:
         """Run a method under a Python frame that belongs to this unit."""
@@ -192,7 +194,8 @@ class _Run(Unit):
             words: list[Value] = []
             for word in command[2]:
                 if type(word) is str:
-                    words.append(word)
+                    may_be_number = words and word[-1:].isdigit() and self.holds_numbers
+                    words.append(number_or_text(word) if may_be_number else word)
                 elif word[0] == "*":
                     words += to_list(self.value(word[1]))
                 else:

@@ -7,6 +7,7 @@ from tcl2py.runtime.values.globbing import glob_matcher
 
 from .names import split_element
 from .names import split_name as split_name
+from .rebinding import note_new_path
 from .scopes import NamespaceScope
 
 TYPE_CHECKING = False
@@ -225,6 +226,7 @@ class Namespace:
             step.is_on_path = True
         self.interp.forget_resolutions()
         self.interp.epoch += 1
+        note_new_path(self)
 
     def locate_variable(self, name: str) -> tuple[Namespace | None, str]:
         """Where a variable is, here or else globally, or where it would be made."""

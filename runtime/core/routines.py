@@ -7,7 +7,7 @@ the completion codes that reach its end into its result.
 
 from __future__ import annotations
 
-from tcl2py.runtime.cpython import parameter_names
+from tcl2py.runtime.cpython import names_used, parameter_names
 from tcl2py.runtime.values.arithmetic import Number, number
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import (
@@ -25,6 +25,7 @@ from tcl2py.runtime.values.errors import (
 from . import compiling
 from .backtrace import as_signal, leave_routine
 from .namespaces import Command
+from .rebinding import give_up_assumptions, replacement
 from .registry import UNLIMITED, VARIADIC_FLAG
 from .scopes import NO_LINKS, NO_VALUES, CallFrame
 from .units import unit_of
@@ -37,8 +38,14 @@ if TYPE_CHECKING:
 
     from .interp import Interp
     from .namespaces import Namespace
+    from .units import Unit
 
     Parameters = list[tuple[str, Value]]
+
+_CONVERSIONS: dict[type, tuple[type, Callable[[Value], Value]]] = {
+    Number: (int, number),
+    str: (str, to_str),
+}
 
 
 def parse_parameters(specification: Value) -> Parameters:
@@ -89,8 +96,9 @@ class Routine:
         # None in a module that was translated without the text.
         self.body: Value = body
         self.framed = True
-        # Positions of the parameters that the function wants as numbers.
-        self.numeric: Sequence[int] = ()
+        # For each parameter that the function wants converted: its position, the type
+        # that needs no conversion, and the conversion.
+        self.conversions: Sequence[tuple[int, type, Callable[[Value], Value]]] = ()
         # The interpreter's epoch when the body was compiled. None is never out of date.
         self.epoch: int | None = -1
         self.variadic = bool(parameters) and parameters[-1][0] == "args"
@@ -102,8 +110,11 @@ class Routine:
     def bind(self, function: Value, framed: bool, epoch: int | None = None) -> None:
         self.function, self.framed, self.epoch = function, framed, epoch
         code, hints = function.__code__, function.__annotations__
-        names = parameter_names(code)
-        self.numeric = [i for i, name in enumerate(names) if hints.get(name) is Number]
+        self.conversions = [
+            (position, *_CONVERSIONS[hints[name]])
+            for position, name in enumerate(parameter_names(code))
+            if hints.get(name) in _CONVERSIONS
+        ]
 
     def usage(self) -> list[str]:
         words = [
@@ -152,11 +163,11 @@ class Callee:
             if routine.epoch is not None and routine.epoch != interp.epoch:
                 compiling.compile_routine(interp, routine, namespace)
             given = words
-            if routine.numeric:
+            if routine.conversions:
                 given = [*words]
-                for position in routine.numeric:
-                    if position < count and type(given[skip + position]) is not int:
-                        given[skip + position] = number(given[skip + position])
+                for position, kind, convert in routine.conversions:
+                    if position < count and type(given[skip + position]) is not kind:
+                        given[skip + position] = convert(given[skip + position])
             function = routine.function
             if not routine.framed:
                 try:
@@ -223,8 +234,8 @@ def abbreviated(text: str, limit: int = 60) -> str:
 
 
 class Proc(Callee, Command):
-    # The module global through which generated code calls it directly.
-    direct: tuple[dict[str, Value], str, Value] | None = None
+    # The global of a unit's module through which its code calls it, and that value.
+    direct: tuple[Unit, str, Value] | None = None
 
     def __init__(self, routine: Routine) -> None:
         super().__init__(routine, 1)
@@ -244,44 +255,29 @@ class Proc(Callee, Command):
             return
         if routine.body is not None:
             routine.epoch = -1
-        elif unit_of(routine.function.__globals__).is_bound(routine.function):
+        elif self._is_bound():
             what = f'"{self.name}" was translated for the namespace {self.namespace.full_name}'
             raise broken_assumption(what)
+
+    def _is_bound(self) -> bool:
+        """Whether its code names its namespace, or other procs as seen from there."""
+        function = self.routine.function
+        unit = unit_of(function.__globals__)
+        if unit.reliances.bound is not None:
+            return function.__name__ in unit.reliances.bound
+        used = set(names_used(function.__code__))
+        calls_directly = self.namespace.parent and not used.isdisjoint(unit.procs)
+        has_namespace = any(hasattr(unit.module.get(name), "variable") for name in used)
+        return bool(calls_directly or has_namespace)
 
     def unlink(self) -> None:
         if self.direct is None:
             return
-        (module, variable, function), self.direct = self.direct, None
-        if module.get(variable) is function:
-            returns = self.routine.function.__annotations__.get("return", "Value")
-            module[variable] = by_name(self.namespace, self.name, returns)
-
-
-def by_name(
-    namespace: Namespace, name: str, returns: object, builtin: bool = False
-) -> Callable[..., Value]:
-    """A function for generated code to call once `name` has been rebound. Callers
-    were translated for results of the type `returns`."""
-    interp = namespace.interp
-
-    def call(*arguments: Value) -> Value:
-        words = (*name.split(" "), *arguments) if builtin else (name, *arguments)
-        result = interp.unforeseen(f'"{name}"', lambda: interp.invoke(words, namespace))
-        if returns in (str, "str", None):
-            return to_str(result)
-        if returns is Number:
-            return number(result)
-        kind = next((k for k in (int, float, bool) if returns in (k, k.__name__)), None)
-        if kind is None or type(result) is kind:
-            return result
-        result = number(result)
-        if kind is bool and type(result) is int and result in (0, 1):
-            return bool(result)
-        if type(result) is not kind:
-            raise broken_assumption(f'"{name}" now gives another type of result')
-        return result
-
-    return call
+        (unit, name, function), self.direct = self.direct, None
+        if unit.module.get(name) is function:
+            unit.module[name] = replacement(unit, name, self.namespace, self.name)
+        if name in unit.direct_functions:
+            give_up_assumptions(self.namespace.interp, unit, self.name)
 
 
 def define_proc(interp: Interp, name: str, routine: Routine) -> Proc:

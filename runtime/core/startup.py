@@ -9,11 +9,13 @@ from tcl2py.runtime.values import numbertext
 from tcl2py.runtime.values.conversions import as_number, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 
+from . import seams
 from .traces import VariableTrace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from typing import Any
 
     from .interp import Interp
 
@@ -66,46 +68,31 @@ def _watch(
     interp.root.scope.cell(name).set_traces([trace])
 
 
+def _rules() -> Any:
+    return seams.import_family("system.platforms").current
+
+
 def _platform() -> dict[str, object]:
-    windows = sys.platform == "win32"
-    system = ("Windows NT", "", "", "", "amd64") if windows else os.uname()
-    return {
-        "byteOrder": f"{sys.byteorder}Endian",
-        "engine": "Tcl",
-        "machine": system[4],
-        "os": system[0],
-        "osVersion": system[2],
-        "pathSeparator": os.pathsep,
-        "platform": "windows" if windows else "unix",
-        "pointerSize": 8,
-        "user": _user(),
-        "wordSize": 8,
-    }
-
-
-def _user() -> str:
-    try:
-        import pwd
-
-        return pwd.getpwuid(os.getuid()).pw_name
-    except (ImportError, KeyError):
-        return os.environ.get("USERNAME", "")
+    order = f"{sys.byteorder}Endian"
+    facts = {"byteOrder": order, "engine": "Tcl", "pointerSize": 8}
+    return dict(sorted((facts | _rules().describe()).items()))
 
 
 def _sync_environment(interp: Interp, name: str, key: str, operation: str) -> None:
     env = interp.root.scope.cell(name)
     if env.elements is None:
         return
+    variable = _rules().environment_key(key, os.environ)
     if operation == "array":
         for known in [*env.elements, *os.environ]:
             env.element(known).store(os.environ.get(known))
     elif operation == "read":
         if key:
-            env.element(key).store(os.environ.get(key))
+            env.element(key).store(os.environ.get(variable))
     elif operation == "unset":
-        os.environ.pop(key, None)
+        os.environ.pop(variable, None)
     elif key and "=" not in key:
-        os.environ[key] = to_str(env.element(key).scalar()).partition("\0")[0]
+        os.environ[variable] = to_str(env.element(key).scalar()).partition("\0")[0]
 
 
 def _sync_precision(interp: Interp, name: str, key: str, operation: str) -> None:

@@ -18,6 +18,7 @@ from tcl2py.runtime.values.containers import append, incr, lappend, update_entry
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import BrokenAssumption, TclError, unset_local
 from tcl2py.runtime.values.errors import variable_error as variable_error
+from tcl2py.runtime.values.hash_chains import FIRST_SIZE, settle
 
 from .backtrace import local_name
 from .names import split_element as split_element
@@ -50,6 +51,7 @@ class Var:
         "name",
         "elements",
         "simple",
+        "buckets",
         "traces",
         "busy",
         "array",
@@ -58,6 +60,7 @@ class Var:
         "gone",
     )
     value: Value
+    buckets: int  # of an array, in tclsh: see `hash_chains`
 
     def __init__(self, name: str, value: Value = None) -> None:
         self.name = name
@@ -130,7 +133,7 @@ class Var:
                 raise self.failure(action, key, name, "variable isn't array")
             if self.gone:
                 raise self.failure(action, key, name, self.gone)
-            self.elements = {}
+            self.elements, self.buckets = {}, FIRST_SIZE
             self.simple = None if self.traces else self.elements
         return self.elements
 
@@ -218,8 +221,13 @@ class Var:
         else:
             if type(key) is not str:
                 key = f"{key}" if type(key) is int else to_str(key)
-            if self.simple is not None:
-                return key in self.simple
+            elements = self.simple
+            if elements is not None:
+                if key in elements:
+                    return True
+                if name and "::" in name:  # tclsh then adds the key for a moment
+                    self.buckets = settle(elements, self.buckets, key)
+                return False
             if self.elements is None:
                 return False
         if self._quiet_peek(key, name) is not None:
@@ -263,6 +271,7 @@ class Var:
 
     def _discard_element(self, key: str, name: str | None) -> None:
         assert self.elements is not None
+        self.buckets = settle(self.elements, self.buckets)
         element = self.elements.get(key)
         traces = None
         if isinstance(element, Var):

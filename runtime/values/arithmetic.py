@@ -367,25 +367,30 @@ def _are_numbers(elements: Sequence[Value]) -> bool:
     return True
 
 
-def count_below(start: int, limit: Value, step: Value = 1) -> Iterable[int]:
+def count_below(start: Value, limit: Value, step: Value = 1) -> Iterable[Value]:
     """The values of `i` in `for {set i $start} {$i < $limit} {incr i $step}`."""
     if type(limit) is not int:
         limit = number(limit)
-    if type(limit) is int and type(step) is int and step > 0:
+    if type(start) is type(limit) is type(step) is int and step > 0:
         return range(start, limit, step)
     return _count(start, lambda counter: counter < limit, step)
 
 
-def count_through(start: int, limit: Value, step: Value = 1) -> Iterable[int]:
+def count_through(start: Value, limit: Value, step: Value = 1) -> Iterable[Value]:
     """The values of `i` in `for {set i $start} {$i <= $limit} {incr i $step}`."""
     if type(limit) is not int:
         limit = number(limit)
-    if type(limit) is int and type(step) is int and step > 0:
+    if type(start) is type(limit) is type(step) is int and step > 0:
         return range(start, limit + 1, step)
     return _count(start, lambda counter: counter <= limit, step)
 
 
-def _count(counter: int, goes_on: Callable[[int], bool], step: Value) -> Iterator[int]:
-    while goes_on(counter):
-        yield counter
-        counter += to_int(step)
+def _count(
+    start: Value, goes_on: Callable[[Value], bool], step: Value
+) -> Iterator[Value]:
+    if goes_on(number(start)):
+        yield start
+        counter = to_int(start) + to_int(step)
+        while goes_on(counter):
+            yield counter
+            counter += to_int(step)

@@ -217,6 +217,12 @@ def dict_get(value: Value, key: Value) -> Value:
         raise unknown_key(key) from None
 
 
+def dict_get_path(value: Value, *keys: Value) -> Value:
+    for key in keys:
+        value = dict_get(value, key)
+    return value
+
+
 def unknown_key(key: Value) -> TclError:
     message = f'key "{to_str(key)}" not known in dictionary'
     return TclError(message, ["TCL", "LOOKUP", "DICT", key])

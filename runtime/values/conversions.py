@@ -233,6 +233,13 @@ def _long_number(text: str) -> int | float | None:
     return number
 
 
+def number_or_text(text: str) -> Value:
+    """The number whose canonical text this is, or else the text."""
+    number = parse_number(text)
+    is_canonical = number is not None and number == number and to_str(number) == text
+    return number if is_canonical else text
+
+
 def to_number(value: Value) -> int | float:
     """The value as an integer, or as a floating-point number other than NaN."""
     number = as_number(value)

@@ -14,7 +14,7 @@ proc dynamic {script} {
 }
 create_clock -period 10 clk
 ::create_clock -add clk
-socket localhost 1
+load tool.so
 """,
     "src/b.tcl": "proc helper {x} {incr x}\nget_ports a\ncreate_clock b\n",
 }
@@ -39,7 +39,7 @@ def test_json_report(tree):
         "framed_procs": 1,
         "run_time_compiles": 1,
         "undefined_commands": {"create_clock": 3, "get_ports": 1},
-        "unsupported": {"sockets": 1},
+        "unsupported": {"binary extensions (load)": 1},
         "missing_packages": {},
         "scripts_for_hosts": {},
         "todos": {},
@@ -59,7 +59,7 @@ def test_text_report_writes_nothing(tree):
         "src/a.tcl: 2 procs, 1 with plain locals, 1 with a frame\n",
         "  src/a.tcl:4: dynamic has a frame: it runs eval",
         'src/a.tcl:6: the command "create_clock" is defined nowhere (2 calls)',
-        "src/a.tcl:8: not supported: sockets [unsupported]\n",
+        "src/a.tcl:8: not supported: binary extensions (load) [unsupported]\n",
         "Undefined commands: 4 calls\n      3  create_clock\n      1  get_ports\n",
     ]:
         assert expected in finished.stdout

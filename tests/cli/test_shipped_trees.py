@@ -27,7 +27,8 @@ puts " [file type [info script]] [file readable $here/re.tcl] [file executable $
 puts [catch {file readlink $here/re.tcl} message][string range $message end-16 end]
 foreach name {pins/a.sdc pins/a.xdc pins/b.exp re.tcl} {source $here/$name}
 lappend auto_path $here/lib
-puts "[package require shapes] [lazy]"
+tcl::tm::path add $here/lib
+puts "[package require shapes] [package require tiny] [lazy]"
 puts [exec $here/tool x],[exec [info nameofexecutable] $here/pins/b.exp]
 puts [gets [open $here/notes.txt]]
 """,
@@ -53,7 +54,7 @@ sdc
 xdc
 exp
 bb
-1.0 late
+1.0 2.1 late
 tool x,exp
 noted
 """
@@ -104,15 +105,6 @@ def test_the_program_finds_its_files(built, tmp_path, ship):
     ran = python(tmp_path, program, TMPDIR=str(tmp_path / "temp"))
     assert ran.stdout == PRINTED, ran.stderr
     assert not list((tmp_path / "temp").iterdir())
-
-
-@pytest.mark.parametrize("ship", [restyled, as_zipapp])
-def test_tcl_modules_are_found(built, tmp_path, ship):
-    tree = shutil.copytree(built, tmp_path / "app")
-    script = "tcl::tm::path add [file dirname $argv0]/lib; puts [package require tiny]"
-    make(tree, {"main.py": corpus.translate(script)})
-    ran = python(tmp_path, ship(tree))
-    assert ran.stdout == "2.1\n", ran.stderr
 
 
 def test_rivals_for_a_name_add_their_suffix(built):

@@ -16,15 +16,23 @@ MODULES = [
     for version, release in RELEASES.items()
     for name, frozen in release["modules"].items()
 ]
+# The keys of these totals are what the program uses, not part of the format.
+COUNTED_BY_NAME = {"undefined_commands", "unsupported"}
 
 
 def is_contained(old, new):
     """Whether `new` has all that `old` has, though its objects may have gained keys."""
     if isinstance(old, dict):
-        return all(key in new and is_contained(old[key], new[key]) for key in old)
+        return all(key in new and has_shape(key, old[key], new[key]) for key in old)
     if isinstance(old, list):
         return len(old) == len(new) and all(map(is_contained, old, new))
     return type(old) is type(new)
+
+
+def has_shape(key, old, new):
+    if key in COUNTED_BY_NAME and isinstance(old, dict):
+        return is_contained(list(old.values()), list(new.values()))
+    return is_contained(old, new)
 
 
 @pytest.mark.parametrize("frozen", MODULES)

@@ -107,9 +107,7 @@ def test_open_channels_are_flushed_at_exit(tmp_path):
     assert (tmp_path / "log").read_text() == "kept\n"
 
 
-@pytest.mark.parametrize(
-    "words", ["load a.so", "zlib crc32 a", "chan push stdout h", "package require Tk"]
-)
+@pytest.mark.parametrize("words", ["load a.so", "package require Tk"])
 def test_what_is_lacking_says_so(words):
     with pytest.raises(TclError, match="does not support"):
         Interp().call(*words.split())

@@ -191,3 +191,10 @@ def test_no_unix_call_is_needed(tcl, monkeypatch):
 def test_environment_names_ignore_case(tcl):
     key = platforms.current.environment_key
     assert [key(name, {"Path": ""}) for name in ("PATH", "new")] == ["Path", "new"]
+
+
+def test_an_interpreter_starts_with_the_platforms_variables(tcl):
+    interp = Interp()
+    assert interp.get_var("tcl_platform(platform)") == "windows"
+    interp.set_var("env", "other", "COMSPEC")
+    assert interp.get_var("env(comspec)") == os.environ["ComSpec"] == "other"

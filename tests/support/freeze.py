@@ -21,7 +21,7 @@ FOLDER = Path(__file__).parents[1] / "releases"
 TOPICS = ["analysis", "frames", "lambdas", "objects", "procs", "values"]
 # Only code that is compiled at run time uses these, so they are free to change.
 INTERNAL = {"forget_commands", "lazy_proc", "routine"}
-REPORTED = "proc a {} {return 1}\nproc b {s} {eval $s; missing; socket h 1}\n"
+REPORTED = "proc a {} {return 1}\nproc b {s} {eval $s; missing; load h.so}\n"
 
 
 def surface():

@@ -2,121 +2,242 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 
-from tcl2py.lowering.nodes import Literal, Node
+from tcl2py.ir.bodies import FAR, Body, CallSite, Kind
+from tcl2py.ir.nodes import HostBlock, Literal, text_of, variable_of
+from tcl2py.ir.program import Program
+from tcl2py.options import Summary
+from tcl2py.runtime.core.names import tail_of
 
-from .facts import FAR, MOST_TRACKED_VARIABLES, Body, CallSite, FileFacts, Kind, tail_of
-from .resolving import Resolver, callee_summary
+from .local_effects import find_local_effects
+from .meanings import Meanings
+from .summaries import callee_summary
+from .variables import ANY_NAME
+
+# The globals that the runtime itself sets or reads.
+_SPECIAL_GLOBAL = re.compile(r"arg[cv]0?|env|error(?:Code|Info)|(?:tcl|auto)_\w+")
+_SCRIPT_MARKS = re.compile(
+    r"\$[\w:{]|\[[a-z:]+[\s\]]|^\s*[a-z_][\w:]* .*[\n;]\s*\S", re.M
+)
 
 
-def settle_effects(file: FileFacts, resolver: Resolver) -> None:
-    callers: dict[Body, list[Body]] = defaultdict(list)
-    definitions = {definition.body: definition for definition in file.definitions}
-    for body in file.bodies:
+def looks_like_script(word: Literal) -> bool:
+    if word.word is None or not word.word.braced:
+        return False
+    text = word.text
+    starts_block = re.match(r"[ \t]*\n\s*(?:#|[A-Za-z_][\w:]*[ \t]+\S)", text)
+    return bool(starts_block or (" " in text.strip() and _SCRIPT_MARKS.search(text)))
+
+
+def settle_effects(program: Program, meanings: Meanings) -> None:
+    options = program.options
+    callers_of = {each.body: each.callers for each in program.definitions}
+    for body in reversed(program.bodies):
+        find_local_effects(program, body)
+    may_redefine = (
+        program.bindings.defines_unnamed or options.surroundings.defines_unnamed
+    )
+    # The bodies to look at again when one's effects grow.
+    dependents: dict[Body, list[Body]] = defaultdict(list)
+    for body in program.bodies:
         body.framed |= body.kind is Kind.LAMBDA and body.reach > 0
-        if len(body.variables) > MOST_TRACKED_VARIABLES:
-            body.need_variables("has too many variables to follow", body.line)
-        body.result_is_open |= file.defines_unnamed
-        if _may_paste_code(
-            body, definitions[body].callers if body in definitions else []
-        ):
-            body.need_variables(
-                "pastes text with substitutions into an expression", body.line
-            )
+        body.result_is_open |= may_redefine
+        body.is_open |= body.is_loading and options.exact
+        if not options.port and _may_paste_code(body, callers_of.get(body, [])):
+            why = "pastes text with substitutions into an expression"
+            body.need_variables(why, body.line)
             body.expose()
         for site in body.calls:
-            if site.function is not None and body in definitions:
-                _aim_at_callbacks(site, definitions[body].callers, resolver)
-            for target in site.targets:
-                callers[target].append(body)
+            if site.function is not None and options.assumes and body in callers_of:
+                _aim_at_callbacks(site, callers_of[body], meanings)
+            for each in site.with_forwarded():
+                if options.port and not each.known:
+                    _trust_tool(each)
+                for target in each.targets:
+                    dependents[target].append(body)
         for child in body.children:
-            callers[child].append(body)
-    _spread(file, callers, 0)
-    if _unknown_code_may_reach_far(file, resolver):
-        _spread(file, callers, FAR)
-    for body in file.bodies:
-        for site in body.calls if body.plain else ():
-            for position in site.by_name:
-                body.usage(_literal_text(site.arguments[position])).cell = True
+            dependents[child].append(body)
+    _share_globals(program)
+    _Spreader(program, 0).spread(dependents)
+    if _unknown_code_may_reach_far(program, meanings):
+        _Spreader(program, FAR).spread(dependents)
+    for body in program.bodies:
+        for site in body.calls:
+            _hold_in_cells(site)
 
 
 def _may_paste_code(body: Body, callers: list[CallSite]) -> bool:
     """Whether an unbraced expression visibly gets more than numbers and operators."""
-    pasted = [usage for usage in body.variables.values() if usage.pasted]
-    if not pasted:
+    usages = body.variables.values()
+    if not any(usage.pasted for usage in usages):
         return False
-    given = [node for site in callers for node in site.arguments]
-    assigned = [
-        literal for usage in body.variables.values() for literal in usage.literals
-    ]
-    return any(
-        "$" in text or "[" in text for text in map(_literal_text, [*given, *assigned])
-    )
+    given = [word for site in callers for word in site.arguments]
+    assigned = [word for usage in usages for word in usage.literals]
+    texts = (text_of(word) or "" for word in (*given, *assigned))
+    return any("$" in text or "[" in text for text in texts)
 
 
 def _aim_at_callbacks(
-    site: CallSite, callers: list[CallSite], resolver: Resolver
+    site: CallSite, callers: list[CallSite], meanings: Meanings
 ) -> None:
     """Assume that `apply $parameter` runs only the literals that visible calls pass."""
-    body = site.caller
-    name = site.function.variable if site.function else None
-    names = [parameter for parameter, _ in body.named]
-    if name not in names or body.usage(str(name)).writes > 1 or site.expands:
+    body, name = site.caller, variable_of(site.function)
+    position = body.position_of(name)
+    if position is None or body.usage(str(name)).writes > 1 or site.expands:
         return
-    if (
-        not resolver.options.assumes
-        or resolver.mentions[tail_of(body.name)] > len(callers) + 1
-    ):
+    if meanings.mentions[tail_of(body.name)] > len(callers) + 1:
         return
     lambdas = []
     for caller in callers:
-        given = caller.arguments[caller.skipped :][names.index(name) :][:1]
-        if caller.expands or not given or not isinstance(given[0], Literal):
+        given = next(iter(caller.arguments[caller.skipped + position :]), None)
+        if caller.expands or type(given) is not Literal or given.compiled is None:
             return
-        if given[0].compiled is None:
-            return
-        lambdas.append(given[0].compiled)
+        lambdas.append(given.compiled)
     site.targets, site.known = lambdas, bool(lambdas)
 
 
-def _unknown_code_may_reach_far(file: FileFacts, resolver: Resolver) -> bool:
+def _trust_tool(site: CallSite) -> None:
+    """A tool's command leaves its caller alone, unless it is given a way in."""
+    variables = site.caller.variables
+    words = site.arguments if site.name else site.arguments[1:]
+    site.is_tools |= site.function is not None and not site.targets
+    for word in words:
+        if type(word) is Literal:
+            usage = variables.get(word.text.partition("(")[0])
+            if (usage is not None and usage.reads) or looks_like_script(word):
+                site.is_tools = False
+    site.known = site.is_tools
+
+
+def _share_globals(program: Program) -> None:
+    """With --port, a file's variables are Python's own unless other code mentions them."""
+    top = program.top
+    shared = program.shared_globals | program.options.surroundings.variables
+    if not program.options.port or top.kind is not Kind.FILE or ANY_NAME in shared:
+        return
+    top.owns_globals = not program.options.surroundings.sources_elsewhere
+    for name, usage in top.variables.items():
+        is_given = not usage.writes or bool(_SPECIAL_GLOBAL.fullmatch(name))
+        usage.is_shared = is_given or name in shared or not name.isidentifier()
+
+
+def _unknown_code_may_reach_far(program: Program, meanings: Meanings) -> bool:
     """Whether the file holds code that no call visibly runs, and that can see past
     its caller."""
-    if file.options.dynamic:
-        return False
-    if any(resolver.mentions[word] > file.seen[word] for word in ("upvar", "uplevel")):
+    if program.options.dynamic or program.options.exact:
+        return program.options.exact
+    if any(
+        meanings.mentions[word] > program.seen[word] for word in ("upvar", "uplevel")
+    ):
         return True
-    for definition in file.definitions:
-        mentions = resolver.mentions[tail_of(definition.body.name)]
+    for definition in program.definitions:
+        mentions = meanings.mentions[tail_of(definition.body.name)]
         escapes = not definition.callers or mentions > len(definition.callers) + 1
         if definition.body.reach > 1 and escapes:
             return True
     return any(
-        body.reach > (body.kind is not Kind.SCRIPT)
-        for body in file.bodies
+        body.reach > (0 if body.kind is Kind.SCRIPT else 1)
+        for body in program.bodies
         if body.kind in (Kind.LAMBDA, Kind.METHOD, Kind.SCRIPT)
     )
 
 
-def _spread(
-    file: FileFacts, callers: dict[Body, list[Body]], unknown_reach: int
-) -> None:
-    pending = dict.fromkeys(file.bodies)
-    while pending:
-        body, _ = pending.popitem()
-        before = _effects(body)
-        if unknown_reach and body.evaluates:
-            body.expose(unknown_reach)
+class _Spreader:
+    def __init__(self, program: Program, unknown_reach: int) -> None:
+        self.program = program
+        self.options = program.options
+        self.unknown_reach = unknown_reach
+
+    def spread(self, dependents: dict[Body, list[Body]]) -> None:
+        pending = dict.fromkeys(self.program.bodies)
+        while pending:
+            body, _ = pending.popitem()
+            before = _effects(body)
+            self._update(body)
+            if before != _effects(body):
+                pending.update(dict.fromkeys([body, *dependents[body]]))
+
+    def _update(self, body: Body) -> None:
+        if self.unknown_reach and body.evaluates:
+            body.expose(self.unknown_reach)
         for site in body.calls:
-            _take_effects(body, site, unknown_reach)
+            self._take_effects(body, site)
         for child in body.children:
+            if child.kind in (Kind.SCRIPT, Kind.NAMESPACE):
+                body.entangles |= child.entangles
+                body.is_open |= child.is_open
             if child.kind is Kind.SCRIPT and child.reach:
                 body.expose(child.reach)
             elif child.kind is Kind.NAMESPACE and child.reach > 1:
                 body.expose(_one_less(child.reach))
-        if before != _effects(body):
-            pending.update(dict.fromkeys(callers[body]))
+
+    def _take_effects(self, body: Body, site: CallSite) -> None:
+        is_callback = site.function is not None and type(site.function) is not Literal
+        if is_callback and any(target.framed for target in site.targets):
+            site.known = False
+        if self.options.exact:
+            _keep_exact(body, site)
+        callee = "a lambda" if site.function else f'"{site.name}"'
+        if not (site.name or site.function):
+            callee = "a computed command"
+        effects: list[Body | Summary] = [*site.targets, *filter(None, [site.external])]
+        reach = max((each.reach for each in effects), default=0)
+        jumps = max((each.jumps for each in effects), default=0)
+        site.entangles = not site.known or any(each.entangles for each in effects)
+        # A script may be run where the word means something else.
+        site.jumps = not site.known or jumps > 0 or body.kind is Kind.SCRIPT
+        if not site.known:
+            body.need_variables(
+                f"calls {callee}, which may look at its variables", site.line
+            )
+            body.expose(
+                0 if site.targets and not self.options.exact else self.unknown_reach
+            )
+        elif site.host is not None and site.host.signature.sees_caller:
+            self._take_host_effects(body, site)
+        elif self.options.port and site.forwarded is not None and reach == 1:
+            self._take_effects(body, site.forwarded)
+            site.jumps, site.entangles = site.forwarded.jumps, site.forwarded.entangles
+        elif reach and not _can_pass_variables(site):
+            body.need_variables(
+                f"calls {callee}, which reaches into its caller", site.line
+            )
+        body.entangles |= site.entangles
+        body.is_open |= not site.known or any(target.is_open for target in site.targets)
+        body.jumps = max(body.jumps, _one_less(jumps))
+        is_seen = site.external or site.is_tools or any(t.exposed for t in site.targets)
+        if reach > 1 or jumps or is_seen:
+            body.expose(_one_less(reach))
+        if site.name is not None and site.direct is None and site.host is None:
+            body.framed = True
+
+    def _take_host_effects(self, body: Body, site: CallSite) -> None:
+        assert site.host is not None
+        body.expose()
+        blocks = [word for word in site.arguments if type(word) is HostBlock]
+        texts = [text_of(word) for word in site.arguments]
+        signature = site.host.signature
+        is_in_sight = (
+            blocks
+            and len(blocks) == len(signature.block_positions(texts))
+            and not signature.variable_positions(texts)
+        )
+        site.jumps = site.entangles = not is_in_sight
+        if not (is_in_sight and self.options.port):
+            why = f'calls "{site.name}", which looks at its variables'
+            body.need_variables(why, site.line)
+
+
+def _keep_exact(body: Body, site: CallSite) -> None:
+    """Trust a call only where a change to its callee has this body compiled again."""
+    callee = site.direct.body if site.direct else None
+    # Code that is out of sight may ask by which word a proc was called.
+    if callee is not None and callee.exposed and site.name != tail_of(callee.name):
+        site.direct = None
+    is_followed = site.direct is not None or type(site.function) is Literal
+    site.known = site.known and is_followed and not body.is_open
 
 
 def _effects(body: Body) -> tuple[int, ...]:
@@ -127,6 +248,8 @@ def _effects(body: Body) -> tuple[int, ...]:
         body.jumps,
         body.reaches_unnamed,
         body.plain,
+        body.entangles,
+        body.is_open,
     )
 
 
@@ -134,52 +257,32 @@ def _one_less(reach: int) -> int:
     return reach if reach == FAR else max(reach - 1, 0)
 
 
-def _literal_text(node: Node) -> str:
-    return node.text if isinstance(node, Literal) else ""
-
-
 def _can_pass_variables(site: CallSite) -> bool:
     """Whether the callee only links variables that the call names outright."""
     site.by_name = ()
-    wanted = None if site.expands or site.function else callee_summary(site).by_name
-    positions = sorted(position + site.skipped for position in wanted or ())
+    if site.expands or site.function or site.is_tools:
+        return False
+    summary = callee_summary(site)
+    positions = sorted(position + site.skipped for position in summary.by_name or ())
     if not positions or positions[-1] >= len(site.arguments):
         return False
     for position in positions:
-        name = _literal_text(site.arguments[position])
+        name = text_of(site.arguments[position])
         if not name or "(" in name or "::" in name:
             return False
         usage = site.caller.variables.get(name)
-        if usage is not None and usage.link_block is not None:
-            if usage.link_block is not site.caller or usage.link_order >= site.order:
+        # The `Var` of a link has the name of the variable that it leads to.
+        if usage is not None and usage.is_link:
+            if summary.shows_names or name not in site.open_links:
                 return False
     site.by_name = positions
     return True
 
 
-def _take_effects(body: Body, site: CallSite, unknown_reach: int) -> None:
-    is_callback = site.function is not None and not isinstance(site.function, Literal)
-    if is_callback and any(target.framed for target in site.targets):
-        site.known = False
-    callee = "a lambda" if site.function else f'"{site.name}"'
-    reach = max((target.reach for target in site.targets), default=0)
-    jumps = max((target.jumps for target in site.targets), default=0)
-    if site.external is not None:
-        reach, jumps = max(reach, site.external.reach), max(jumps, site.external.jumps)
-    if not site.known:
-        what = "a computed command" if not (site.name or site.function) else callee
-        body.need_variables(f"calls {what}, which may look at its variables", site.line)
-        body.expose(0 if site.targets else unknown_reach)
-    elif reach and not _can_pass_variables(site):
-        body.need_variables(f"calls {callee}, which reaches into its caller", site.line)
-    site.jumps = not site.known or jumps > 0
-    body.jumps = max(body.jumps, _one_less(jumps))
-    if (
-        reach > 1
-        or jumps
-        or site.external
-        or any(target.exposed for target in site.targets)
-    ):
-        body.expose(_one_less(reach))
-    if site.name is not None and site.direct is None and site.host is None:
-        body.framed = True
+def _hold_in_cells(site: CallSite) -> None:
+    body = site.caller
+    for position in site.by_name if body.plain else ():
+        name = str(text_of(site.arguments[position]))
+        usage = body.usage(name)
+        usage.cell = True
+        usage.is_shared |= body.owns_globals and not usage.writes

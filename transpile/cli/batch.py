@@ -7,7 +7,9 @@ import sys
 from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
 from contextlib import closing, contextmanager
 
-from .externals import Externals
+from tcl2py.analysis.linking import Linker
+from tcl2py.options import Surroundings
+
 from .sources import Source
 from .translator import Result, Task, Translator
 from .workers import Pool, perform_and_tidy
@@ -25,25 +27,25 @@ def translate_all(
     sources = sorted(sources, key=_size, reverse=True)
     with _performing(translator, len(sources)) as perform:
         outlines = {}
-        tasks = [Task(source, {}, outlines=True) for source in sources]
+        tasks = [Task(source, Surroundings(), outlines=True) for source in sources]
         for result in _with_progress("analysing", tasks, perform):
             if result.outline is None:
                 yield result
             else:
                 outlines[result.source] = result.outline
-        externals = Externals({s: outlines[s] for s in sources if s in outlines})
-        _settle(externals, perform)
-        tasks = [Task(s, externals.seen_by(s)) for s in sources if s in outlines]
+        linker = Linker({s: outlines[s] for s in sources if s in outlines})
+        _settle(linker, perform)
+        tasks = [Task(s, linker.surroundings_of(s)) for s in sources if s in outlines]
         yield from _with_progress("translating", tasks, perform)
 
 
-def _settle(externals: Externals, perform: Perform) -> None:
+def _settle(linker: Linker[Source], perform: Perform) -> None:
     """Follow `upvar 2` and the like from file to file, until nothing changes."""
-    while outdated := externals.take_outdated():
-        tasks = [Task(s, externals.seen_by(s), outlines=True) for s in outdated]
+    while outdated := linker.take_outdated():
+        tasks = [Task(s, linker.surroundings_of(s), outlines=True) for s in outdated]
         for result in sorted(perform(tasks), key=lambda result: result.source):
             if result.outline is not None:
-                externals.learn(result.source, result.outline.summaries)
+                linker.learn(result.source, result.outline.summaries)
 
 
 @contextmanager

@@ -8,7 +8,7 @@ import io
 import tokenize
 import warnings
 
-from tcl2py.runtime.core.units import MAP_PREFIX
+from tcl2py.runtime.core.units.lines import MAP_PREFIX
 
 
 def same_module(old_text: str, new_text: str) -> bool:

@@ -6,15 +6,17 @@ import re
 from typing import NamedTuple
 
 from tcl2py import diagnostics
-from tcl2py.analysis.facts import CallSite, FileFacts
 from tcl2py.diagnostics import Diagnostic
-from tcl2py.lowering.nodes import Literal
+from tcl2py.ir.bodies import CallSite
+from tcl2py.ir.nodes import Literal
+from tcl2py.ir.program import Program
 
 _OPTION = re.compile(r"-[A-Za-z]\w*", re.ASCII)
 _SENTENCES = {
     diagnostics.RUN_TIME_COMPILE: "{} compiles Tcl at run time",
     diagnostics.UNDEFINED_COMMAND: 'the command "{}" is defined nowhere',
     diagnostics.UNSUPPORTED: "not supported: {}",
+    diagnostics.SCRIPT_FOR_HOST: '"{}" is given a script, but its host takes no block',
 }
 
 
@@ -36,29 +38,30 @@ class Findings(NamedTuple):
         return [note for note in self.notes if note.code == code]
 
 
-def findings_of(file: FileFacts, path: str) -> Findings:
+def findings_of(program: Program, path: str) -> Findings:
     procs = [
         Proc(_short(d.full_name or d.body.name), d.body.line, d.body.reason)
-        for d in file.definitions
+        for d in program.definitions
     ]
     procs.sort(key=lambda proc: proc.line)
-    notes = _notes(file)
+    notes = _notes(program)
     options: dict[str, set[str]] = {
         note.message: set()
         for note in notes
         if note.code == diagnostics.UNDEFINED_COMMAND
     }
-    for body in file.bodies:
-        for site in body.calls:
+    for body in program.bodies:
+        for site in (each for call in body.calls for each in call.with_forwarded()):
             if (name := _short(site.name or "")) in options:
                 options[name].update(_options_at(site))
     return Findings(path, procs, notes, options)
 
 
-def strict_errors(file: FileFacts, path: str) -> list[str]:
+def strict_errors(program: Program, path: str) -> list[str]:
     return [
         note._replace(message=sentence(note)).format(path, "error")
-        for note in _notes(file)
+        for note in _notes(program)
+        if note.code in _SENTENCES
     ]
 
 
@@ -73,9 +76,9 @@ def is_bus_index(command: str) -> bool:
     return bus_index(command) is not NotImplemented
 
 
-def _notes(file: FileFacts) -> list[Diagnostic]:
-    notes = {note._replace(message=_short(note.message)) for note in file.notes}
-    if any("unknown" in names for names in file.options.hosts.values()):
+def _notes(program: Program) -> list[Diagnostic]:
+    notes = {note._replace(message=_short(note.message)) for note in program.notes}
+    if any("unknown" in names for names in program.options.hosts.values()):
         notes = {note for note in notes if not is_bus_index(note.message)}
     return sorted(notes, key=lambda note: (note.line, note.column, note))
 

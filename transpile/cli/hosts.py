@@ -8,7 +8,8 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
-from tcl2py.options import Options
+from tcl2py.options import Options, Surroundings
+from tcl2py.runtime.bridge.host_modules import provided_packages
 from tcl2py.runtime.searchpath import put_libraries_first
 
 from .messages import UsageError
@@ -39,7 +40,13 @@ def options_for(settings: Settings) -> Options:
     for name in settings.host:
         with _importing(settings):
             hosts |= _load(name)
-    return Options(frames=settings.frames, hosts=hosts)
+    packages = frozenset(
+        p for name in hosts for p in provided_packages(sys.modules[name])
+    )
+    around = Surroundings(packages=packages)
+    return Options(
+        settings.frames, port=settings.port, hosts=hosts, surroundings=around
+    )
 
 
 @contextmanager
@@ -66,7 +73,6 @@ def _importing(settings: Settings) -> Iterator[None]:
 
 def _load(name: str) -> dict[str, Any]:
     from tcl2py.importer.hook import host_commands
-    from tcl2py.runtime.bridge.host_modules import provided_packages
 
     if name.endswith(".py") or not all(map(str.isidentifier, name.split("."))):
         raise UsageError(f'--host takes a module\'s name, as import does, not "{name}"')

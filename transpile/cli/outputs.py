@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from tcl2py.output.translation import HEADER
+from tcl2py.runtime.core.units.lines import HEADER
 from tcl2py.runtime.values.generated import recorded_name
 
 from .messages import (

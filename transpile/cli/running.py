@@ -10,19 +10,18 @@ import gc
 import os
 import sys
 
-from tcl2py.importer.cache import contents
 from tcl2py.runtime.bridge.program import FACTS, INTERP, run_as_program
 from tcl2py.runtime.core.compiling import run_file
-from tcl2py.runtime.core.diskcache import disk, place_beside
+from tcl2py.runtime.core.diskcache import contents, disk, place_beside
 from tcl2py.runtime.core.interp import Interp
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from tcl2py.analysis.facts import FileFacts
     from tcl2py.analysis.survey import ParsedFile
     from tcl2py.importer.cache import Compiled
+    from tcl2py.ir.program import Program as Analysed
     from tcl2py.options import Options
     from tcl2py.runtime.core.diskcache import Key
 
@@ -114,13 +113,15 @@ def translate_program(
 
     path, options = parsed.filename, dataclasses.replace(options, in_memory=True)
     if options.hosts:
-        return to_code(analyse_with_sourced(parsed, path, options, encoding).file, path)
+        return to_code(
+            analyse_with_sourced(parsed, path, options, encoding).program, path
+        )
     if not is_mostly_flat(parsed.text) and _is_closed(file := parsed.analyse(options)):
         return to_code(file, path)
     return None
 
 
-def _is_closed(file: FileFacts) -> bool:
+def _is_closed(file: Analysed) -> bool:
     """Whether all the code that will run is in sight. If it is not, no assumption is
     worth making, since the text is at hand to compile as things turn out."""
     return not (

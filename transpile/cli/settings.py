@@ -8,7 +8,7 @@ from codecs import BOM_UTF16_BE, BOM_UTF16_LE
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from tcl2py.output.translation import DEFAULT_LINE_LENGTH
+from tcl2py.output.formatting import DEFAULT_LINE_LENGTH
 from tcl2py.runtime.values.sourcetext import SourceError, decode_source
 
 from .messages import UsageError, reason

@@ -1,38 +1,23 @@
-"""How commands become Python, a module per family.
+"""How each node of the IR becomes Python, a module per family.
 
-A form reads a command's words into a node, and the node lowers itself.
+Importing this package fills the tables of `lowering.dispatch`. A form chooses among ways
+to spell a node by the facts that the passes left on it, and its code must hold its result
+as the node's type says.
 """
 
-from . import (
+from . import (  # noqa: F401
     branches,
+    calls,
     catching,
     containers,
     definitions,
-    expressions,
     jumps,
     links,
     loops,
-    observers,
-    scripts,
+    operators,
+    patterns,
     strings,
     updates,
+    variables,
+    words,
 )
-from .builtins import builtin_call
-from .snit import user_call
-
-__all__ = [
-    "branches",
-    "builtin_call",
-    "catching",
-    "containers",
-    "definitions",
-    "expressions",
-    "jumps",
-    "links",
-    "loops",
-    "observers",
-    "scripts",
-    "strings",
-    "updates",
-    "user_call",
-]

@@ -1,82 +1,171 @@
-"""Calls of procs, host commands and commands that nothing is known about."""
+"""Calls: of built-in commands, procs, lambdas, hosts, and what nothing is known about."""
 
 from __future__ import annotations
 
 import ast
-from collections.abc import Sequence
+import re
 
-from tcl2py.analysis.facts import CallSite, Definition
-from tcl2py.analysis.reader import Reader
-from tcl2py.grammar.nodes import Word
-from tcl2py.lowering import build, types
+from tcl2py.analysis import builtins
+from tcl2py.analysis.conversions import is_block, is_callback
+from tcl2py.ir import types
+from tcl2py.ir.bodies import CallSite, Definition, HostCommand, Storage
+from tcl2py.ir.definitions import Outlined
+from tcl2py.ir.nodes import Apply, Builtin, Call, HostBlock, Uplevel, variable_of
+from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
-from tcl2py.lowering.coercions import as_number
+from tcl2py.lowering.coercions import held
+from tcl2py.lowering.dispatch import Sink, expression_form, statement_form
 from tcl2py.lowering.emitter import Emitter
-from tcl2py.lowering.functions import result_type, takes_number
+from tcl2py.lowering.hints import FinalCall
 from tcl2py.lowering.naming import is_attribute
-from tcl2py.lowering.nodes import Node, Sink
+
+_SPELLABLE = re.compile(r"(?:::)?[A-Za-z_]\w*(?:(?:::|-)\w+)*", re.ASCII)
 
 
-def user_call(reader: Reader, words: Sequence[Word]) -> Node:
-    head, *arguments = reader.words(words)
-    name = None if words[0].expand else words[0].text
-    return Call(head, reader.call_site(name, arguments))
+@expression_form(Builtin)
+def _builtin(out: Emitter, node: Builtin) -> ast.expr:
+    arguments = out.values(node.operands)
+    if node.spec is None:
+        return build.tcl("call", *map(build.const, node.name.split(" ")), *arguments)
+    return build.tcl(node.name, *arguments)
 
 
-class Call(Node):
-    def __init__(self, head: Node, site: CallSite) -> None:
-        self.head = head
-        self.call_site = site
+@statement_form(Builtin)
+def _builtin_alone(out: Emitter, node: Builtin, sink: Sink) -> None:
+    code = out.value(node)
+    if node.spec is not None and node.name in builtins.NEVER_RETURN:
+        out.add(FinalCall(code.expr))
+    elif node.spec is not None and node.name in builtins.WITHOUT_RESULT:
+        out.add(ast.Expr(code.expr))
+        out.give(sink, build.empty())
+    else:
+        out.finish(sink, code)
 
-    def value(self, out: Emitter) -> Code:
-        code = self._call(out)
-        if code.type == types.EMPTY:  # the function returns None
-            return Code(ast.BoolOp(ast.Or(), [code.expr, build.const("")]), types.STR)
-        return code
 
-    def emit(self, out: Emitter, sink: Sink) -> None:
-        code = self._call(out)
-        if sink is None or code.type == types.EMPTY:
-            out.add(ast.Expr(code.expr))
-            code = build.literal("")
-        out.give(sink, code)
+@expression_form(Uplevel)
+def _uplevel(out: Emitter, node: Uplevel) -> ast.expr:
+    name = variable_of(node.operands[-1])
+    if name is not None and is_block(out.body, name):
+        return build.call(out.names.python[name])
+    return build.tcl("uplevel", *out.values(node.operands))
 
-    def _call(self, out: Emitter) -> Code:
-        site = self.call_site
-        if site.direct is not None:
-            code = self._direct(out, site.direct)
-        elif site.host is not None:
-            code = self._host(out, site.host)
-        elif site.name is not None:
-            code = Code(build.tcl("call", out.value(self.head), *self._arguments(out)))
-        else:
-            code = Code(build.tcl("call", *out.values([self.head, *site.arguments])))
-        out.called()
-        build.mark(code.expr, "calls_proc", True)
-        return code
 
-    def _arguments(self, out: Emitter) -> list[Code]:
-        arguments = out.values(self.call_site.arguments)
-        for position in self.call_site.by_name if out.body.plain else ():
-            variable = out.names.python[str(arguments[position].text)]
-            arguments[position] = Code(build.name(variable))
-        return arguments
+@expression_form(Outlined)
+def _outlined(out: Emitter, node: Outlined) -> ast.expr:
+    name = out.module.compiled_literal(out, node.body, has_text=False)
+    return build.call(name, out.variables())
 
-    def _direct(self, out: Emitter, definition: Definition) -> Code:
-        body = definition.body
-        arguments = self._arguments(out)[self.call_site.skipped :]
-        for position, (name, default) in enumerate(body.named[: len(arguments)]):
-            if not body.framed and takes_number(body, name, default):
-                arguments[position] = as_number(arguments[position])
-        kind = result_type(out.module, body, out.body)
-        return Code(build.call(definition.function_name, *arguments), kind)
 
-    def _host(self, out: Emitter, host: str) -> Code:
-        module, name = out.module.hosts[host], str(self.call_site.name).removeprefix(
-            "::"
+@expression_form(Apply)
+def _apply(out: Emitter, node: Apply) -> ast.expr:
+    name = variable_of(node.operands[0])
+    function, *arguments = out.values(node.operands)
+    if name is not None and is_callback(out.body, name):
+        return build.call(function.expr, *arguments)
+    if name is not None and node.call.known and not node.call.is_tools:
+        callback = build.tcl("callback", function, build.const(len(arguments)))
+        return build.call(callback, *arguments)
+    return build.tcl("apply", function, *arguments)
+
+
+def _gives_none(site: CallSite) -> bool:
+    return site.direct is not None and site.direct.body.result == types.EMPTY
+
+
+@expression_form(Call)
+def _call_for_value(out: Emitter, node: Call) -> ast.expr:
+    call = _call(out, node)
+    return (
+        ast.BoolOp(ast.Or(), [call, build.const("")])
+        if _gives_none(node.call)
+        else call
+    )
+
+
+@statement_form(Call)
+def _call_alone(out: Emitter, node: Call, sink: Sink) -> None:
+    # The callee may be redefined to give a result, which its caller must then pass on.
+    passes_on = sink is out.returns and out.body.result == types.EMPTY
+    if sink is None or (_gives_none(node.call) and out.options.port):
+        out.add(ast.Expr(_call(out, node)))
+        out.give(sink, build.empty())
+    else:
+        sink(
+            Code(
+                _call(out, node) if passes_on else _call_for_value(out, node), node.type
+            )
         )
-        if is_attribute(name):
-            function = build.attribute(module, name)
-        else:
-            function = build.item(build.name(module), build.const(name))
-        return Code(build.call(function, *out.values(self.call_site.arguments)))
+
+
+def _call(out: Emitter, node: Call) -> ast.expr:
+    site = node.call
+    head, *arguments = out.values(node.operands)
+    for position in site.by_name:
+        name = str(arguments[position].text)
+        if out.body.storage(name) is Storage.CELL:
+            arguments[position] = Code(build.name(out.names.python[name]))
+    if site.direct is not None:
+        call = _direct(out, site.direct, arguments[site.skipped :])
+    elif site.host is not None:
+        call = _host(out, site, site.host, arguments)
+    else:
+        call = _by_name(out, site, head, arguments)
+    out.module.origins.calls.add(call)
+    if out.site is not None:
+        out.module.origins.commands[call] = out.site
+    return call
+
+
+def _direct(out: Emitter, definition: Definition, arguments: list[Code]) -> ast.expr:
+    body = definition.body
+    # A function with a frame is called through the runtime, which converts for it.
+    for position, parameter in enumerate(
+        () if body.framed else body.named[: len(arguments)]
+    ):
+        arguments[position] = held(arguments[position], parameter.takes, out.floats)
+    return build.call(out.module.names.functions[body], *arguments)
+
+
+def _by_name(
+    out: Emitter, site: CallSite, head: Code, arguments: list[Code]
+) -> ast.expr:
+    word = site.name
+    if word is not None and not out.options.in_memory and _SPELLABLE.fullmatch(word):
+        is_checked = word in out.module.checked_words and not site.jumps
+        return build.call(out.module.names.command(word, is_checked), *arguments)
+    is_checked = site.in_loop and not site.jumps
+    return build.tcl("call_in_loop" if is_checked else "call", head, *arguments)
+
+
+def _host(
+    out: Emitter, site: CallSite, host: HostCommand, arguments: list[Code]
+) -> ast.expr:
+    module, name = out.module.names.hosts[host.module], str(site.name).removeprefix(
+        "::"
+    )
+    if is_attribute(name):
+        function = build.attribute(module, name)
+    else:
+        function = build.item(build.name(module), build.const(name))
+    return build.call(function, *arguments)
+
+
+@expression_form(HostBlock)
+def _host_block(out: Emitter, node: HostBlock) -> ast.expr:
+    """A function of no arguments, defined just before the call that is given it."""
+    name = out.temporary(node.role)
+
+    def give_back(code: Code) -> None:
+        if code.text != "":
+            out.add(ast.Return(code.expr))
+
+    steps, out.steps = out.steps, [None]  # nothing is hoisted into the function
+    statements = out.captured(node.body, give_back)
+    out.steps = steps
+    shared = sorted(build.stored_names(statements) & set(out.names.python.values()))
+    if shared and out.body.plain:
+        statements.insert(
+            0, (ast.Global if out.at_module_level else ast.Nonlocal)(shared)
+        )
+    out.add(build.function(name, None, statements))
+    return build.name(name)

@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 import sys
 
-from tcl2py.runtime.core.diskcache import disk
+from tcl2py.runtime.core.diskcache import contents, disk
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -31,17 +31,6 @@ def cache_path(path: str) -> str | None:
         below = os.path.splitdrive(folder)[1].lstrip(os.sep)
         folder = os.path.join(sys.pycache_prefix, below)
     return os.path.join(folder, f"{name.removesuffix('.tcl')}.{tag}.tcl2py.pyc")
-
-
-def contents(path: str) -> bytes | None:
-    """The bytes of a regular file, or None if there are none to be had."""
-    try:
-        if not os.path.isfile(path):
-            return None
-        with open(path, "rb") as stream:
-            return stream.read()
-    except (OSError, ValueError):
-        return None
 
 
 def fetch(path: str, key: object) -> Compiled | None:

@@ -186,6 +186,6 @@ class TclLoader:
             options = Options(frames=self.frames, hosts=hosts, in_memory=True)
             parsed = parse_bytes(source, self.path)
             analysed = analyse_with_sourced(parsed, self.path, options)
-            compiled = to_code(analysed.file, self.path)
+            compiled = to_code(analysed.program, self.path)
             cache.store(self.path, key, analysed.consulted, compiled)
         return compiled

@@ -3,16 +3,18 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterable, Sequence
+import sys
+from collections.abc import Sequence
 from typing import Any
 
+from tcl2py.ir import types
+from tcl2py.ir.literals import canonical_number, literal_type
 from tcl2py.runtime.bridge.attributes import attribute_name
-from tcl2py.runtime.values.numbertext import parse_number
 
-from . import types
+from .hints import FinalCall, Note
 
 LOAD, STORE = ast.Load(), ast.Store()
-_LONGEST_NUMBER = 100
+_JUMPS = (ast.Return, ast.Raise, ast.Break, ast.Continue, FinalCall)
 
 
 class Code:
@@ -33,48 +35,29 @@ class Code:
     @property
     def is_simple(self) -> bool:
         """Whether it can be evaluated twice, late, or not at all."""
-        return type(self.expr) is ast.Name or type(self.expr) is ast.Constant
+        return isinstance(self.expr, ast.Name | ast.Constant)
+
+    @property
+    def number(self) -> int | float | None:
+        value = self.expr.value if isinstance(self.expr, ast.Constant) else None
+        return value if isinstance(value, int | float) else None
 
 
-def joined_type(codes: Iterable[Code]) -> int:
-    """The type of a value that may be any of these."""
-    kind = 0
-    for code in codes:
-        kind |= code.type
-    return kind
+Operand = ast.expr | Code
 
 
-class Note(ast.Pass):
-    """A comment among statements, or with no text, a blank line."""
-
-    text: str | None = None
-    trailing = False
+def expr_of(operand: Operand) -> ast.expr:
+    return operand.expr if isinstance(operand, Code) else operand
 
 
-def canonical_number(text: str) -> int | float | None:
-    """The number that Python and Tcl both spell as exactly this text."""
-    if not text or len(text) > _LONGEST_NUMBER or text[0] not in "-0123456789":
-        return None
-    number = parse_number(text)
-    if type(number) is float and ("e" in text or "n" in text):
-        return None
-    return number if repr(number) == text else None
+def literal(text: str, floats: bool = True) -> Code:
+    number = canonical_number(text, floats)
+    value = text if number is None else number
+    return Code(ast.Constant(value), literal_type(text, floats), text)
 
 
-def number_code(number: int | float, text: str | None = None) -> Code:
-    kind = (
-        types.FLOAT
-        if type(number) is float
-        else types.NEGATIVE if number < 0 else types.NATURAL
-    )
-    return Code(ast.Constant(number), kind, text)
-
-
-def literal(text: str) -> Code:
-    number = canonical_number(text)
-    if number is not None:
-        return number_code(number, text)
-    return Code(ast.Constant(text), types.NONEMPTY if text else types.EMPTY, text)
+def empty() -> Code:
+    return literal("")
 
 
 def const(value: Any) -> ast.expr:
@@ -85,8 +68,12 @@ def name(identifier: str) -> ast.expr:
     return ast.Name(identifier, LOAD)
 
 
-def target(identifier: str) -> ast.expr:
+def target(identifier: str) -> ast.Name:
     return ast.Name(identifier, STORE)
+
+
+def is_name(expr: ast.AST | None, identifier: str) -> bool:
+    return isinstance(expr, ast.Name) and expr.id == identifier
 
 
 def attribute(owner: ast.expr | str, identifier: str) -> ast.expr:
@@ -95,11 +82,11 @@ def attribute(owner: ast.expr | str, identifier: str) -> ast.expr:
     )
 
 
-def item(owner: ast.expr, index: ast.expr) -> ast.expr:
-    return ast.Subscript(owner, index, LOAD)
+def item(owner: Operand, index: Operand) -> ast.expr:
+    return ast.Subscript(expr_of(owner), expr_of(index), LOAD)
 
 
-def as_target(place: ast.expr) -> ast.expr:
+def as_target(place: ast.expr) -> ast.Name | ast.Attribute | ast.Subscript:
     """The same name, attribute or subscript, to assign to."""
     if isinstance(place, ast.Name):
         return target(place.id)
@@ -110,43 +97,44 @@ def as_target(place: ast.expr) -> ast.expr:
 
 
 def call(
-    function: ast.expr | str, *arguments: ast.expr | Code, **named: ast.expr
-) -> ast.expr:
+    function: ast.expr | str, /, *arguments: Operand, **named: Operand
+) -> ast.Call:
     return ast.Call(
         name(function) if isinstance(function, str) else function,
-        [
-            argument.expr if isinstance(argument, Code) else argument
-            for argument in arguments
-        ],
-        [ast.keyword(key, value) for key, value in named.items()],
+        [a.expr if isinstance(a, Code) else a for a in arguments],
+        [ast.keyword(key, expr_of(value)) for key, value in named.items()],
     )
 
 
 def method(
-    owner: ast.expr | str,
-    identifier: str,
-    *arguments: ast.expr | Code,
-    **named: ast.expr,
-) -> ast.expr:
+    owner: ast.expr | str, identifier: str, /, *arguments: Operand, **named: Operand
+) -> ast.Call:
     return call(attribute(owner, identifier), *arguments, **named)
 
 
-def tcl(command: str, *arguments: ast.expr | Code, **named: ast.expr) -> ast.expr:
+def tcl(command: str, /, *arguments: Operand, **named: Operand) -> ast.Call:
     """A call of a built-in command, or of a method of the `tcl` object."""
-    identifier = "lambda_" if command == "lambda" else attribute_name(command)
-    return method("tcl", identifier, *arguments, **named)
+    return method("tcl", attribute_name(command), *arguments, **named)
 
 
-def tuple_of(elements: Sequence[ast.expr | Code]) -> ast.expr:
-    return ast.Tuple([e.expr if isinstance(e, Code) else e for e in elements], LOAD)
+def tuple_of(elements: Sequence[Operand]) -> ast.expr:
+    return ast.Tuple(list(map(expr_of, elements)), LOAD)
 
 
-def list_of(elements: Sequence[ast.expr | Code]) -> ast.expr:
-    return ast.List([e.expr if isinstance(e, Code) else e for e in elements], LOAD)
+def list_of(elements: Sequence[Operand]) -> ast.expr:
+    return ast.List(list(map(expr_of, elements)), LOAD)
 
 
-def compare(left: ast.expr, operator: ast.cmpop, right: ast.expr) -> ast.expr:
-    return ast.Compare(left, [operator], [right])
+def compare(left: Operand, operator: ast.cmpop, right: Operand) -> ast.expr:
+    return ast.Compare(expr_of(left), [operator], [expr_of(right)])
+
+
+def is_not_none(value: Operand) -> ast.expr:
+    return compare(value, ast.IsNot(), const(None))
+
+
+def any_of(tests: list[ast.expr]) -> ast.expr:
+    return ast.BoolOp(ast.Or(), tests) if tests[1:] else tests[0]
 
 
 _OPPOSITES: dict[type, type[ast.cmpop]] = {
@@ -167,8 +155,9 @@ def negation(test: ast.expr, as_value: bool = False) -> ast.expr:
     return ast.UnaryOp(ast.Not(), test)
 
 
-def assign(place: ast.expr | str, value: ast.expr) -> ast.stmt:
-    return ast.Assign([target(place) if isinstance(place, str) else place], value)
+def assign(place: ast.expr | str, value: Operand) -> ast.stmt:
+    spelled = target(place) if isinstance(place, str) else place
+    return ast.Assign([spelled], expr_of(value))
 
 
 def throw(exception: ast.expr | str | None) -> ast.stmt:
@@ -181,28 +170,54 @@ def handler(
     return ast.ExceptHandler(name(kind), alias, filled(body))
 
 
-def code_in(block: Sequence[ast.stmt]) -> list[ast.stmt]:
-    """The statements of a block, without its comments."""
-    return [statement for statement in block if type(statement) is not Note]
-
-
-def filled(block: list[ast.stmt]) -> list[ast.stmt]:
-    return block if code_in(block) else [*block, ast.Pass()]
-
-
-def is_call_of(expr: ast.expr, function: str) -> bool:
-    return (
-        isinstance(expr, ast.Call)
-        and isinstance(expr.func, ast.Name)
-        and expr.func.id == function
+def with_block(scope: ast.expr, alias: str | None, body: list[ast.stmt]) -> ast.stmt:
+    return ast.With(
+        [ast.withitem(scope, target(alias) if alias else None)], filled(body)
     )
 
 
-def first_argument(expr: ast.expr) -> ast.expr:
-    assert isinstance(expr, ast.Call)
-    return expr.args[0]
+def function(
+    identifier: str,
+    arguments: ast.arguments | None,
+    body: list[ast.stmt],
+    decorator: ast.expr | None = None,
+    returns: ast.expr | None = None,
+) -> ast.FunctionDef:
+    signature = arguments or ast.arguments([], [], None, [], [], None, [])
+    decorators = [decorator] if decorator else []
+    newer: dict[str, Any] = {"type_params": []} if sys.version_info >= (3, 12) else {}
+    return ast.FunctionDef(
+        identifier, signature, filled(body), decorators, returns, **newer
+    )
 
 
-def mark(node: ast.AST, attribute_name: str, value: object) -> None:
-    """Leave a hint for the printer, or the place of the Tcl command, on a node."""
-    setattr(node, attribute_name, value)
+def last_code(block: Sequence[ast.stmt]) -> ast.stmt | None:
+    """The last statement of a block that is not a comment."""
+    return next((each for each in reversed(block) if type(each) is not Note), None)
+
+
+def filled(block: list[ast.stmt]) -> list[ast.stmt]:
+    return block if last_code(block) else [*block, ast.Pass()]
+
+
+def always_jumps(block: Sequence[ast.stmt]) -> bool:
+    """Whether the end of a block is plainly never reached."""
+    last = last_code(block)
+    if isinstance(last, ast.If):
+        return always_jumps(last.orelse) and always_jumps(last.body)
+    return isinstance(last, _JUMPS)
+
+
+def argument_of(expr: ast.expr, function: str) -> ast.expr | None:
+    """The `x` of `function(x)`."""
+    is_call = isinstance(expr, ast.Call) and is_name(expr.func, function)
+    return expr.args[0] if isinstance(expr, ast.Call) and is_call else None
+
+
+def stored_names(statements: Sequence[ast.stmt]) -> set[str]:
+    return {
+        node.id
+        for statement in statements
+        for node in ast.walk(statement)
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+    }

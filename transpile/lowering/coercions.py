@@ -3,28 +3,27 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Sequence
 
-from tcl2py.runtime.values.conversions import to_list
-from tcl2py.runtime.values.errors import TclError
-from tcl2py.runtime.values.numbertext import parse_boolean, parse_number
+from tcl2py.analysis.type_rules import LONGEST_SPELLED_LIST
+from tcl2py.ir import types
+from tcl2py.ir.literals import elements_type, literal_elements, operand_number
+from tcl2py.ir.nodes import Holding
+from tcl2py.runtime.values.numbertext import parse_boolean
 
-from . import build, types
+from . import build
 from .build import Code, call
-
-_LONGEST_SPELLED_LIST = 64
+from .hints import SpelledNumber, TextField
 
 
 def spelled_number(code: Code) -> Code | None:
     """A literal as the number it spells, keeping a hexadecimal or binary spelling."""
-    if code.text is None or len(code.text) > 1000:
+    number, text = operand_number(code.text), code.text or ""
+    if number is None:
         return None
-    number = parse_number(code.text)
-    if number is None or number != number:
-        return None
-    result = build.number_code(number)
-    if code.text[:2].lower() in ("0x", "0b") and code.text.isalnum():
-        build.mark(result.expr, "spelling", code.text)
-    return result
+    is_spelled = text[:2].lower() in ("0x", "0b") and text.isalnum()
+    expr = SpelledNumber(number, text) if is_spelled else build.const(number)
+    return Code(expr, types.of_number(number))
 
 
 def as_number(code: Code) -> Code:
@@ -41,11 +40,7 @@ def as_whole_operand(code: Code) -> Code:
     code = spelled_number(code) or code
     if code.is_a(types.WHOLE):
         return code
-    inner = (
-        build.first_argument(code.expr)
-        if build.is_call_of(code.expr, "number")
-        else code
-    )
+    inner = build.argument_of(code.expr, "number") or code
     return Code(call("integer", inner), types.INT | types.ODD)
 
 
@@ -62,29 +57,24 @@ def as_text(code: Code) -> Code:
     return Code(call("str" if code.is_a(types.INT) else "to_str", code), types.STR)
 
 
-def literal_elements(code: Code) -> list[str] | None:
-    if code.text is None:
-        return None
-    try:
-        return list(to_list(code.text))
-    except TclError:
-        return None
+def list_display(elements: Sequence[str], floats: bool) -> Code:
+    codes = [build.literal(element, floats) for element in elements]
+    return Code(build.list_of(codes), types.list_of(elements_type([*elements], floats)))
 
 
-def list_display(elements: list[str]) -> Code:
-    codes = [build.literal(element) for element in elements]
-    kind = build.joined_type(codes)
-    return Code(build.list_of(codes), types.list_of(kind))
+def as_spelled_list(code: Code, floats: bool) -> Code:
+    """A literal as a Python list, for a user that only wants its elements."""
+    elements = literal_elements(code.text)
+    if elements is None or len(elements) > LONGEST_SPELLED_LIST:
+        return code
+    return list_display(elements, floats)
 
 
-def as_list(code: Code) -> Code:
+def as_list(code: Code, floats: bool) -> Code:
+    code = as_spelled_list(code, floats)
     if code.is_a(types.LIST):
         return code
-    elements = literal_elements(code)
-    if elements is not None and len(elements) <= _LONGEST_SPELLED_LIST:
-        return list_display(elements)
-    element = types.STR if code.is_a(types.STR) else types.ANY
-    return Code(call("to_list", code), types.list_of(element, types.SHARED_LIST))
+    return Code(call("to_list", code), types.list_of(types.element_of(code.type)))
 
 
 def as_dict(code: Code) -> Code:
@@ -93,20 +83,31 @@ def as_dict(code: Code) -> Code:
     )
 
 
+def held(code: Code, holding: Holding, floats: bool) -> Code:
+    """The same Tcl value, in the form that its variable keeps it in."""
+    match holding:
+        case Holding.NUMBER:
+            return as_number(code)
+        case Holding.TEXT:
+            return as_text(code)
+        case Holding.LIST:
+            return as_spelled_list(code, floats)
+        case Holding.DICT:
+            return Code(ast.Dict([], []), types.DICT)
+    return code
+
+
 def as_test(code: Code) -> Code:
     """An expression that Python takes as true exactly when Tcl does. Its type is
     BOOL only if its value is a bool."""
     if code.text is not None:
-        number = spelled_number(code)
-        truth = (
-            parse_boolean(code.text)
-            if number is None
-            else bool(parse_number(code.text))
-        )
+        number = operand_number(code.text)
+        truth = parse_boolean(code.text) if number is None else bool(number)
         if truth is not None:
             return Code(build.const(truth), types.BOOL)
-    if build.is_call_of(code.expr, "len"):
-        return Code(build.first_argument(code.expr))
+    sized = build.argument_of(code.expr, "len")
+    if sized is not None:
+        return Code(sized)
     return code if code.is_a(types.NUMBER) else Code(call("to_bool", code), types.BOOL)
 
 
@@ -114,35 +115,33 @@ def in_bounds(index: Code, sequence: Code) -> ast.expr:
     """Whether an integer is a position in a list or a text."""
     size = call("len", sequence)
     if index.is_a(types.NATURAL):
-        return build.compare(index.expr, ast.Lt(), size)
+        return build.compare(index, ast.Lt(), size)
     return ast.Compare(build.const(0), [ast.LtE(), ast.Lt()], [index.expr, size])
 
 
-def item_or_empty(sequence: Code, index: Code, kind: int) -> Code:
+def item_or_empty(sequence: Code, index: Code) -> ast.expr:
     """`lindex` or `string index` with no call, for simple operands."""
-    found = build.item(sequence.expr, index.expr)
-    return Code(ast.IfExp(in_bounds(index, sequence), found, build.const("")), kind)
+    found = build.item(sequence, index)
+    return ast.IfExp(in_bounds(index, sequence), found, build.const(""))
 
 
-def interpolate(codes: list[Code]) -> Code:
+def interpolate(codes: Sequence[Code]) -> Code:
     """The values' texts, joined."""
-    pieces: list[ast.expr] = []
-    for code in codes:
-        if code.text is not None:
-            previous = pieces[-1] if pieces else None
-            if isinstance(previous, ast.Constant):
-                pieces[-1] = build.const(f"{previous.value!s}{code.text}")
-            elif code.text:
-                pieces.append(build.const(code.text))
-        elif isinstance(code.expr, ast.JoinedStr):
-            pieces += code.expr.values
-        else:
-            inner = code if code.is_a(types.INT | types.STR) else as_text(code)
-            piece = ast.FormattedValue(inner.expr, -1, None)
-            build.mark(piece, "is_text", inner.is_a(types.STR))
-            pieces.append(piece)
     if all(code.text is not None for code in codes):
         return as_text(build.literal("".join(code.text or "" for code in codes)))
     if len(codes) == 1:
         return as_text(codes[0])
+    pieces: list[ast.expr] = []
+    for code in codes:
+        previous = pieces[-1] if pieces else None
+        if code.text is not None and isinstance(previous, ast.Constant):
+            pieces[-1] = build.const(f"{previous.value!s}{code.text}")
+        elif code.text is not None:
+            pieces += [build.const(code.text)] if code.text else []
+        elif isinstance(code.expr, ast.JoinedStr):
+            pieces += code.expr.values
+        elif code.is_a(types.INT | types.STR) and not code.is_a(types.STR):
+            pieces.append(ast.FormattedValue(code.expr, -1, None))
+        else:
+            pieces.append(TextField(as_text(code).expr, -1, None))
     return Code(ast.JoinedStr(pieces), types.STR)

@@ -16,7 +16,7 @@ from tcl2py import runtime
 
 _BUILTINS_IN_USE = (
     "abs all any bool dict float globals int len list map max min range reversed sorted"
-    " str zip Exception"
+    " print str zip Exception"
 )
 _HELPERS = frozenset(
     [*runtime.__all__, *_BUILTINS_IN_USE.split(), "v", "ns", "definition"]
@@ -25,7 +25,7 @@ RESERVED = _HELPERS | {*keyword.kwlist, "tcl"}
 # The stems of temporaries' names.
 TEMPORARIES = frozenset(
     "caught chosen collected earlier elements error holds initial key match operand outcome"
-    " partial pattern pieces result script status subject undecided words".split()
+    " line partial pattern pieces result script status subject undecided words".split()
 )
 
 
@@ -69,7 +69,7 @@ class LocalNames:
         variables = list(variables)
         for name in variables:
             clashes = name in RESERVED or name in functions or name.endswith("_")
-            spelled = name + "_" * clashes
+            spelled = f"{name}_" if clashes else name
             if is_plain(name) and spelled not in functions:
                 self.python[name] = spelled
         self.taken = set(self.python.values())

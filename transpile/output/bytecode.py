@@ -5,66 +5,69 @@ from __future__ import annotations
 import ast
 import warnings
 from types import CodeType
-from typing import Any
+from typing import Any, NamedTuple
 
 from tcl2py.grammar.nodes import Command
-from tcl2py.lowering.build import Note
+from tcl2py.lowering.hints import Origins
 
 _LONGEST_SITE = 151
-_Position = tuple[int, int, int]
+
+
+class _Position(NamedTuple):
+    line: int
+    start: int = 0
+    end: int = 0
 
 
 def site_text(command: Command) -> str:
     """As much of a command as errorInfo needs."""
-    return command.source.text[
-        command.start : min(command.end, command.start + _LONGEST_SITE)
-    ]
+    end = min(command.end, command.start + _LONGEST_SITE)
+    return command.source.text[command.start : end]
 
 
 def compile_statements(
-    statements: list[ast.stmt], filename: str
+    statements: list[ast.stmt], origins: Origins, filename: str
 ) -> tuple[CodeType, dict[str, str]]:
     """The code, and the text of each command by its "line:column"."""
-    placer = _Placer()
-    module = ast.Module([s for s in statements if type(s) is not Note], [])
-    for statement in module.body:
-        placer.place(statement, (1, 0, 0))
+    placer = _Placer(origins)
+    for statement in statements:
+        placer.place(statement, _Position(1))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SyntaxWarning)
+        module = ast.Module(statements, [])
         return compile(module, filename, "exec", dont_inherit=True), placer.sites
 
 
 class _Placer:
-    def __init__(self) -> None:
+    def __init__(self, origins: Origins) -> None:
+        self.origins = origins
         self.sites: dict[str, str] = {}
         self._positions: dict[Command, _Position] = {}
 
     def _position(self, command: Command) -> _Position:
         if command not in self._positions:
             line, column = command.source.position(command.start)
-            text = site_text(command)
-            self.sites[f"{line}:{column - 1}"] = text
-            self._positions[command] = (
-                line,
-                column - 1,
-                column - 1 + len(text.partition("\n")[0]),
-            )
+            start, text = column - 1, site_text(command)
+            self.sites[f"{line}:{start}"] = text
+            end = start + len(text.partition("\n")[0])
+            self._positions[command] = _Position(line, start, end)
         return self._positions[command]
 
     def place(self, node: Any, position: _Position) -> None:
-        attributes = vars(node)
-        if attributes.get("site") is not None:
-            position = self._position(node.site)
-        if "line" in attributes:  # a function starts where its Tcl body does
-            position = (node.line, 0, 0) if node.line != position[0] else position
+        kind, command = type(node), self.origins.commands.get(node)
+        if command is not None:
+            position = self._position(command)
+        if kind is ast.FunctionDef:  # it starts where its Tcl body does
+            line = self.origins.lines.get(node, position.line)
+            position = position if line == position.line else _Position(line)
         if node._attributes:
-            node.lineno = node.end_lineno = position[0]
-            node.col_offset, node.end_col_offset = position[1:]
-        kind = type(node)
+            node.lineno, node.col_offset, node.end_col_offset = position
+            node.end_lineno = position.line
         if kind is ast.Name or kind is ast.Constant:
             return
+        fields = vars(node)
         for field in node._fields:
-            child = attributes.get(field)
+            child = fields.get(field)
             if type(child) is list:
                 for element in child:
                     if isinstance(element, ast.AST):

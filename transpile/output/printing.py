@@ -13,7 +13,7 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from tcl2py.diagnostics import LimitExceeded
-from tcl2py.lowering.build import Note
+from tcl2py.lowering.hints import Note, Origins, SpelledNumber, TextField
 
 (
     TEST,
@@ -110,7 +110,8 @@ def comment_text(text: str) -> str:
 
 
 class Printer:
-    def __init__(self) -> None:
+    def __init__(self, origins: Origins) -> None:
+        self.origins = origins
         self.lines: list[str] = []
         # The names that the code reads and that are not locals where it does.
         self.called: set[str] = set()
@@ -118,18 +119,24 @@ class Printer:
         # The statements in the order printed, each with its line among `lines`.
         self.printed: list[tuple[ast.stmt, int]] = []
         self._quote = ""
-        self._methods: dict[type, Callable[..., Any]] = {
-            getattr(ast, name[1:]): getattr(self, name)
-            for name in dir(self)
-            if name[1:2].isupper()
+        self._methods: dict[str, Callable[..., Any]] = {
+            name[1:]: getattr(self, name) for name in dir(self) if name[1:2].isupper()
         }
+
+    def first_lines(self, first: int) -> list[int]:
+        """The line of each printed statement, if `lines` start at the line `first`."""
+        numbers = []
+        for line in self.lines:
+            numbers.append(first)
+            first += line.count("\n") + 1
+        return [numbers[index] for _, index in self.printed]
 
     # Statements
 
     def block(self, statements: Sequence[ast.stmt], indent: str = "") -> None:
         if len(indent) > 4 * _MOST_INDENTS:
             message = f"the limit of {_MOST_INDENTS} nested Python blocks is exceeded"
-            site = getattr(self.printed[-1][0], "site", None)
+            site = self.origins.commands.get(self.printed[-1][0])
             raise LimitExceeded(
                 message, *(site.source.position(site.start) if site else (1, 1))
             )
@@ -138,7 +145,7 @@ class Printer:
                 self._note(statement, indent, position > 0)
             else:
                 self.printed.append((statement, len(self.lines)))
-                line = self._methods[type(statement)](statement, indent)
+                line = self._methods[type(statement).__name__](statement, indent)
                 if line is not None:
                     self.lines.append(indent + line)
 
@@ -164,8 +171,11 @@ class Printer:
         self.block(body, indent + "    ")
 
     def _Expr(self, node: ast.Expr, indent: str) -> str:
-        if not hasattr(node, "is_docstring"):
-            return self.show(node.value)
+        return self.show(node.value)
+
+    _FinalCall = _Expr
+
+    def _Docstring(self, node: ast.Expr, indent: str) -> str:
         assert isinstance(node.value, ast.Constant)
         first, *rest = _NEEDS_ESCAPE_IN_BLOCK.sub(_escape, str(node.value.value)).split(
             "\n"
@@ -173,7 +183,7 @@ class Printer:
         lines = [
             first,
             *(line and indent + line for line in rest),
-            *[indent] * bool(rest),
+            *([indent] if rest else []),
         ]
         return '"""' + "\n".join(lines) + '"""'
 
@@ -199,6 +209,11 @@ class Printer:
 
     _Break = _Continue = _Pass
 
+    def _Global(self, node: ast.Global | ast.Nonlocal, indent: str) -> str:
+        return f"{type(node).__name__.lower()} {', '.join(node.names)}"
+
+    _Nonlocal = _Global
+
     def _If(self, node: ast.If, indent: str, keyword: str = "if") -> None:
         self._suite(f"{keyword} {self._condition(node.test)}", node.body, indent)
         if len(node.orelse) == 1 and isinstance(node.orelse[0], ast.If):
@@ -213,6 +228,8 @@ class Printer:
 
     def _While(self, node: ast.While, indent: str) -> None:
         self._suite(f"while {self._condition(node.test)}", node.body, indent)
+        if node.orelse:
+            self._suite("else", node.orelse, indent)
 
     def _For(self, node: ast.For, indent: str) -> None:
         self._suite(
@@ -220,6 +237,8 @@ class Printer:
             node.body,
             indent,
         )
+        if node.orelse:
+            self._suite("else", node.orelse, indent)
 
     def _With(self, node: ast.With, indent: str) -> None:
         (item,) = node.items
@@ -283,7 +302,7 @@ class Printer:
         if type(node) is ast.Name:
             (self._bound if type(node.ctx) is ast.Store else self.called).add(node.id)
             return node.id
-        text, own = self._methods[type(node)](node)
+        text, own = self._methods[type(node).__name__](node)
         return str(text) if own >= tightness else f"({text})"
 
     def _row(self, nodes: Sequence[ast.expr]) -> str:
@@ -293,8 +312,11 @@ class Printer:
         value = node.value
         if isinstance(value, str):
             return string_literal(value, self._quote), ATOM
-        text = getattr(node, "spelling", None) or repr(value).replace("inf", "1e999")
+        text = repr(value).replace("inf", "1e999")
         return text, UNARY if text[0] == "-" else ATOM
+
+    def _SpelledNumber(self, node: SpelledNumber) -> tuple[str, int]:
+        return node.spelling, ATOM
 
     def _JoinedStr(self, node: ast.JoinedStr) -> tuple[str, int]:
         outer, self._quote = self._quote, "'"
@@ -329,7 +351,7 @@ class Printer:
         for part in node.values:
             if not isinstance(part, ast.FormattedValue):
                 pieces.append(self.show(part))
-            elif getattr(part, "is_text", False):
+            elif isinstance(part, TextField):
                 pieces.append(self.show(part.value, PRODUCT))
             else:
                 pieces.append(f"str({self.show(part.value)})")
@@ -365,7 +387,8 @@ class Printer:
         return f"[{self._row(node.elts)}]", ATOM
 
     def _Tuple(self, node: ast.Tuple) -> tuple[str, int]:
-        return f"({self._row(node.elts)}{',' * (len(node.elts) == 1)})", ATOM
+        comma = "," if len(node.elts) == 1 else ""
+        return f"({self._row(node.elts)}{comma})", ATOM
 
     def _Dict(self, node: ast.Dict) -> tuple[str, int]:
         pairs = zip(node.keys, node.values, strict=True)

@@ -72,6 +72,12 @@ class KnownLambdas(dict[str, Lambda]):
     def __init__(self, interp: Interp) -> None:
         self.translated: dict[str, Lambda] = {}
 
+    def forget(self, translated: Lambda) -> None:
+        """Have a translated lambda compiled from its text when it is next applied."""
+        body = to_list(translated)[1]
+        translated.routine = Routine(translated.routine.parameters, body)
+        translated.applied = translated.direct = None
+
 
 def find_lambda(interp: Interp, value: Value) -> Lambda:
     known = interp.state(KnownLambdas)

@@ -8,6 +8,7 @@ from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.conversions import pair_up, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.globbing import glob_matcher, is_literal
+from tcl2py.runtime.values.hash_chains import settle
 
 from .hash_order import in_hash_order, statistics
 from .matching import matcher
@@ -62,7 +63,7 @@ def _is_set(var: Var, key: str) -> bool:
 
 
 def _keys(var: Var, wanted: Callable[[str], object] | None = None) -> list[str]:
-    keys = in_hash_order(var.elements or (), wanted)
+    keys = in_hash_order(var.elements or (), wanted, var.buckets)
     if var.simple is not None:
         return keys
     return [key for key in keys if _is_set(var, key)]
@@ -188,8 +189,9 @@ def array_unset(interp: Interp, name: Value, pattern: Value = None) -> str:
         for key in _keys_like(var, pattern):
             var.unset(key, _spelling(name), complain=False)
     elif is_literal(text := to_str(pattern)):
-        elements.pop(text, None)
+        var.unset(text, complain=False)
     else:
+        var.buckets = settle(elements, var.buckets)
         for key in list(filter(glob_matcher(text), elements)):
             del elements[key]
     return ""
@@ -197,7 +199,8 @@ def array_unset(interp: Interp, name: Value, pattern: Value = None) -> str:
 
 @command("array statistics", "arrayName")
 def array_statistics(interp: Interp, name: Value) -> str:
-    return statistics(_require(interp, name).elements or ())
+    var = _require(interp, name)
+    return statistics(var.elements or (), var.buckets)
 
 
 class _Searches(dict[int, list[str]]):
@@ -263,9 +266,10 @@ def _remaining_keys(interp: Interp, name: Value, search_id: Value) -> list[str]:
 
 @command("array startsearch", "arrayName")
 def array_startsearch(interp: Interp, name: Value) -> str:
-    searches = interp.state(_SearchedArrays).of(_require(interp, name))
+    var = _require(interp, name)
+    searches = interp.state(_SearchedArrays).of(var)
     number = max(searches, default=0) + 1
-    searches[number] = in_hash_order(searches.elements)[::-1]
+    searches[number] = in_hash_order(searches.elements, None, var.buckets)[::-1]
     return f"s-{number}-{_shown(name)}"
 
 

@@ -1,12 +1,9 @@
-"""The order in which tclsh lists the keys of a hash table that has only grown.
-
-A table starts with 4 buckets and gets four times as many when it holds three keys
-per bucket. A new key goes to the front of its bucket, and growing reverses each bucket.
-"""
+"""The order in which tclsh lists the keys of a hash table. See `hash_chains`."""
 
 from __future__ import annotations
 
 from tcl2py.runtime.values.characters import internal_bytes
+from tcl2py.runtime.values.hash_chains import FIRST_SIZE, chained
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -34,8 +31,8 @@ class _Buckets(dict[str, int]):
 
 
 _buckets_by_size: dict[int, _Buckets] = {}
-# By the id of a table: the keys that it had, and their order.
-_recent: dict[int, tuple[list[str], list[str]]] = {}
+# By the id and size of a table: the keys that it had, and their order.
+_recent: dict[tuple[int, int], tuple[list[str], list[str]]] = {}
 _NOTHING: tuple[list[str], list[str]] = [], []
 
 
@@ -46,37 +43,29 @@ def _buckets(size: int) -> _Buckets:
     return known
 
 
-def _chained(keys: list[str]) -> tuple[list[str], int]:
-    """The keys in the order they would have in one bucket, and the table's size."""
-    chain: list[str] = []
-    size = 4
-    while len(keys) >= 3 * size:
-        chain = chain[::-1] + keys[len(chain) : 3 * size]
-        size *= 4
-    return keys[len(chain) :][::-1] + chain, size
-
-
 def in_hash_order(
-    keys: Collection[str], wanted: Callable[[str], object] | None = None
+    keys: Collection[str],
+    wanted: Callable[[str], object] | None = None,
+    settled_size: int = FIRST_SIZE,
 ) -> list[str]:
     """Reorder keys that come oldest first, keeping only the wanted ones."""
     oldest_first = list(keys)
-    known, ordered = _recent.get(id(keys), _NOTHING)
+    known, ordered = _recent.get((id(keys), settled_size), _NOTHING)
     if known == oldest_first:
         return ordered.copy() if wanted is None else list(filter(wanted, ordered))
-    chain, size = _chained(oldest_first)
+    chain, size = chained(oldest_first, settled_size)
     ordered = chain if wanted is None else list(filter(wanted, chain))
     ordered.sort(key=_buckets(size).__getitem__)
     if wanted is None:
         if len(_recent) >= _MOST_ORDERS:
             _recent.clear()
-        _recent[id(keys)] = oldest_first, ordered.copy()
+        _recent[id(keys), settled_size] = oldest_first, ordered.copy()
     return ordered
 
 
-def statistics(keys: Collection[str]) -> str:
+def statistics(keys: Collection[str], settled_size: int = FIRST_SIZE) -> str:
     """The report of `array statistics` and `dict info`."""
-    _, size = _chained(list(keys))
+    _, size = chained(list(keys), settled_size)
     lengths = [0] * size
     for bucket in map(_buckets(size).__getitem__, keys):
         lengths[bucket] += 1

@@ -10,6 +10,7 @@ from __future__ import annotations
 from tcl2py.runtime.core.backtrace import as_signal
 from tcl2py.runtime.core.compiling import command_prefix, with_arguments
 from tcl2py.runtime.core.interp import Interp
+from tcl2py.runtime.core.rebinding import give_up_exact_code
 from tcl2py.runtime.core.routines import Proc, abbreviated
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import (
@@ -139,6 +140,7 @@ class _Steps:
             del vars(interp)["call"], vars(interp)["invoke"]
         interp.handle.call = interp.call
         interp.stepping = bool(active)
+        give_up_exact_code(interp)
         interp.epoch += 1
         interp.forget_resolutions()
 

@@ -34,7 +34,7 @@ def running_calls(interp: Interp) -> list[FrameType]:
 def describe_call(interp: Interp, call: FrameType) -> dict[str, Value]:
     unit = call.f_globals[UNIT]
     line, text = unit.site(call.f_code, cpython.offset_in(call))
-    filename, owner = unit.filename, {}
+    filename, owner = unit.shown_file, {}
     runner = cpython.caller_of(call)
     if unit.is_bare(call.f_code):
         namespace, words, _ = unit.bare[call.f_code]

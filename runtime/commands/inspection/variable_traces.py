@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.core.compiling import command_prefix, with_arguments
 from tcl2py.runtime.core.names import split_element
+from tcl2py.runtime.core.rebinding import give_up_exact_code
 from tcl2py.runtime.core.registry import alternatives, choose, command
 from tcl2py.runtime.core.routines import Proc
 from tcl2py.runtime.core.traces import VariableTrace
@@ -106,6 +107,7 @@ def _add_variable_trace(
     if not interp.open_frames and _runs_in_callers_frame(interp, prefix):
         interp.open_frames = True
         interp.epoch += 1
+        give_up_exact_code(interp)
     interp.has_traced_variables = True
     added = VariableTrace(interp, operations, callback, text)
     # The runtime's own traces stay first, so that scripts see current values.

@@ -5,7 +5,8 @@ from __future__ import annotations
 from tcl2py.runtime.core.rebinding import shadowed_builtins
 from tcl2py.runtime.core.routines import Callee, Routine, abbreviated
 from tcl2py.runtime.core.scopes import NO_LINKS, Preset, shape_for
-from tcl2py.runtime.core.units import ANY_OBJECT, unit_of
+from tcl2py.runtime.core.units import unit_of
+from tcl2py.runtime.core.units.reliances import ANY_OBJECT
 from tcl2py.runtime.values.errors import WrongArgs
 
 from .chains import CONSTRUCTOR, DESTRUCTOR
@@ -154,8 +155,8 @@ class Procedure(Method):
         shadowed = shadowed_builtins(namespace)
         differing = shadowed ^ shadowed_builtins(self.declarer.system.helpers)
         if differing and self.routine.body is None:
-            fixed = unit_of(self.routine.function.__globals__).facts.get("fixed", {})
-            differing &= {name[2:] for name in fixed.get(ANY_OBJECT, "").split()}
+            unit = unit_of(self.routine.function.__globals__)
+            differing &= unit.reliances.called(ANY_OBJECT)
         if not differing:
             return self.routine
         variant = self.variants.get(shadowed)

@@ -7,12 +7,12 @@ import sys
 
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
 from tcl2py.runtime.commands.system.paths import native
-from tcl2py.runtime.commands.system.standins import module_to_run, stand_in
+from tcl2py.runtime.commands.system.standins import module_to_run
 from tcl2py.runtime.core import compiling
 from tcl2py.runtime.core.backtrace import raise_from_script
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.core.routines import abbreviated
-from tcl2py.runtime.core.units import INTERP
+from tcl2py.runtime.core.units import INTERP, RESULT
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import Return, TclError, wrong_args
@@ -37,11 +37,6 @@ def source(
         raise wrong_args(f"source {_USAGE}")
     choose(first, ("-encoding",), exact=True)
     return source_file(interp, to_str(third), to_str(second))
-
-
-def generated_module(path: str) -> str | None:
-    """The translation that stands in for a Tcl file that is not there."""
-    return stand_in(path)
 
 
 def source_file(
@@ -105,4 +100,4 @@ def _run_module(interp: Interp, path: str) -> Value:
     assert code is not None
     module: dict[str, Value] = {"__name__": name, "__file__": path, INTERP: interp}
     exec(code, module)
-    return module.get("__tcl_result__", "")
+    return module.get(RESULT, "")

@@ -52,7 +52,7 @@ class Packages:
     """
 
     def __init__(self, interp: Interp) -> None:
-        self.provided = {"Tcl": "8.6.13", "TclOO": "1.1.0"}
+        self.provided = {"Tcl": "8.6.13", "TclOO": "1.1.0", "zlib": "2.0.1"}
         self.scripts: dict[str, dict[str, Value]] = {}  # by name, then version
         self.loading: dict[str, str] = {}  # the version whose script is running
         self.unknown: Value = "::tcl::tm::UnknownHandler ::tclPkgUnknown"

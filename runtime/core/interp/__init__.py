@@ -14,6 +14,7 @@ from tcl2py.runtime.core.backtrace import raise_from_script
 from tcl2py.runtime.core.names import split_element as split_element
 from tcl2py.runtime.core.names import tail_of as tail_of
 from tcl2py.runtime.core.namespaces import Namespace
+from tcl2py.runtime.core.rebinding import give_up_exact_code
 from tcl2py.runtime.core.registry import install_builtins
 from tcl2py.runtime.core.scopes import GlobalScope
 from tcl2py.runtime.core.startup import define_globals
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
     from typing import TypeVar
 
+    from tcl2py.runtime.core.rebinding import Watched
     from tcl2py.runtime.core.scopes import Frame
     from tcl2py.runtime.core.units import Unit
     from tcl2py.runtime.values.conversions import Value
@@ -61,7 +63,11 @@ class Interp(CommandTable, VariableAccess):
         self.overridden: set[str] = set()
         # Changes whenever code compiled at run time may be out of date.
         self.epoch = 0
-        self.units: list[Unit] = []  # modules translated with assumptions
+        # The modules whose assumptions are watched: see `rebinding`.
+        self.units: list[Unit] = []
+        self.loaded_units: dict[tuple[str, str], Unit] = {}
+        self.namespaces_with_units: set[str] = set()
+        self.direct_calls: dict[str, list[Watched]] = {}
         self.scripts: dict[object, Value] = {}  # see `compiling`
         self._states: dict[object, Value] = {}
         root = Namespace(self, "", None)
@@ -91,6 +97,8 @@ class Interp(CommandTable, VariableAccess):
 
     def set_recursion_limit(self, limit: int) -> None:
         self.recursion_limit = limit
+        if limit < 1000:  # calls without a frame are not counted
+            give_up_exact_code(self)
         if limit > 1000:
             from tcl2py.runtime.stacklimit import allow_depth
 

@@ -7,7 +7,7 @@ commands as they make and delete objects, so such a change forgets only what it 
 from __future__ import annotations
 
 from tcl2py.runtime.core.catalog import FAMILY_OF
-from tcl2py.runtime.core.rebinding import note_rebinding
+from tcl2py.runtime.core.rebinding import note_new_meaning, note_rebinding
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -64,6 +64,7 @@ class CommandTable:
         self.install(home, name, command)
         if name in self._resolved_tails or _may_hide_builtin(home, name):
             self.forget_resolutions()
+        note_new_meaning(home.interp, name)
 
     def delete_command(self, command: Command) -> None:
         if command.deleted:
@@ -101,6 +102,7 @@ class CommandTable:
         if old_home.commands.get(old_name) is command:
             del old_home.commands[old_name]
         self.forget_resolutions()
+        note_new_meaning(home.interp, name)
 
     def intercept(self, command: Command) -> None:
         """Make every call go through `command.invoke`, as execution traces and

@@ -14,7 +14,7 @@ from pathlib import Path
 from tcl2py.cli import outputs
 from tcl2py.cli.messages import NOT_GENERATED, FileError, about_file, unreadable
 from tcl2py.cli.sources import Source
-from tcl2py.output.translation import HEADER
+from tcl2py.runtime.core.units.lines import HEADER
 from tcl2py.runtime.values.generated import COPY_LIST, digest, read_copy_list
 
 from .ledger import Ledger

@@ -3,6 +3,7 @@
 A list's or dict's type also carries the type of its values, in higher bits.
 """
 
+NOTHING = 0  # of code that gives no value, since it always jumps
 NATURAL = 1  # an int that is not negative
 NEGATIVE = 2
 BOOL = 4
@@ -11,27 +12,25 @@ FLOAT = 8
 ODD = 16
 EMPTY = 32
 NONEMPTY = 64  # any str, for all that is known
-# Owned: nothing else holds it, so it can be changed in place.
-OWNED_LIST = 128
-SHARED_LIST = 256  # may be a tuple
-OWNED_DICT = 512
-SHARED_DICT = 1024
-OTHER = 2048
-UNSET = 4096
+LIST = 128  # or a tuple
+DICT = 256
+OTHER = 512
+UNSET = 1024
 
 INT = NATURAL | NEGATIVE
 WHOLE = INT | BOOL
+NOT_NEGATIVE = NATURAL | BOOL
 PLAIN_NUMBER = WHOLE | FLOAT
 NUMBER = PLAIN_NUMBER | ODD
 STR = EMPTY | NONEMPTY
-LIST = OWNED_LIST | SHARED_LIST
-DICT = OWNED_DICT | SHARED_DICT
 
-_SHIFT = 13
+_SHIFT = 11
 _OWN_BITS = (1 << _SHIFT) - 1
 _ANY_VALUE = UNSET - 1
-ANY = _ANY_VALUE | _ANY_VALUE << _SHIFT
-ANY_DICT = SHARED_DICT | _ANY_VALUE << _SHIFT
+_ANY_MEMBER = _ANY_VALUE << _SHIFT
+ANY = _ANY_VALUE | _ANY_MEMBER
+ANY_LIST = LIST | _ANY_MEMBER
+ANY_DICT = DICT | _ANY_MEMBER
 
 BY_ANNOTATION = {"int": INT, "bool": BOOL, "float": FLOAT, "str": STR, "Number": NUMBER}
 
@@ -40,30 +39,34 @@ def within(kind: int, allowed: int) -> bool:
     return not kind & _OWN_BITS & ~allowed
 
 
-def list_of(element: int, holder: int = OWNED_LIST) -> int:
-    return holder | (shared(element) & _ANY_VALUE) << _SHIFT
+def list_of(element: int) -> int:
+    return LIST | (element & _ANY_VALUE) << _SHIFT
 
 
-def element_of(kind: int, holder: int = LIST) -> int:
+def dict_of(value: int) -> int:
+    return DICT | (value & _ANY_VALUE) << _SHIFT
+
+
+def _member_of(kind: int, holder: int) -> int:
     if not within(kind, holder | UNSET):
         return ANY
-    element = kind >> _SHIFT
-    return element | (ANY & ~_OWN_BITS if element & (LIST | DICT) else 0)
+    member = kind >> _SHIFT
+    return member | _ANY_MEMBER if member & (LIST | DICT) else member
 
 
-def dict_of(value: int, holder: int = OWNED_DICT) -> int:
-    return list_of(value, holder)
+def element_of(kind: int) -> int:
+    """The type of the elements of a value that is read as a list."""
+    return STR if kind & STR and within(kind, STR) else _member_of(kind, LIST)
 
 
 def value_of(kind: int) -> int:
-    return element_of(kind, DICT)
+    return _member_of(kind, DICT)
 
 
-def shared(kind: int) -> int:
-    """The type of the same value once something else holds it too."""
-    if kind & OWNED_LIST:
-        kind = kind & ~OWNED_LIST | SHARED_LIST
-    return kind & ~OWNED_DICT | SHARED_DICT if kind & OWNED_DICT else kind
+def of_number(number: int | float) -> int:
+    if type(number) is float:
+        return FLOAT
+    return NEGATIVE if number < 0 else NATURAL
 
 
 def annotation(kind: int) -> str | None:

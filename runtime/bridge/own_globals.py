@@ -1,0 +1,52 @@
+"""With --port, a file's variables may be its module's Python variables.
+
+The translator saw no other code mention them. Such code can still read one, through a
+stand-in among Tcl's globals, but the program stops if it sets one.
+"""
+
+from __future__ import annotations
+
+from copy import copy
+
+from tcl2py.runtime.core.traces import VariableTrace
+from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.values.errors import broken_assumption
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
+
+    from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.values.conversions import Value
+
+
+def stand_in_for(
+    interp: Interp, module: dict[str, Value], entries: Iterable[str]
+) -> None:
+    """Each entry is a variable's name, or `name=python_name`."""
+    if interp.frame is not interp.global_frame:
+        raise broken_assumption(
+            "a file with Python variables is not run at the global level"
+        )
+    for entry in entries:
+        name, _, identifier = entry.partition("=")
+        var = interp.root.scope.cell(name)
+        if var.is_defined() and not var.traces:
+            raise broken_assumption(f'"{name}" is set by code that was out of sight')
+        _follow(interp, var, module, identifier or name)
+
+
+def _follow(
+    interp: Interp, var: Var, module: dict[str, Value], identifier: str
+) -> None:
+    def on_access(name: str, key: str, operation: str) -> None:
+        value = module.get(identifier)
+        is_array = isinstance(value, Var) and value.elements is not None
+        if operation != "read" or is_array:
+            what = f'"{var.name}" is a Python variable, so other code cannot change it'
+            raise broken_assumption(what)
+        # The module may change its list or dict in place.
+        var.store(copy(value.scalar() if isinstance(value, Var) else value))
+
+    operations = ("read", "write", "unset", "array")
+    var.set_traces([VariableTrace(interp, operations, on_access)])

@@ -1,0 +1,227 @@
+"""What a file's commands do to the meaning of names, and which other code they bring in."""
+
+from __future__ import annotations
+
+import posixpath
+from collections.abc import Callable, Sequence
+
+from tcl2py.grammar.nodes import Word
+from tcl2py.ir.bodies import Body, Kind
+from tcl2py.ir.control import Each
+from tcl2py.ir.literals import literal_elements
+from tcl2py.ir.nodes import Builtin, Node, text_of
+from tcl2py.ir.program import Bindings, Program, Sighting, SourcedFile
+from tcl2py.options import Import
+from tcl2py.reading.words import leading_text, sole_command, spelling, trailing_text
+from tcl2py.runtime.core.names import parent_of, qualified, tail_of
+
+_TCL_SUFFIXES = (".tcl", ".sdc", ".xdc", ".exp", ".tm")
+
+
+def find_bindings(program: Program) -> None:
+    """Start again from the sightings, of which there may be more than last time."""
+    program.bindings = Bindings()
+    program.sourced, program.read_as_data = [], []
+    program.required, program.provided = [], []
+    program.reads_call_words = program.options.surroundings.reads_call_words
+    for body in program.bodies:
+        body.computed_names = 0
+    for sighting in program.sightings:
+        _OBSERVERS[sighting.command](program, sighting)
+    for body in program.bodies:
+        _note_creations(program, body)
+        if body.computed_names:
+            _note_material(program, body)
+
+
+def _rebind(program: Program, body: Body, name: str | None) -> None:
+    """A name gets a meaning that the analysis does not follow."""
+    if name is None:
+        body.computed_names += 1
+    elif name:
+        program.bindings.rebound.add(str(qualified(body.namespace or "::", name)))
+
+
+def _note_creations(program: Program, body: Body) -> None:
+    """`Class create name` makes a command."""
+    classes = program.bindings.rebound
+    for site in body.calls:
+        if (
+            site.name
+            and len(site.arguments) > 1
+            and text_of(site.arguments[0]) == "create"
+        ):
+            meant = {qualified(base, site.name) for base in (body.namespace, "::")}
+            if meant & {"::oo::class", "::oo::object"} or meant & classes:
+                _rebind(program, body, text_of(site.arguments[1]))
+
+
+def _note_material(program: Program, body: Body) -> None:
+    """A body that computes the names of commands may take them from its literal lists."""
+    sources: list[Node] = [
+        literal for usage in body.variables.values() for literal in usage.literals
+    ]
+    pending = [body.node]
+    while pending:
+        node = pending.pop()
+        pending += node.children()
+        if type(node) is Each or (type(node) is Builtin and node.name == "variable"):
+            sources += node.operands
+    for text in filter(None, map(text_of, sources)):
+        if "$" not in text and "[" not in text:
+            program.bindings.name_material.update(literal_elements(text) or ())
+
+
+def _observe_definition(program: Program, seen: Sighting) -> None:
+    for word in seen.words[:1]:
+        _rebind(program, seen.body, word.text)
+        program.bindings.defines_unnamed |= trailing_text(word) is None
+
+
+def _observe_rename(program: Program, seen: Sighting) -> None:
+    body, texts = seen.body, [word.text for word in seen.words]
+    for text in texts:
+        _rebind(program, body, text)
+    if len(texts) == 2 and texts[0] and texts[1] != "":
+        old, new = (qualified(body.namespace, text or "") for text in texts)
+        if old and (texts[1] is None or parent_of(old) != parent_of(new or "")):
+            program.bindings.moved.add(old)
+    if texts and texts[0] and body.kind is not Kind.NAMESPACE:
+        program.bindings.rebound.add(str(qualified("::", texts[0])))
+
+
+def _observe_interp(program: Program, seen: Sighting) -> None:
+    texts = [word.text for word in seen.words]
+    if texts[:2] in (["alias", ""], ["hide", ""]) and texts[2:]:
+        _rebind(program, seen.body, texts[2] and qualified("::", texts[2]))
+    elif (
+        texts[:1] == ["create"] and texts[1:] and not (texts[-1] or "").startswith("-")
+    ):
+        _rebind(program, seen.body, texts[-1])
+
+
+def _observe_trace(program: Program, seen: Sighting) -> None:
+    texts = [word.text or "" for word in seen.words]
+    if len(texts) > 2 and texts[1].startswith("e"):
+        _observe_rename(program, seen._replace(words=seen.words[2:3]))
+        program.reads_call_words = True
+    elif texts[:1] == ["variable"] or (texts[1:] and texts[1].startswith("v")):
+        program.traces_variables = True
+
+
+def _observe_level(program: Program, seen: Sighting) -> None:
+    for word in seen.words[:1]:
+        text, command = word.source.text, word.source.text.rfind("[", 0, word.start)
+        program.reads_call_words |= not text.endswith("llength ", 0, max(command, 0))
+
+
+def _observe_export(program: Program, seen: Sighting) -> None:
+    bindings, namespace = program.bindings, seen.body.namespace
+    if namespace is not None and seen.certain:
+        patterns = [word.text for word in seen.words if word.text]
+        bindings.exports.setdefault(namespace, []).extend(patterns)
+        if namespace in bindings.ensembles:  # complete only from here
+            bindings.ensembles[namespace] = seen.order
+
+
+def _observe_import(program: Program, seen: Sighting) -> None:
+    namespace = seen.body.namespace or "::"
+    for word in seen.words:
+        start = leading_text(word) or ""
+        if word.text is None and "::" in start and not word.expand:
+            pattern = start.rpartition("::")[0] + "::*"
+            program.bindings.imports.append(Import(namespace, pattern))
+        elif word.text is None and seen.body.namespace is not None:
+            program.bindings.imports.append(Import(namespace, None))
+        elif word.text and "::" in word.text:
+            program.bindings.imports.append(Import(namespace, word.text))
+            if program.options.dynamic and not set(tail_of(word.text)) & set("*?["):
+                program.bindings.rebound.add(f"::{tail_of(word.text)}")
+
+
+def _observe_path(program: Program, seen: Sighting) -> None:
+    # In a method, the namespace is the object's own.
+    if not seen.words or seen.body.kind is Kind.METHOD:
+        return
+    entries = literal_elements(seen.words[0].text)
+    patterns = [None] if entries is None else [f"{e.rstrip(':')}::*" for e in entries]
+    into = seen.body.namespace or "*"
+    program.bindings.imports += [Import(into, each, by_path=True) for each in patterns]
+
+
+def _observe_ensemble(program: Program, seen: Sighting) -> None:
+    texts, namespace = [word.text for word in seen.words], seen.body.namespace
+    if texts[:1] != ["create"] or namespace is None:
+        return
+    if len(texts) == 1 and seen.certain:
+        program.bindings.ensembles[namespace] = seen.order
+    elif "-command" in texts[:-1]:
+        _rebind(program, seen.body, texts[texts.index("-command") + 1])
+    else:
+        program.bindings.rebound.add(namespace)
+
+
+def required_package(words: Sequence[Word]) -> str | None:
+    texts = [word.text for word in words if word.text != "-exact"]
+    return texts[1] if texts[:1] == ["require"] and texts[1:] else None
+
+
+def _observe_package(program: Program, seen: Sighting) -> None:
+    texts = [word.text for word in seen.words]
+    if name := required_package(seen.words):
+        program.required.append(name)
+    elif texts[:1] in (["provide"], ["ifneeded"]) and texts[2:] and texts[1]:
+        program.provided.append(texts[1])
+
+
+def _path_in(word: Word) -> str | None:
+    """Guess a path from the file's own folder, for `x.tcl`, `$dir/x.tcl` and
+    `[file join $dir x.tcl]`."""
+    last = trailing_text(word)
+    if last is not None:
+        return last if word.text is not None else last.lstrip("/")
+    command = sole_command(word)
+    texts = [inner.text for inner in command.words] if command else []
+    if texts[:2] != ["file", "join"] or not texts[-1]:
+        return None
+    start = max((i + 1 for i, text in enumerate(texts) if text is None), default=2)
+    return "/".join(map(str, texts[start:]))
+
+
+def _observe_source(program: Program, seen: Sighting) -> None:
+    path = _path_in(seen.words[-1]) if seen.words else None
+    always = seen.certain or not seen.body.is_loading
+    elsewhere = seen.body.kind is not Kind.FILE
+    if path is None or path in _TCL_SUFFIXES:
+        path = ""
+    program.sourced.append(SourcedFile(path, always, elsewhere, seen.is_used))
+
+
+def _observe_reading(program: Program, seen: Sighting) -> None:
+    words = [word for word in seen.words if not (word.text or "").startswith("-")]
+    if seen.command == "open" and words[1:] and (words[1].text or "")[:1] in ("w", "a"):
+        return
+    for word in words[:1] if seen.command == "open" else words[:-1]:
+        name = posixpath.basename(_path_in(word) or "")
+        if name.endswith(_TCL_SUFFIXES):
+            program.read_as_data.append(f"*{name}" if name in _TCL_SUFFIXES else name)
+        elif spelling(word) in ("[info script]", "$argv0", "$::argv0"):
+            program.read_as_data.append(posixpath.basename(program.filename))
+
+
+_OBSERVERS: dict[str, Callable[[Program, Sighting], None]] = {
+    "coroutine": _observe_definition,
+    "define": _observe_definition,
+    "file copy": _observe_reading,
+    "info level": _observe_level,
+    "interp": _observe_interp,
+    "namespace ensemble": _observe_ensemble,
+    "namespace export": _observe_export,
+    "namespace import": _observe_import,
+    "namespace path": _observe_path,
+    "open": _observe_reading,
+    "package": _observe_package,
+    "rename": _observe_rename,
+    "source": _observe_source,
+    "trace": _observe_trace,
+}

@@ -1,0 +1,250 @@
+"""The type of each operator's and command's result, given those of its operands."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import or_
+
+from tcl2py.ir import types
+from tcl2py.ir.literals import (
+    canonical_elements,
+    elements_type,
+    literal_elements,
+    operand_number,
+)
+from tcl2py.ir.nodes import (
+    Arithmetic,
+    Builtin,
+    Expanded,
+    Hole,
+    Node,
+    Primitive,
+    Unbraced,
+    Unpack,
+    Update,
+    text_of,
+)
+from tcl2py.ir.types import within
+from tcl2py.reading.calls import switch_count
+from tcl2py.runtime.values.numbertext import parse_number
+
+from . import builtins
+
+# A longer literal list is left as text, to be parsed once when it is first used.
+LONGEST_SPELLED_LIST = 64
+SMALL_EXPONENT = 64
+_TRUTHS = frozenset(("in", "ni", "dict exists", "string equal", "string match"))
+_SIZES = frozenset(("llength", "dict size", "string length"))
+_TEXTS = frozenset(("join", "string index", "string range"))
+
+
+def joined(nodes: Sequence[Node]) -> int:
+    return reduce(or_, (node.type for node in nodes), types.NOTHING)
+
+
+def operand_type(node: Node) -> int:
+    """A value's type once it is fit for an operator."""
+    number = operand_number(text_of(node))
+    if number is not None:
+        return types.of_number(number)
+    return node.type if within(node.type, types.NUMBER) else types.NUMBER
+
+
+def integer_type(node: Node) -> int:
+    kind = operand_type(node)
+    return kind if within(kind, types.WHOLE) else types.INT
+
+
+def spelled_elements(node: Node) -> list[str] | None:
+    """The elements of a literal that is written as a Python list where one is wanted."""
+    elements = literal_elements(text_of(node))
+    return (
+        elements
+        if elements is not None and len(elements) <= LONGEST_SPELLED_LIST
+        else None
+    )
+
+
+def element_type(node: Node, floats: bool) -> int:
+    elements = spelled_elements(node)
+    if elements is not None:
+        return elements_type(elements, floats)
+    return types.element_of(node.type)
+
+
+def is_position(index: Node) -> bool:
+    """Whether an index surely picks one element, rather than a path or the whole."""
+    text = text_of(index) or ""
+    is_from_end = text == "end" or (text[:4] == "end-" and text[4:].isdigit())
+    return is_from_end or within(index.type, types.WHOLE)
+
+
+def _mixed(left: int, right: int) -> int:
+    if not left or not right:
+        return types.NOTHING
+    if within(left | right, types.WHOLE):
+        return types.INT
+    is_float = within(left, types.FLOAT) or within(right, types.FLOAT)
+    return types.FLOAT if is_float else types.INT | types.FLOAT
+
+
+def arithmetic_type(node: Arithmetic) -> int:
+    operator = node.operator
+    left, right = operand_type(node.operands[0]), operand_type(node.operands[-1])
+    is_natural = [within(kind, types.NOT_NEGATIVE) for kind in (left, right)]
+    if len(node.operands) == 1:
+        return types.INT if operator == "~" else _mixed(left, left)
+    if operator in ("+", "*", "/") and all(is_natural) and left and right:
+        return types.NATURAL
+    if operator == "**":
+        return _power_type(node, left, right)
+    if operator in ("+", "-", "*", "/"):
+        return _mixed(left, right)
+    natural = {
+        "%": is_natural[1],
+        "&": any(is_natural),
+        "<<": is_natural[0],
+        ">>": is_natural[0],
+    }.get(operator, all(is_natural))
+    kind = types.NATURAL if natural else types.INT
+    # Python's bit operators give a bool for two of them.
+    return kind | (left & right & types.BOOL if operator in "&|^" else 0)
+
+
+def _power_type(node: Arithmetic, left: int, right: int) -> int:
+    base, exponent = node.operands[0], operand_number(text_of(node.operands[1]))
+    if exponent in (None, 1) and not within(base.type, types.PLAIN_NUMBER):
+        return types.NUMBER  # `0x10 ** 1` keeps its text
+    if within(left, types.WHOLE) and type(exponent) is int and exponent >= 0:
+        if within(left, types.NOT_NEGATIVE) or exponent % 2 == 0:
+            return types.NATURAL
+    return _mixed(left, right) | (left & types.BOOL)
+
+
+def primitive_type(node: Primitive, floats: bool) -> int:
+    name, operands = node.name, node.operands
+    if name in _TRUTHS:
+        return types.BOOL
+    if name in _SIZES:
+        return types.NATURAL
+    if name in _TEXTS:
+        return types.STR
+    if name.startswith("tcl::mathfunc::"):
+        return _function_type(name.removeprefix("tcl::mathfunc::"), joined(operands))
+    match name:
+        case "list":
+            return types.list_of(joined(operands))
+        case "lrepeat":
+            return types.list_of(joined(operands[1:]))
+        case "split":
+            return types.list_of(types.STR)
+        case "lrange":
+            return types.list_of(types.element_of(operands[0].type))
+        case "lindex" if len(operands) == 2 and is_position(operands[1]):
+            return element_type(operands[0], floats) | types.EMPTY
+        case "dict create":
+            return types.dict_of(joined(operands[1::2]))
+        case "dict get" if len(operands) == 2:
+            return types.value_of(operands[0].type)
+    return types.ANY
+
+
+def _function_type(name: str, arguments: int) -> int:
+    if name == "double":
+        return types.FLOAT
+    if name == "abs" and within(arguments, types.INT | types.FLOAT):
+        return arguments & types.FLOAT | (types.NATURAL if arguments & types.INT else 0)
+    if within(arguments, types.INT):
+        return arguments
+    return types.INT if name == "entier" else types.ANY
+
+
+def builtin_type(node: Builtin) -> int:
+    if node.spec is None:
+        return types.ANY
+    if node.name in builtins.WITHOUT_RESULT:
+        return types.EMPTY
+    if node.name == "regexp":
+        return _regexp_type(node)
+    returns = node.spec.returns
+    if returns.startswith("list["):
+        return types.list_of(types.BY_ANNOTATION.get(returns[5:-1], types.ANY))
+    if returns.startswith("dict["):
+        return types.ANY_DICT
+    return types.BY_ANNOTATION.get(returns, types.ANY)
+
+
+def _regexp_type(node: Builtin) -> int:
+    """A count, unless a switch that is given, or may be computed, asks for a list."""
+    switches = [word.text or "" for word in node.words[: switch_count(node.words)]]
+    has_all_switches = len(node.words) - len(switches) == 2 or switches[-1:] == ["--"]
+    gives_list = any(switch.startswith(("-inl", "-ab")) for switch in switches)
+    is_count = has_all_switches and node.is_blind and not gives_list
+    return types.WHOLE if is_count else types.ANY
+
+
+def updated_type(node: Update, before: int) -> int:
+    """The type of a Python local after an update."""
+    operands, old = node.operands, before & ~types.UNSET
+    match node.command:
+        case "incr":
+            amount = integer_type(operands[0]) if operands else types.NATURAL
+            return (
+                types.NATURAL if within(old | amount, types.NOT_NEGATIVE) else types.INT
+            )
+        case "append":
+            return types.STR
+        case "lappend":
+            kind = types.list_of(_kept_elements(old) | joined(operands))
+            return kind | old if may_add_nothing(node) else kind
+        case "lset" if len(operands) == 2 and is_position(operands[0]):
+            return types.list_of(types.element_of(old) | operands[1].type)
+        case "lset":
+            return types.ANY
+    values = types.value_of(old & ~types.EMPTY)
+    if node.command == "dict set" and len(operands) == 2:
+        return types.dict_of(values | operands[1].type)
+    if node.command == "dict incr":
+        amount = operands[1].type if operands[1:] else types.NATURAL
+        stays_natural = within(values | amount, types.NATURAL)
+        return types.dict_of(values | (types.NATURAL if stays_natural else types.INT))
+    return types.ANY_DICT
+
+
+def _kept_elements(kind: int) -> int:
+    return types.element_of(kind & ~types.EMPTY)
+
+
+def may_add_nothing(node: Update) -> bool:
+    """Whether `lappend` may leave its variable's value as it is held."""
+    return all(type(operand) is Expanded for operand in node.operands)
+
+
+def literal_list(node: Node) -> list[str] | None:
+    """The elements of a literal that a variable can hold as a Python list."""
+    elements = canonical_elements(text_of(node))
+    if elements is None or len(elements) == 1 or len(elements) > LONGEST_SPELLED_LIST:
+        return None
+    return elements
+
+
+def is_word(node: Node) -> bool:
+    """Whether a node is a literal that no operator could take for a number."""
+    text = text_of(node)
+    return text is not None and parse_number(text) is None
+
+
+def is_one_operand(node: Unbraced) -> bool:
+    """Whether the whole expression is pasted in, as in `expr [f]`."""
+    return type(node.native.operands[0]) is Hole
+
+
+def swapped_values(node: Unpack) -> Sequence[Node]:
+    """The values of `lassign [list $b $a] a b`, if there is one for each variable."""
+    source = node.operands[0]
+    if node.used or type(source) is not Primitive or source.name != "list":
+        return ()
+    is_exact = len(source.operands) == len(node.places)
+    expands = any(type(value) is Expanded for value in source.operands)
+    return source.operands if is_exact and not expands else ()

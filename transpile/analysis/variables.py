@@ -1,0 +1,499 @@
+"""Counts how a body uses each of its variables, and finds what keeps them in a frame."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from enum import Enum
+
+from tcl2py.ir.bodies import FAR, Body, Kind
+from tcl2py.ir.control import (
+    Catch,
+    DictScope,
+    Each,
+    Lines,
+    Loop,
+    Returning,
+    Switch,
+    TailCall,
+    Try,
+    While,
+)
+from tcl2py.ir.definitions import Outlined
+from tcl2py.ir.nodes import (
+    Access,
+    Apply,
+    Arithmetic,
+    Assign,
+    Block,
+    Builtin,
+    Call,
+    Comparison,
+    ElementLink,
+    Expanded,
+    Hole,
+    HostBlock,
+    Interpolation,
+    Link,
+    Literal,
+    Node,
+    Place,
+    Primitive,
+    RegexpMatch,
+    Target,
+    Unbraced,
+    Unpack,
+    Unset,
+    Update,
+    Uplevel,
+    VariableName,
+    text_of,
+    variable_of,
+)
+from tcl2py.ir.program import Program
+from tcl2py.ir.walking import Walker
+
+# The types of all variables are copied at each branch, so their number is bounded.
+_MOST_VARIABLES = 400
+_MOST_LITERALS = 20
+# In `Program.shared_globals`, stands for a name that is computed.
+ANY_NAME = "*"
+
+
+class Want(Enum):
+    """What the user of a value reads it as."""
+
+    NUMBER = "number"
+    TEXT = "text"  # generated code converts it
+    WORD = "word"  # text, but a helper converts it
+    LIST = "list"
+    DICT = "dict"
+
+
+# What each operand is read as. The last entry stands for all that follow.
+Wants = Sequence[Want | None]
+_WANTS: dict[str, Wants] = {
+    **dict.fromkeys(
+        ("llength", "lindex", "lrange", "join", "lreverse"), (Want.LIST, None)
+    ),
+    **dict.fromkeys(("dict get", "dict exists"), (Want.DICT, Want.WORD)),
+    **dict.fromkeys(("dict size", "dict keys", "dict values"), (Want.DICT, None)),
+    **dict.fromkeys(
+        ("string length", "string index", "string range"), (Want.TEXT, None)
+    ),
+    **dict.fromkeys(("in", "ni"), (Want.WORD, Want.LIST)),
+    "string equal": (Want.TEXT,),
+    "string match": (Want.TEXT,),
+    "string map": (None, Want.WORD),
+}
+_TAKE_WORDS = frozenset(
+    "glob open puts regexp regsub scan split".split()
+    + [f"string {w}" for w in "compare first is last tolower totitle toupper".split()]
+    + [f"string trim{side}" for side in ("", "left", "right")]
+)
+
+
+def count_variables(program: Program, body: Body) -> None:
+    for parameter in body.parameters:
+        body.usage(parameter.name).writes += 1
+    if body.kind is Kind.METHOD:
+        body.need_variables("is a method", body.line)
+    elif program.options.frames:
+        body.need_variables("--frames is on", body.line)
+    counter = _Counter(program, body)
+    counter.visit(body.node)
+    if len(body.variables) > _MOST_VARIABLES:
+        body.need_variables("has too many variables to follow", body.line)
+    if body.kind in (Kind.NAMESPACE, Kind.SCRIPT):
+        program.shared_globals.update(body.variables)
+    body.forwards = counter.forwarded_position()
+
+
+def is_followed(body: Body) -> bool:
+    """Whether a body has few enough variables to follow their types."""
+    return len(body.variables) <= _MOST_VARIABLES
+
+
+class _Counter(Walker[None]):
+    def __init__(self, program: Program, body: Body) -> None:
+        self.program = program
+        self.body = body
+        self.command: Node = body.node
+        self.loops: list[Loop] = []
+        self.loop_variables: list[str] = []
+        # The links that are surely made by now.
+        self.open_links: frozenset[str] = frozenset()
+        # The commands that reach into the caller, or may end its loops.
+        self.outward: list[Node] = []
+
+    def visit(self, node: Node) -> None:
+        outer = self.command
+        if node.site is not None:
+            self.command = node
+        self.method_for(node)(self, node)
+        self.command = outer
+
+    def inner(self, node: Node, want: Want | None = None) -> None:
+        """Visit a part of a command. It may be skipped, so its links end with it."""
+        if type(node) is Literal:
+            return
+        links = self.open_links
+        self.visit(node)
+        self.open_links = links
+        if want is not None:
+            self.note_want(node, want)
+
+    def operands(self, node: Node, wants: Wants = (None,)) -> None:
+        for position, operand in enumerate(node.operands):
+            self.inner(operand, wants[min(position, len(wants) - 1)])
+
+    def need_variables(self, why: str) -> None:
+        site = self.command.site
+        line = site.source.position(site.start)[0] if site else self.body.line
+        self.body.need_variables(why, line)
+
+    def note_want(self, node: Node, want: Want) -> None:
+        is_pasted = type(node) is Hole
+        name = variable_of(node.source if type(node) is Hole else node)
+        if name is None:
+            return
+        usage = self.body.usage(name)
+        weight = 2 if len(self.loops) > usage.depth else 1
+        if want is Want.NUMBER:
+            usage.arithmetic += weight
+        elif want is Want.LIST:
+            usage.listed = True
+        elif want is Want.DICT:
+            usage.keyed = True
+        elif not is_pasted:
+            usage.text_reads += 1
+            if want is Want.TEXT:
+                usage.textual += weight
+                usage.shown_conversions += 1
+
+    def name(self, place: Place) -> None:
+        """Evaluate the computed part of a variable's name."""
+        if place.part is not None:
+            self.inner(place.part, Want.WORD if place.name is not None else None)
+        if place.name is None and place.is_qualified:
+            self.body.framed = True
+            self.share(place.part)
+        elif place.name is None:
+            self.need_variables("computes a variable's name")
+
+    def share(self, name: Node | None) -> None:
+        """Note a word that may name a global variable."""
+        text = text_of(name)
+        start = text_of(name.operands[0]) if type(name) is Interpolation else text
+        array, parenthesis, _ = (start or "").removeprefix("::").partition("(")
+        if "::" not in array:
+            is_whole = text is not None or parenthesis
+            self.program.shared_globals.add(array if is_whole else ANY_NAME)
+
+    def use(self, place: Place, reads: bool = False, writes: bool = False) -> None:
+        name = place.name
+        if name is None:
+            return
+        if "::" in name:
+            self.body.framed |= not name.startswith("::")
+            self.program.shared_globals.add(name.removeprefix("::"))
+            return
+        usage = self.body.usage(name)
+        if usage.is_link and name not in self.open_links:
+            self.need_variables(f'links "{name}" on some paths only')
+        usage.cell = usage.cell or place.part is not None
+        if reads:
+            usage.reads += 1
+            usage.outlives_loops |= name not in self.loop_variables
+        if writes:
+            usage.writes += 1
+            usage.depth = len(self.loops)
+        for loop in self.loops:
+            loop.mentioned.add(name)
+            if writes:
+                loop.written.add(name)
+
+    def assign(self, places: Sequence[Place | None]) -> None:
+        for place in filter(None, places):
+            self.name(place)
+            self.use(place, writes=True)
+
+    def link(self, name: str) -> None:
+        """Make a local name a link from here to the end of the block."""
+        usage = self.body.usage(name)
+        if not usage.is_link and (usage.reads or usage.writes):
+            self.need_variables(f'uses "{name}" before it is a link')
+        usage.is_link = usage.cell = True
+        self.open_links |= {name}
+
+    # Words and variables
+
+    def visit_Node(self, node: Node) -> None:
+        for child in node.children():
+            self.inner(child)
+
+    def visit_Block(self, node: Block) -> None:
+        for item in node.operands:
+            self.visit(item)
+
+    def visit_Interpolation(self, node: Interpolation) -> None:
+        self.operands(node, (Want.TEXT,))
+
+    def visit_Access(self, node: Access) -> None:
+        self.name(node.place)
+        self.use(node.place, reads=True)
+
+    def visit_Assign(self, node: Assign) -> None:
+        self.name(node.place)
+        self.operands(node)
+        self.use(node.place, writes=True)
+        name, source = node.place.scalar_name, node.operands[0]
+        if name is not None and type(source) is Literal:
+            usage = self.body.usage(name)
+            usage.literals = (*usage.literals[-_MOST_LITERALS:], source)
+
+    def visit_Update(self, node: Update) -> None:
+        self.name(node.place)
+        if node.command == "append":
+            self.operands(node, (Want.TEXT,))
+        else:
+            self.operands(node, (Want.WORD if "dict" in node.command else None, None))
+        self.use(node.place, reads=True, writes=True)
+        if node.place.scalar_name is not None:
+            usage = self.body.usage(node.place.scalar_name)
+            usage.appended |= node.command == "append"
+            usage.listed |= node.command in ("lappend", "lset")
+            usage.keyed |= node.command.startswith("dict")
+
+    def visit_Unset(self, node: Unset) -> None:
+        self.name(node.place)
+        self.use(node.place, reads=True, writes=True)
+
+    def visit_VariableName(self, node: VariableName) -> None:
+        if node.place.name is None and not node.place.is_qualified:
+            self.need_variables("passes a command a computed variable name")
+        self.name(node.place)
+        self.use(node.place, reads=True, writes=True)
+        if node.place.simple_name is not None:
+            self.body.usage(node.place.simple_name).cell = True
+
+    def visit_Unpack(self, node: Unpack) -> None:
+        self.operands(node, (Want.LIST,))
+        self.assign(node.places)
+
+    def visit_RegexpMatch(self, node: RegexpMatch) -> None:
+        self.operands(node, (Want.WORD,))
+        self.assign(node.places)
+
+    def visit_Link(self, node: Link) -> None:
+        self.operands(node)
+        other = node.operands[0 if node.target is Target.NAMESPACE else -1]
+        if node.target is Target.LEVEL and not node.is_qualified:
+            self.outward.append(node)
+            if node.reach == 0:
+                self.need_variables("gives one of its variables a second name")
+            elif node.reach == 1 and (name := variable_of(other)) is not None:
+                self.body.usage(name).links_caller += 1
+        elif node.target is not Target.NAMESPACE or self.body.namespace in ("::", None):
+            self.share(other)
+        if node.reach == FAR:
+            self.need_variables("links at a level that may be its own")
+        self.link(node.local)
+
+    def visit_ElementLink(self, node: ElementLink) -> None:
+        self.visit_Access(node)
+        self.link(node.local)
+
+    # Calls
+
+    def visit_Primitive(self, node: Primitive | Builtin) -> None:
+        takes_words = node.name in _TAKE_WORDS or node.name.startswith("file ")
+        default = (Want.WORD if takes_words else None,)
+        self.operands(node, _WANTS.get(node.name, default))
+
+    def visit_Builtin(self, node: Builtin) -> None:
+        self.visit_Primitive(node)
+        if node.name == "lsearch" and len(node.operands) > 1:
+            self.note_want(node.operands[-2], Want.LIST)
+        elif node.name == "eval":
+            self._note_evaluated(node.operands)
+        elif node.name in ("upvar", "uplevel"):
+            self.outward.append(node)
+        if node.name in ("global", "upvar", "vwait", "trace", "variable"):
+            for operand in node.operands:
+                self.share(operand)
+        elif node.name in ("info globals", "info vars"):
+            self.share(None)
+
+    def _note_evaluated(self, script: Sequence[Node]) -> None:
+        only = script[0] if len(script) == 1 else None
+        name = variable_of(only.source if type(only) is Hole else only)
+        if name is not None:
+            self.body.usage(name).evaluated = True
+
+    def visit_Uplevel(self, node: Uplevel) -> None:
+        self.operands(node)
+        script = node.operands[1:] if node.has_level else node.operands
+        self._note_evaluated(script)
+        level = text_of(node.operands[0]) if node.has_level else "1"
+        if node.has_level and (level == "0" or node.reach == FAR):
+            self.need_variables("runs uplevel at a level that may be its own")
+        name = variable_of(script[0]) if len(script) == 1 else None
+        if name and level == "1" and self.loops:
+            self.body.usage(name).repeated_in_caller += 1
+        if not node.only_asks:
+            self.outward.append(node)
+
+    def visit_Call(self, node: Call) -> None:
+        self.operands(node)
+        node.call.open_links = self.open_links
+
+    def visit_Apply(self, node: Apply) -> None:
+        self.operands(node)
+        name = variable_of(node.operands[0])
+        if name is not None:
+            usage = self.body.usage(name)
+            usage.applied = (*usage.applied, len(node.operands) - 1)
+
+    def visit_Outlined(self, node: Outlined) -> None:
+        self.need_variables("nests more deeply than Python allows")
+
+    def visit_HostBlock(self, node: HostBlock) -> None:
+        # A loop's variable must be where the block's function can see it.
+        bound, self.loop_variables = self.loop_variables, []
+        self.inner(node.body)
+        self.loop_variables = bound
+
+    # Operators
+
+    def visit_Arithmetic(self, node: Arithmetic) -> None:
+        self.operands(node, (Want.NUMBER,))
+
+    def visit_Comparison(self, node: Comparison) -> None:
+        texts = [text_of(operand) for operand in node.operands]
+        if node.is_textual:
+            self.operands(node, (Want.TEXT,))
+        elif node.operator in ("==", "!=") and texts == [None, None]:
+            self.operands(node)
+        else:
+            self.operands(node, (Want.NUMBER,))
+
+    def visit_Unbraced(self, node: Unbraced) -> None:
+        self.visit_Node(node)
+        if not self.program.options.assumes:
+            self.need_variables("has an unbraced expression")
+        for name in filter(None, map(variable_of, node.operands)):
+            self.body.usage(name).pasted = True
+
+    # Control
+
+    def visit_Switch(self, node: Switch) -> None:
+        self.operands(node, (Want.TEXT, None))
+        for body in (*(arm.body for arm in node.arms), node.default):
+            self.inner(body)
+
+    def _enter(self, loop: Loop, places: Sequence[Place]) -> int:
+        """Start on the parts that run in each round. Gives what `_leave` needs."""
+        outer = len(self.loop_variables)
+        names = [name for place in places if (name := place.scalar_name)]
+        for name in names:
+            self.body.usage(name).outlives_loops |= name in self.loop_variables
+        self.loop_variables += names
+        self.loops.append(loop)
+        return outer
+
+    def _leave(self, outer: int) -> None:
+        del self.loop_variables[outer:]
+        self.loops.pop()
+
+    def visit_While(self, node: While) -> None:
+        start = node.start.commands if node.start else []
+        if node.start is not None:
+            self.inner(node.start)
+        counters = [first.place for first in start if type(first) is Assign]
+        outer = self._enter(node, counters if len(start) == 1 else [])
+        self.inner(node.test)
+        self.inner(node.body)
+        node.body_writes = set(node.written)
+        if node.step is not None:
+            self.inner(node.step)
+        self._leave(outer)
+
+    def visit_Each(self, node: Each) -> None:
+        self.operands(node, (Want.DICT if "dict" in node.command else Want.LIST,))
+        outer = self._enter(node, node.places)
+        self.assign(node.places)
+        if node.command == "dict map":
+            self.use(node.places[0], reads=True)
+        usages = {
+            name: self.body.usage(name)
+            for place in node.places
+            if (name := place.scalar_name)
+        }
+        before = {name: usage.arithmetic for name, usage in usages.items()}
+        self.inner(node.body)
+        node.arithmetic = {
+            name: usages[name].arithmetic - before[name] for name in usages
+        }
+        self._leave(outer)
+
+    def visit_Lines(self, node: Lines) -> None:
+        outer = self._enter(node, [node.place])
+        self.operands(node)
+        self.assign([node.place])
+        self.inner(node.body)
+        self._leave(outer)
+
+    def visit_Catch(self, node: Catch) -> None:
+        self.operands(node)
+        self.inner(node.body)
+        self.assign([node.result, node.options])
+
+    def visit_Try(self, node: Try) -> None:
+        self.inner(node.body)
+        for handler in node.handlers:
+            self.assign([handler.result, handler.options])
+            self.inner(handler.body)
+        if node.cleanup is not None:
+            self.inner(node.cleanup)
+
+    def visit_DictScope(self, node: DictScope) -> None:
+        self.need_variables("makes variables of a dict's keys")
+        self.visit_Node(node)
+
+    def visit_Returning(self, node: Returning | TailCall) -> None:
+        self.operands(node)
+        if type(node) is not Returning or node.code not in ("error", "1"):
+            self.outward.append(node)
+
+    visit_TailCall = visit_Returning
+
+    # Wrappers
+
+    def forwarded_position(self) -> int | None:
+        """Where the command starts, if all that the body does to its caller is to run
+        its last arguments there, as in `uplevel 1 [list $command {*}$args]`."""
+        positions = {self._forwarded_by(node) for node in self.outward}
+        return positions.pop() if len(positions) == 1 and self.body.variadic else None
+
+    def _forwarded_by(self, node: Node) -> int | None:
+        if type(node) is not Uplevel or node.reach != 1:
+            return None
+        words = node.operands[1:] if node.has_level else node.operands
+        if len(words) == 1 and type(words[0]) is Primitive and words[0].name == "list":
+            words = words[0].operands
+        elif (
+            len(words) == 1 and type(words[0]) is Builtin and words[0].name == "linsert"
+        ):
+            parts = words[0].operands
+            words = (
+                [*parts[2:], parts[0]] if parts[1:] and text_of(parts[1]) == "0" else []
+            )
+        names = [
+            variable_of(word.operands[0] if type(word) is Expanded else word)
+            for word in words
+        ]
+        start = len(self.body.parameters) - len(names)
+        if not names or names != [p.name for p in self.body.parameters[start:]]:
+            return None
+        unchanged = all(self.body.usage(str(name)).writes == 1 for name in names)
+        return start if unchanged else None

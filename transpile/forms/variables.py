@@ -1,0 +1,106 @@
+"""Reading, setting and unsetting variables."""
+
+from __future__ import annotations
+
+import ast
+
+from tcl2py.analysis.type_rules import swapped_values
+from tcl2py.ir import types
+from tcl2py.ir.bodies import Storage
+from tcl2py.ir.nodes import Assign, Exists, Read, Unpack, Unset, VariableName
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.coercions import as_spelled_list
+from tcl2py.lowering.dispatch import EXPRESSIONS, Sink, expression_form, statement_form
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.references import (
+    CellReference,
+    NamedReference,
+    assign_all,
+    is_local,
+    refer,
+    reference,
+)
+
+
+@expression_form(Read)
+def _read(out: Emitter, node: Read) -> ast.expr:
+    return reference(out, node.place).read()
+
+
+@statement_form(Read)
+def _read_alone(out: Emitter, node: Read, sink: Sink) -> None:
+    code = out.value(node)
+    if sink is not None:
+        sink(code)
+    elif node.place.before & types.UNSET or not code.is_simple:
+        out.add(ast.Expr(code.expr))
+
+
+@expression_form(VariableName)
+def _variable_name(out: Emitter, node: VariableName) -> ast.expr:
+    """Its `Var` where Python holds that, else its name."""
+    place = node.place
+    if place.part is not None:
+        return out.value(place.part).expr
+    if out.body.storage(place.name) is Storage.CELL:
+        return build.name(out.names.python[str(place.name)])
+    return build.const(place.name)
+
+
+@expression_form(Assign)
+def _assign_and_read(out: Emitter, node: Assign) -> ast.expr:
+    # A variable whose type is known has no trace that could change it.
+    if is_local(out, node.place) or node.type != types.ANY:
+        _assign(out, node, None)
+        return reference(out, node.place).spelled()
+    variable, (code,) = refer(out, node.place, node.operands)
+    assert isinstance(variable, CellReference | NamedReference)
+    return variable.invoke("set", code)
+
+
+@statement_form(Assign)
+def _assign(out: Emitter, node: Assign, sink: Sink) -> None:
+    place, source = node.place, node.operands[0]
+    if sink is not None:
+        out.give(sink, out.value(node))
+    elif place.part is None and type(source) not in EXPRESSIONS:
+        site = out.site
+
+        def store(code: Code) -> None:
+            inner, out.site = out.site, site
+            reference(out, place).write(code)
+            out.site = inner
+
+        if is_local(out, place):
+            out.destinations[source] = str(place.name)
+        out.run(source, store)
+    else:
+        variable, (code,) = refer(out, place, node.operands)
+        if type(source) is Read and source.place.name == place.name and code.is_simple:
+            out.run(source)  # `set x $x` fails if x is unset
+        variable.write(code)
+
+
+@statement_form(Unset)
+def _unset(out: Emitter, node: Unset, sink: Sink) -> None:
+    reference(out, node.place).unset(node.complain)
+    out.give(sink, build.empty())
+
+
+@expression_form(Exists)
+def _exists(out: Emitter, node: Exists) -> ast.expr:
+    return reference(out, node.place).exists()
+
+
+@statement_form(Unpack)
+def _unpack(out: Emitter, node: Unpack, sink: Sink) -> None:
+    if values := swapped_values(node):
+        assign_all(out, node.places, build.tuple_of(out.values(values)))
+        return
+    source = as_spelled_list(out.value(node.operands[0]), out.floats)
+    if sink is not None:
+        source = out.stored(source, "elements")
+    count = build.const(len(node.places))
+    assign_all(out, node.places, call("padded", source, count))
+    out.give(sink, Code(call("lrange", source, count, build.const("end")), node.type))

@@ -1,0 +1,83 @@
+"""Words, comments and rows of commands."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+
+from tcl2py.ir.nodes import (
+    Block,
+    Expanded,
+    Hole,
+    Interpolation,
+    Literal,
+    Primitive,
+    Remark,
+)
+from tcl2py.lowering import build
+from tcl2py.lowering.build import Code
+from tcl2py.lowering.coercions import as_list, interpolate
+from tcl2py.lowering.dispatch import Sink, expression_form, statement_form
+from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.hints import Note
+
+# Each is given the emitter, the node and its operands' values.
+Spelling = Callable[..., ast.expr]
+_PRIMITIVES: dict[str, Spelling] = {}
+
+
+def primitive(*names: str) -> Callable[[Spelling], Spelling]:
+    """Declare how the Primitive nodes of these names are spelled."""
+
+    def declare(spelling: Spelling) -> Spelling:
+        _PRIMITIVES.update(dict.fromkeys(names, spelling))
+        return spelling
+
+    return declare
+
+
+@expression_form(Primitive)
+def _primitive(out: Emitter, node: Primitive) -> ast.expr:
+    return _PRIMITIVES[node.name](out, node, *out.values(node.operands))
+
+
+@expression_form(Literal)
+def _literal(out: Emitter, node: Literal) -> ast.expr:
+    if node.contains is not None:
+        out.module.compiled_literal(out, node.contains)
+    if node.compiled is not None:
+        return build.name(out.module.compiled_literal(out, node.compiled))
+    return out.literal(node.text).expr
+
+
+@expression_form(Interpolation)
+def _interpolation(out: Emitter, node: Interpolation) -> ast.expr:
+    return interpolate(out.values(node.operands)).expr
+
+
+@expression_form(Expanded)
+def _expanded(out: Emitter, node: Expanded) -> ast.expr:
+    elements: Code = as_list(out.value(node.operands[0]), out.floats)
+    return ast.Starred(elements.expr, build.LOAD)
+
+
+@expression_form(Hole)
+def _hole(out: Emitter, node: Hole) -> ast.expr:
+    # A copy, since each node has one place in the output.
+    expr = out.holes[node.source].expr
+    return build.name(expr.id) if isinstance(expr, ast.Name) else expr
+
+
+@statement_form(Remark)
+def _remark(out: Emitter, node: Remark, sink: Sink) -> None:
+    if not out.options.in_memory:
+        out.block.append(Note(node.text, node.trailing))
+
+
+@statement_form(Block)
+def _block(out: Emitter, node: Block, sink: Sink) -> None:
+    last = next((i for i in reversed(node.operands) if type(i) is not Remark), None)
+    for item in node.operands:
+        out.run(item, sink if item is last else None)
+    if last is None:
+        out.give(sink, build.empty())

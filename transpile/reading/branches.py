@@ -1,0 +1,113 @@
+"""`if` and `switch`."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tcl2py.grammar.nodes import Word
+from tcl2py.ir.control import Arm, Catch, Clause, If, Switch
+from tcl2py.ir.nodes import (
+    Block,
+    Comparison,
+    Hole,
+    Node,
+    Not,
+    RegexpMatch,
+    Unbraced,
+    text_of,
+)
+
+from .expressions import condition
+from .forms import form
+from .reader import Reader
+from .words import is_harmless
+
+_MODES = ("-exact", "-glob", "-regexp")
+_SWITCH_OPTIONS = (*_MODES, "-nocase", "--")
+# `if {[catch ...]}` puts its branches inside a `try` statement.
+_BLOCKS_OF_CATCH = 3
+
+
+@form("if")
+def read_if(reader: Reader, words: Sequence[Word]) -> Node | None:
+    pairs: list[tuple[Word, Word]] = []
+    rest = list(reversed(words))
+    while True:
+        test = rest.pop() if rest else None
+        if rest and rest[-1].text == "then":
+            rest.pop()
+        if test is None or not rest:
+            return None
+        pairs.append((test, rest.pop()))
+        if not rest or rest[-1].text != "elseif":
+            break
+        rest.pop()
+    if len(rest) == 2 and rest[-1].text == "else":
+        rest.pop()
+    bodies = [body for _, body in pairs] + rest
+    if len(rest) > 1 or (rest and rest[0].text == "else"):
+        return None
+    if any(word.text is None for word in bodies):
+        return None
+    # Tcl substitutes in every condition before it tests the first.
+    if any(test.text is None for test, _ in pairs[1:]):
+        if not all(is_harmless(test) for test, _ in pairs):
+            return None
+    used, clauses, blocks = reader.used, [], 0
+    for test, body in pairs:
+        node = _simplified(condition(reader, test))
+        if len(pairs) == 1 and type(_without_not(node)) is Catch:
+            blocks = _BLOCKS_OF_CATCH
+        clauses.append(Clause(node, reader.block(body, used, blocks)))
+    otherwise = reader.block(rest[0], used, blocks) if rest else Block(())
+    return If((), clauses, otherwise)
+
+
+def _without_not(test: Node) -> Node:
+    return test.operands[0] if type(test) is Not else test
+
+
+def _simplified(test: Node) -> Node:
+    """`[catch ...]` where it is only compared with zero, or is not in braces."""
+    if type(test) is Unbraced and len(test.operands) == 1:
+        command, native = test.operands[0], test.native.operands[0]
+        is_number = isinstance(command, Catch | RegexpMatch)
+        if is_number and type(_without_not(native)) is Hole:
+            return Not([command]) if type(native) is Not else command
+    if type(test) is Comparison and type(test.operands[0]) is Catch:
+        catch, other = test.operands
+        if text_of(other) == "0" and test.operator in ("==", "!="):
+            return catch if test.operator == "!=" else Not([catch])
+    return test
+
+
+@form("switch")
+def read_switch(reader: Reader, words: Sequence[Word]) -> Node | None:
+    options: list[str] = []
+    while len(words) > 2 and "--" not in options:
+        text = words[0].text or ""
+        if not text.startswith("-"):
+            break
+        matches = [option for option in _SWITCH_OPTIONS if option.startswith(text)]
+        if len(matches) != 1:
+            return None
+        options.append(matches[0])
+        words = words[1:]
+    modes = [option for option in options if option in _MODES]
+    pairs = reader.elements(words[1]) if len(words) == 2 else words[1:]
+    if not pairs or len(pairs) % 2 or len(modes) > 1 or pairs[-1].text == "-":
+        return None
+    patterns, bodies = pairs[::2], pairs[1::2]
+    mode = modes[0] if modes else "-exact"
+    must_be_literal = patterns if mode == "-regexp" else patterns[-1:]
+    if any(word.text is None for word in (*must_be_literal, *bodies)):
+        return None
+    used = reader.used
+    operands = reader.words([words[0], *patterns])
+    arms, first = [], 0
+    for end, body in enumerate(bodies, 1):
+        if body.text != "-":
+            arms.append(Arm(range(first, end), reader.block(body, used)))
+            first = end
+    default = arms.pop().body if patterns[-1].text == "default" else Block(())
+    return Switch(operands, mode, "-nocase" in options, arms, default)

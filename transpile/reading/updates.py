@@ -1,0 +1,75 @@
+"""Commands that set or change a variable."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from tcl2py.grammar.nodes import Word
+from tcl2py.ir.bodies import FAR
+from tcl2py.ir.nodes import Assign, Block, Exists, Node, Read, Unpack, Unset, Update
+
+from .forms import form
+from .reader import Reader
+from .words import is_stable, spelling
+
+# The fewest and the most words after the variable.
+_ARITIES = {
+    "incr": (0, 1),
+    "append": (1, FAR),
+    "lappend": (0, FAR),
+    "lset": (2, FAR),
+    "dict set": (2, FAR),
+    "dict unset": (1, FAR),
+    "dict incr": (1, 2),
+    "dict lappend": (1, FAR),
+    "dict append": (2, FAR),
+}
+
+
+def _declare(command: str, fewest: int, most: int) -> None:
+    @form(command, expands=command == "lappend")
+    def read(reader: Reader, words: Sequence[Word]) -> Node | None:
+        if not fewest <= len(words) - 1 <= most or words[0].expand:
+            return None
+        place = reader.place(words[0])
+        return Update(reader.words(words[1:]), place, command)
+
+
+for _command, _arity in _ARITIES.items():
+    _declare(_command, *_arity)
+
+
+@form("set")
+def read_set(reader: Reader, words: Sequence[Word]) -> Node | None:
+    if len(words) not in (1, 2):
+        return None
+    place = reader.place(words[0])
+    return Assign([reader.word(words[1])], place) if words[1:] else Read((), place)
+
+
+@form("unset")
+def read_unset(reader: Reader, words: Sequence[Word]) -> Node | None:
+    complain = not words or words[0].text != "-nocomplain"
+    if not complain:
+        words = words[1:]
+    if words and words[0].text == "--":
+        words = words[1:]
+    # Tcl substitutes in every word before it unsets the first.
+    names = [word.text for word in words]
+    if any("[" in spelling(word) or not is_stable(word, names) for word in words[1:]):
+        return None
+    return Block([Unset((), reader.place(word), complain) for word in words])
+
+
+@form("info exists")
+def read_exists(reader: Reader, words: Sequence[Word]) -> Node | None:
+    return Exists((), reader.place(words[0])) if len(words) == 1 else None
+
+
+@form("lassign")
+def read_lassign(reader: Reader, words: Sequence[Word]) -> Node | None:
+    # Compiled, it substitutes in each name just before it sets that variable.
+    changing = [] if reader.is_compiled else [word.text for word in words[1:]]
+    if len(words) < 2 or not all(is_stable(word, changing) for word in words[1:]):
+        return None
+    return Unpack([reader.word(words[0])], [reader.place(word) for word in words[1:]])
