@@ -74,9 +74,8 @@ with shapes:
     @tcl.proc
     def area(width: Number, height: Number) -> Number:
         """The area of a rectangle."""
-        measured = shapes.variable("measured")
-        measured.incr()
+        shapes.incr("measured")
         return width * height
 
 
-# tcl2py-map: {"version":2,"checksum":4051621429,"lines":[29,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,11,3,1,1,2,3,3,1,1,1,1,1]}
+# tcl2py-map: {"version":2,"checksum":195371152,"lines":[29,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,11,3,1,1,2,3,3,2,1,1]}

@@ -49,8 +49,7 @@ with inventory:
 
     @tcl.proc
     def report() -> None:
-        stock = inventory.variable("stock")
-        for part, count in to_dict(stock.value).items():
+        for part, count in to_dict(inventory.stock).items():
             tcl.puts(tcl.format("%-8s %3d", part, count))
 
 
@@ -65,4 +64,4 @@ except Exception as error:
 tcl.puts(v.problem)
 report()
 
-# tcl2py-map: {"version":2,"checksum":2356377158,"lines":[28,3,1,1,1,1,1,1,2,2,2,1,1,1,2,5,3,1,1,1,4,1,1,2,1,1,2,3,2,1,1,1,1,1,3,5,1,1,1,1,1,1,1,1,4,1,1,1]}
+# tcl2py-map: {"version":2,"checksum":80250133,"lines":[28,3,1,1,1,1,1,1,2,2,2,1,1,1,2,5,3,1,1,1,4,1,1,2,1,1,2,3,2,2,1,1,3,5,1,1,1,1,1,1,1,1,4,1,1,1]}

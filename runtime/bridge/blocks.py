@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tcl2py.runtime.core.attributes import VariableAttributes
 from tcl2py.runtime.core.backtrace import as_signal, leave_block
 from tcl2py.runtime.core.completion import caught
 from tcl2py.runtime.core.rebinding import (
@@ -38,7 +39,7 @@ def _keeps_builtins(unit: Unit, home: Namespace) -> bool:
     return True
 
 
-class NamespaceRef:
+class NamespaceRef(VariableAttributes):
     """A namespace by name. It need not exist until it is used."""
 
     def __init__(self, interp: Interp, name: str) -> None:

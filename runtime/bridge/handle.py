@@ -38,6 +38,7 @@ from tcl2py.runtime.values.errors import (
 
 from .attributes import CommandAttributes
 from .blocks import Catching, FileScope, NamespaceRef
+from .far_variables import Elements, Globals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -265,6 +266,15 @@ class Handle(CommandAttributes):
         interp = self._interp
         text = interp.frame.namespace.full_name if name is None else to_str(name)
         return NamespaceRef(interp, text)
+
+    @property
+    def globals(self) -> Globals:
+        """The global variables, as a proc's `global` sees them."""
+        return Globals(self._interp)
+
+    def elements(self, name: str) -> Elements:
+        """An array by its absolute name. It need not exist until it is used."""
+        return Elements(self._interp, name)
 
     def own_globals(self, names: str) -> None:
         """With --port: these variables of the file are its module's Python variables."""

@@ -267,7 +267,7 @@ class Proc(Callee, Command):
             return function.__name__ in unit.reliances.bound
         used = set(names_used(function.__code__))
         calls_directly = self.namespace.parent and not used.isdisjoint(unit.procs)
-        has_namespace = any(hasattr(unit.module.get(name), "variable") for name in used)
+        has_namespace = any(hasattr(type(unit.module.get(n)), "evaluate") for n in used)
         return bool(calls_directly or has_namespace)
 
     def unlink(self) -> None:

@@ -9,6 +9,8 @@ import corpus
 import pytest
 from commandline import python, tcl2py
 
+from tcl2py.cli.comparing import same_module
+
 ROOT = Path(__file__).parents[2]
 SAMPLES = ROOT / "samples"
 HOSTS = {"constraints": ["--host", "timing"]}
@@ -21,7 +23,7 @@ def test_sample_is_current(name):
     snapshot = SAMPLES / f"{name}.py"
     if os.environ.get("UPDATE_SAMPLES"):
         snapshot.write_text(generated, encoding="utf-8")
-    assert generated == snapshot.read_text(encoding="utf-8")
+    assert same_module(snapshot.read_text(encoding="utf-8"), generated)
 
 
 @pytest.mark.skipif(not shutil.which("tclsh"), reason="needs tclsh")

@@ -284,5 +284,5 @@ def _hold_in_cells(site: CallSite) -> None:
     for position in site.by_name if body.plain else ():
         name = str(text_of(site.arguments[position]))
         usage = body.usage(name)
-        usage.cell = True
+        usage.cell = usage.needs_var = True
         usage.is_shared |= body.owns_globals and not usage.writes

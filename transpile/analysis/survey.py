@@ -14,6 +14,7 @@ from tcl2py.options import Options
 from tcl2py.reading.commands import new_reader
 from tcl2py.reading.reader import Reader, SyntaxCache
 
+from .attributes import choose_attributes
 from .bindings import find_bindings
 from .effects import settle_effects
 from .literals import compile_known_literals
@@ -74,6 +75,7 @@ def survey(
     program, meanings = read_and_resolve(text, filename, options, read, parsed)
     settle_effects(program, meanings)
     if not outline_only:
+        choose_attributes(program)
         infer_types(program)
         find_owners(program)
         if not (options.dynamic or options.exact):

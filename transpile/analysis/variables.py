@@ -38,6 +38,7 @@ from tcl2py.ir.nodes import (
     Node,
     Place,
     Primitive,
+    Read,
     RegexpMatch,
     Target,
     Unbraced,
@@ -57,6 +58,7 @@ _MOST_VARIABLES = 400
 _MOST_LITERALS = 20
 # In `Program.shared_globals`, stands for a name that is computed.
 ANY_NAME = "*"
+_OWNERS = (Target.GLOBAL, Target.NAMESPACE, Target.INSTANCE)
 
 
 class Want(Enum):
@@ -95,7 +97,7 @@ _TAKE_WORDS = frozenset(
 def count_variables(program: Program, body: Body) -> None:
     for parameter in body.parameters:
         body.usage(parameter.name).writes += 1
-    if body.kind is Kind.METHOD:
+    if body.kind is Kind.METHOD and not body.has_self:
         body.need_variables("is a method", body.line)
     elif program.options.frames:
         body.need_variables("--frames is on", body.line)
@@ -200,7 +202,9 @@ class _Counter(Walker[None]):
         usage = self.body.usage(name)
         if usage.is_link and name not in self.open_links:
             self.need_variables(f'links "{name}" on some paths only')
-        usage.cell = usage.cell or place.part is not None
+        if place.part is not None:
+            usage.cell = usage.needs_var = True
+        usage.in_loop |= bool(self.loops)
         if reads:
             usage.reads += 1
             usage.outlives_loops |= name not in self.loop_variables
@@ -217,11 +221,16 @@ class _Counter(Walker[None]):
             self.name(place)
             self.use(place, writes=True)
 
-    def link(self, name: str) -> None:
+    def need_var(self, place: Place) -> None:
+        if place.simple_name is not None:
+            self.body.usage(place.simple_name).needs_var = True
+
+    def link(self, name: str, owner: Target | None = None) -> None:
         """Make a local name a link from here to the end of the block."""
         usage = self.body.usage(name)
         if not usage.is_link and (usage.reads or usage.writes):
             self.need_variables(f'uses "{name}" before it is a link')
+        usage.owner = None if usage.is_link and usage.owner is not owner else owner
         usage.is_link = usage.cell = True
         self.open_links |= {name}
 
@@ -241,6 +250,8 @@ class _Counter(Walker[None]):
     def visit_Access(self, node: Access) -> None:
         self.name(node.place)
         self.use(node.place, reads=True)
+        if type(node) is not Read:
+            self.need_var(node.place)
 
     def visit_Assign(self, node: Assign) -> None:
         self.name(node.place)
@@ -258,6 +269,9 @@ class _Counter(Walker[None]):
         else:
             self.operands(node, (Want.WORD if "dict" in node.command else None, None))
         self.use(node.place, reads=True, writes=True)
+        is_single = len(node.operands) == 1 and type(node.operands[0]) is not Expanded
+        if node.command not in ("incr", "append", "lappend" if is_single else ""):
+            self.need_var(node.place)
         if node.place.scalar_name is not None:
             usage = self.body.usage(node.place.scalar_name)
             usage.appended |= node.command == "append"
@@ -267,6 +281,7 @@ class _Counter(Walker[None]):
     def visit_Unset(self, node: Unset) -> None:
         self.name(node.place)
         self.use(node.place, reads=True, writes=True)
+        self.need_var(node.place)
 
     def visit_VariableName(self, node: VariableName) -> None:
         if node.place.name is None and not node.place.is_qualified:
@@ -275,6 +290,7 @@ class _Counter(Walker[None]):
         self.use(node.place, reads=True, writes=True)
         if node.place.simple_name is not None:
             self.body.usage(node.place.simple_name).cell = True
+        self.need_var(node.place)
 
     def visit_Unpack(self, node: Unpack) -> None:
         self.operands(node, (Want.LIST,))
@@ -293,11 +309,15 @@ class _Counter(Walker[None]):
                 self.need_variables("gives one of its variables a second name")
             elif node.reach == 1 and (name := variable_of(other)) is not None:
                 self.body.usage(name).links_caller += 1
+        elif node.target is Target.INSTANCE:
+            pass
         elif node.target is not Target.NAMESPACE or self.body.namespace in ("::", None):
             self.share(other)
         if node.reach == FAR:
             self.need_variables("links at a level that may be its own")
-        self.link(node.local)
+        is_namesake = text_of(other) == node.local and other is node.operands[-1]
+        has_owner = is_namesake and node.target in _OWNERS
+        self.link(node.local, node.target if has_owner else None)
 
     def visit_ElementLink(self, node: ElementLink) -> None:
         self.visit_Access(node)
@@ -318,6 +338,8 @@ class _Counter(Walker[None]):
             self._note_evaluated(node.operands)
         elif node.name in ("upvar", "uplevel"):
             self.outward.append(node)
+        elif node.name == "variable" and self.command is node:
+            self.body.declared.update(filter(None, map(text_of, node.operands[::2])))
         if node.name in ("global", "upvar", "vwait", "trace", "variable"):
             for operand in node.operands:
                 self.share(operand)

@@ -19,6 +19,8 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import FinalCall
 from tcl2py.lowering.naming import is_attribute
 
+from .objects import own_call
+
 _SPELLABLE = re.compile(r"(?:::)?[A-Za-z_]\w*(?:(?:::|-)\w+)*", re.ASCII)
 
 
@@ -130,6 +132,8 @@ def _by_name(
     out: Emitter, site: CallSite, head: Code, arguments: list[Code]
 ) -> ast.expr:
     word = site.name
+    if out.body.has_self and (on_self := own_call(out, site, arguments)):
+        return on_self
     if word is not None and not out.options.in_memory and _SPELLABLE.fullmatch(word):
         is_checked = word in out.module.checked_words and not site.jumps
         return build.call(out.module.names.command(word, is_checked), *arguments)

@@ -16,8 +16,11 @@ from tcl2py.lowering.references import CellReference, NamedReference, reference
 
 @statement_form(Link)
 def _link(out: Emitter, node: Link, sink: Sink) -> None:
-    codes = out.values(node.operands)
-    if not out.body.plain:
+    codes, usage = out.values(node.operands), out.body.usage(node.local)
+    is_idle = not (out.body.plain and (usage.reads or usage.writes or usage.needs_var))
+    if usage.is_attribute or (node.target is Target.INSTANCE and is_idle):
+        pass
+    elif not out.body.plain:
         names_local = node.command not in ("global", "variable")
         last = [build.const(node.local)] if names_local else []
         out.add(ast.Expr(build.tcl(node.command, *codes, *last)))
@@ -36,6 +39,8 @@ def _linked_var(out: Emitter, node: Link, codes: list[Code]) -> ast.expr:
     body, name = out.body, codes[-1]
     if node.target is Target.GLOBAL:
         return build.tcl("global_var", name)
+    if node.target is Target.INSTANCE:
+        return build.method("self", "variable", as_text(name))
     if node.target is Target.IN_NAMESPACE:
         return build.tcl("var_in", *codes)
     if node.target is Target.LEVEL and not body.framed:

@@ -13,6 +13,7 @@ from tcl2py.lowering.coercions import as_int, as_text, in_bounds, interpolate
 from tcl2py.lowering.dispatch import Sink, expression_form, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import (
+    AttributeReference,
     CellReference,
     LocalReference,
     NamedReference,
@@ -48,7 +49,7 @@ def _change(
         return None
     if isinstance(variable, NamedReference):
         return variable.invoke(node.command, *codes)
-    if isinstance(variable, CellReference):
+    if isinstance(variable, CellReference | AttributeReference):
         return _on_cell(node, variable, codes)
     assert isinstance(variable, LocalReference)
     if node.command == "incr":
@@ -93,7 +94,9 @@ def _helper(command: str, codes: Sequence[Code]) -> tuple[str, Sequence[Operand]
     return name, codes
 
 
-def _on_cell(node: Update, cell: CellReference, codes: list[Code]) -> ast.expr:
+def _on_cell(
+    node: Update, cell: CellReference | AttributeReference, codes: list[Code]
+) -> ast.expr:
     if node.command == "append":
         return cell.invoke("append", interpolate(codes))
     helper, arguments = _helper(node.command, codes)

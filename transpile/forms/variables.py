@@ -14,6 +14,7 @@ from tcl2py.lowering.coercions import as_spelled_list
 from tcl2py.lowering.dispatch import EXPRESSIONS, Sink, expression_form, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import (
+    AttributeReference,
     CellReference,
     NamedReference,
     assign_all,
@@ -55,7 +56,7 @@ def _assign_and_read(out: Emitter, node: Assign) -> ast.expr:
         _assign(out, node, None)
         return reference(out, node.place).spelled()
     variable, (code,) = refer(out, node.place, node.operands)
-    assert isinstance(variable, CellReference | NamedReference)
+    assert isinstance(variable, AttributeReference | CellReference | NamedReference)
     return variable.invoke("set", code)
 
 

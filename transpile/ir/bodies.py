@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from tcl2py.options import Summary
 
 from . import types
-from .nodes import Block, Holding, Literal, Node
+from .nodes import Block, Holding, Literal, Node, Target
 
 if TYPE_CHECKING:
     from tcl2py.runtime.bridge.host_signatures import HostSignature
@@ -40,6 +40,7 @@ class Storage(Enum):
 
     LOCAL = "local"  # `x`
     CELL = "cell"  # `x.value` or `x[key]`: a Python variable holds its `Var`
+    ATTRIBUTE = "attribute"  # `owner.x`, of a namespace or an object
     FRAME = "frame"  # `v.x`
 
 
@@ -77,6 +78,11 @@ class Usage:
     # Held in a `Var`, being a link, an array, or passed to a command by name.
     cell: bool = False
     is_link: bool = False
+    # Whose variable of the same name it is, if one link says so for the whole body.
+    owner: Target | None = None
+    # Used as more than a scalar that is read, set, counted or appended to.
+    needs_var: bool = False
+    in_loop: bool = False
     # How many of its reads are as the name of a variable to link, one level up.
     links_caller: int = 0
     # Read outside the loops that bind it, so its last value matters.
@@ -96,6 +102,8 @@ class Usage:
     literals: tuple[Literal, ...] = ()
     # Effects: a global that other code can reach, though its file has Python variables.
     is_shared: bool = False
+    # Attributes.
+    is_attribute: bool = False
     # Types: it holds None while it is unset, and it may be read then.
     nullable: bool = False
     is_read_unset: bool = False
@@ -114,6 +122,8 @@ class Body:
     docstring: str = ""
     # The name of the method that it is the body of.
     method: str = ""
+    # Its function's first parameter is the object.
+    has_self: bool = False
     calls: list[CallSite] = field(default_factory=list)
     children: list[Body] = field(default_factory=list)
     # For a body that a library runs in a proc of its own: the commands it supplies there.
@@ -126,6 +136,8 @@ class Body:
     # Variables. `reason` is None while they can be Python's own; effects may give one.
     variables: dict[str, Usage] = field(default_factory=dict)
     reason: Reason | None = None
+    # The names that its `variable` commands declare, outside a proc.
+    declared: set[str] = field(default_factory=set)
     # The position from which it runs its arguments as a command, in its caller.
     forwards: int | None = None
     # Names: how many commands it makes or renames under names that it computes.
@@ -179,9 +191,18 @@ class Body:
 
     def storage(self, name: str | None) -> Storage:
         usage = self.variables.get(name) if name is not None else None
+        if usage is not None and usage.is_attribute:
+            return Storage.ATTRIBUTE
         if usage is None or usage.is_shared or not self.plain:
             return Storage.FRAME
         return Storage.CELL if usage.cell else Storage.LOCAL
+
+    @property
+    def python_variables(self) -> list[str]:
+        """Its parameters, and the variables that Python variables hold."""
+        held = (Storage.LOCAL, Storage.CELL)
+        names = [name for name in self.variables if self.storage(name) in held]
+        return list(dict.fromkeys([*(p.name for p in self.parameters), *names]))
 
     @property
     def is_given_frame(self) -> bool:

@@ -217,6 +217,7 @@ class Target(Enum):
     NAMESPACE = "variable"  # name, and perhaps an initial value
     IN_NAMESPACE = "namespace upvar"  # namespace, name
     LEVEL = "upvar"  # perhaps a level, name
+    INSTANCE = "instance"  # name: a variable that the method's class declares
     TOKEN = "token"  # 0, name: `upvar 0` of what `variable $token` just declared
 
 

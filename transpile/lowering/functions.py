@@ -65,8 +65,7 @@ class _FunctionLowering:
     def __init__(self, module: Module, body: Body) -> None:
         self.module = module
         self.body = body
-        variables = body.variables if body.plain else [p.name for p in body.parameters]
-        self.names = LocalNames(variables, module.names.used_by(body))
+        self.names = LocalNames(body.python_variables, module.names.used_by(body))
         self.identifiers: list[str] = []
         for parameter in body.parameters:
             identifier = self.names.python[parameter.name]
@@ -106,6 +105,7 @@ class _FunctionLowering:
     def _signature(self) -> ast.arguments:
         body = self.body
         arguments = [ast.arg("v")] if body.is_given_frame else []
+        arguments += [ast.arg("self")] if body.has_self else []
         for parameter, identifier in zip(body.named, self.identifiers, strict=False):
             hint = _ANNOTATIONS.get(parameter.takes)
             arguments.append(ast.arg(identifier, build.name(hint) if hint else None))
@@ -121,7 +121,7 @@ class _FunctionLowering:
     def _settings(self) -> dict[str, ast.expr]:
         body, parameters = self.body, self.body.parameters
         settings = {}
-        if body.framed and body.kind is not Kind.METHOD:
+        if body.framed and (body.has_self or body.kind is not Kind.METHOD):
             settings["frame"] = build.const(True)
         spelled = [identifier.removesuffix("_") for identifier in self.identifiers]
         unspoken = [*body.named[: body.required], *parameters[len(body.named) :]]

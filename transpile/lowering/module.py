@@ -8,7 +8,7 @@ from functools import cached_property
 
 from tcl2py.analysis.linking import ASKS_FOR_BODIES, ASKS_FOR_BODY
 from tcl2py.analysis.meanings import without_comments
-from tcl2py.ir.bodies import Body, Definition, Kind, Storage
+from tcl2py.ir.bodies import Body, Definition, Kind
 from tcl2py.ir.control import FileResult
 from tcl2py.ir.nodes import Block, Builtin, Formula, Node, Primitive
 from tcl2py.ir.program import Program
@@ -36,6 +36,8 @@ class Module:
         self.names = ModuleNames(program)
         self.origins = Origins()
         self.functions: dict[Body, Function] = {}
+        # The modules of Python's standard library that the code uses.
+        self.imports: set[str] = set()
 
     @cached_property
     def keeps_bodies(self) -> bool:
@@ -98,7 +100,7 @@ class Module:
     def lower(self) -> list[ast.stmt]:
         """Everything after the imports."""
         program, top = self.program, self.program.top
-        own = [name for name in top.variables if top.storage(name) is not Storage.FRAME]
+        own = top.python_variables
         out = Emitter(self, top, LocalNames(own, self.names.taken))
         self._emit_file(out)
         statements = out.block

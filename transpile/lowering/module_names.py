@@ -24,10 +24,9 @@ def spelled_namespace(body: Body) -> str:
 class ModuleNames:
     def __init__(self, program: Program) -> None:
         # A module-level name that is not a proc's differs from every Python variable's.
-        self._variables = set(TEMPORARIES)
+        self._variables = {*TEMPORARIES, "self"}
         for body in program.bodies:
-            names = body.variables if body.plain else [p.name for p in body.parameters]
-            for name in names:
+            for name in body.python_variables:
                 self._variables.update((name, f"{name}_", identifier(name, "_")))
         self.taken: set[str] = set()
         self._named: dict[object, str] = {}
@@ -73,6 +72,7 @@ class ModuleNames:
     def used_by(self, body: Body) -> set[str]:
         """The names that a body's own variables must not hide."""
         names = {self.functions[site.direct.body] for site in body.calls if site.direct}
+        names.update(["self"] if body.has_self else [])
         names.update(self.functions.get(child, "") for child in body.children)
         return names.union(self.hosts.values(), *map(self.used_by, body.children))
 
@@ -86,6 +86,14 @@ class ModuleNames:
         value = build.tcl("namespace", *([build.const(spelled)] if spelled else []))
         base = tail_of(spelled) or ("root" if spelled else "home")
         return self._bound(("namespace", spelled), base, "_ns", value)
+
+    def globals(self) -> ast.expr:
+        value = build.attribute("tcl", "globals")
+        return self._bound("globals", "shared", "_globals", value)
+
+    def array(self, full_name: str) -> ast.expr:
+        value = build.tcl("elements", build.const(full_name))
+        return self._bound(("array", full_name), tail_of(full_name), "_array", value)
 
     def command(self, word: str, is_checked: bool) -> ast.expr:
         """A function that calls whatever a word means at the time."""

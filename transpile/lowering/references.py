@@ -1,8 +1,9 @@
 """Variables in generated code.
 
 A variable is a Python local (`x`), a Python local that holds a `Var` (`x.value`,
-`x[key]`), or is found by name in a frame (`v.x`, `v["x", key]`). `refer` gives the
-reference of the right kind, and forms use nothing else.
+`x[key]`), an attribute of a namespace or object (`self.x`), or is found by name in a
+frame (`v.x`, `v["x", key]`). `refer` gives the reference of the right kind, and forms
+use nothing else.
 """
 
 from __future__ import annotations
@@ -12,12 +13,13 @@ from collections.abc import Sequence
 
 from tcl2py.ir import types
 from tcl2py.ir.bodies import Storage
-from tcl2py.ir.nodes import Interpolation, Literal, Node, Place, Read
+from tcl2py.ir.nodes import Interpolation, Literal, Node, Place, Read, Target
 
 from . import build
 from .build import Code, Operand, call
 from .coercions import as_text, held, interpolate
 from .emitter import Emitter
+from .module_names import spelled_namespace
 from .naming import is_attribute
 
 
@@ -67,6 +69,8 @@ def _reference(out: Emitter, place: Place, part: Code | None) -> Reference:
         return LocalReference(out, place, part)
     if storage is Storage.CELL:
         return CellReference(out, place, part)
+    if storage is Storage.ATTRIBUTE:
+        return AttributeReference(out, place, part)
     return NamedReference(out, place, part)
 
 
@@ -191,7 +195,37 @@ class CellReference(Reference):
         self.out.add(ast.Expr(build.method(self.identifier, "unset", *keys, **named)))
 
 
+class AttributeReference(Reference):
+    def _owner(self) -> ast.expr:
+        body, names = self.out.body, self.out.module.names
+        owner = body.usage(str(self.place.name)).owner
+        if owner is Target.INSTANCE:
+            return build.name("self")
+        if owner is Target.GLOBAL:
+            return names.globals()
+        return names.namespace(spelled_namespace(body))
+
+    def spelled(self) -> ast.expr:
+        return build.attribute(self._owner(), str(self.place.name))
+
+    def invoke(self, method: str, *arguments: Operand) -> ast.expr:
+        name = build.const(self.place.name)
+        if method == "set":
+            var = build.method(self._owner(), "variable", name)
+            return build.method(var, method, *arguments)
+        return build.method(self._owner(), method, name, *arguments)
+
+
 class NamedReference(Reference):
+    def _array(self) -> ast.expr | None:
+        """The module's name for an array that is the same from everywhere."""
+        out, name = self.out, self.place.name or ""
+        if self.part is None or out.options.in_memory:
+            return None
+        if name == "env" and out.body.owns_globals:
+            name = "::env"
+        return out.module.names.array(name) if name.startswith("::") else None
+
     def _table(self) -> ast.expr:
         """What finds the variable. `tcl` finds those that do not belong to the frame."""
         body, name = self.out.body, self.place.name or ""
@@ -212,6 +246,8 @@ class NamedReference(Reference):
         name = self.place.scalar_name
         if name is not None and is_attribute(name):
             return build.attribute(self.out.variables(), name)
+        if self.part is not None and (array := self._array()):
+            return build.item(array, self.part)
         return build.item(self._table(), self._index())
 
     def full_name(self) -> Code:
@@ -227,6 +263,8 @@ class NamedReference(Reference):
         return build.tcl(command, self.full_name(), *arguments)
 
     def exists(self) -> ast.expr:
+        if self.part is not None and (array := self._array()):
+            return build.compare(self.part, ast.In(), array)
         return build.compare(self._index(), ast.In(), self._table())
 
     def unset(self, complain: bool) -> None:

@@ -65,6 +65,7 @@ def _imports(module: Module, used: set[str]) -> list[str]:
     # The runtime comes first, since it puts `sys.path` in order.
     return [
         f"from tcl2py.runtime import {', '.join(names)}",
+        *(f"import {name}" for name in sorted(module.imports)),
         *(
             f"import {host}" if alias == host else f"import {host} as {alias}"
             for host, alias in module.names.hosts.items()
@@ -82,6 +83,7 @@ def to_code(program: Program, path: str) -> tuple[CodeType, dict[str, Any]]:
             ast.Import([ast.alias(host, alias)])
             for host, alias in module.names.hosts.items()
         ]
+        imports += [ast.Import([ast.alias(name)]) for name in sorted(module.imports)]
         if not program.options.exact:  # that is run with the runtime's names built in
             imports.append(ast.ImportFrom("tcl2py.runtime", [ast.alias("*", None)], 0))
         code, sites = compile_statements([*imports, *statements], module.origins, path)
