@@ -23,11 +23,11 @@ __all__ = [
 
 # All generated code imports this package, so each name is loaded on first use.
 _HOMES = {
-    "Block": "runtime.bridge.caller",
+    "Block": "runtime.bridge.interpreter",
     "Break": "runtime.values.errors",
     "Continue": "runtime.values.errors",
     "Interp": "runtime.bridge.interpreter",
-    "Variable": "runtime.bridge.caller",
+    "Variable": "runtime.bridge.interpreter",
     "TclError": "runtime.values.errors",
     "__version__": "version",
     "bus_index": "runtime.bridge.host_modules",
@@ -49,9 +49,8 @@ if TYPE_CHECKING:
         transpile,
     )
     from .importer.hook import import_file, install, uninstall
-    from .runtime.bridge.caller import Block, Variable
     from .runtime.bridge.host_modules import bus_index
-    from .runtime.bridge.interpreter import Interp
+    from .runtime.bridge.interpreter import Block, Interp, Variable
     from .runtime.values.errors import Break, Continue, TclError
     from .version import __version__ as __version__
 else:

@@ -6,14 +6,15 @@ import sys
 from _thread import RLock
 
 from tcl2py.runtime.core.backtrace import as_signal, raise_from_script
-from tcl2py.runtime.values.conversions import to_dict
+from tcl2py.runtime.core.startup import detach_environment
+from tcl2py.runtime.values.conversions import to_dict, to_str
 from tcl2py.runtime.values.errors import Return, Signal, TclError, stray
 
 from .python_values import to_python, to_tcl
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.core.scopes import Frame
@@ -24,8 +25,22 @@ def _new_lock(interp: Interp) -> RLock:
     return RLock()
 
 
-def prepare_for_python(interp: Interp) -> None:
-    """Set up an interpreter that serves Python code."""
+def copied_environment(env: Mapping[str, object] | None) -> dict[str, str] | None:
+    """What a caller gave as `env`, as texts that a program could be started with."""
+    if env is None:
+        return None
+    variables = {name: to_str(to_tcl(value)) for name, value in env.items()}
+    for name, value in variables.items():
+        if not isinstance(name, str) or not name or "=" in name or "\0" in name + value:
+            raise ValueError(f"an environment cannot hold {name!r}: {value!r}")
+    return variables
+
+
+def prepare_for_python(interp: Interp, env: Mapping[str, object] | None) -> None:
+    """Set up an interpreter that serves Python code. With `env`, it has a copy of that
+    for its environment."""
+    if (variables := copied_environment(env)) is not None:
+        detach_environment(interp, variables)
     interp.state(_new_lock)
     # Libraries compare argv0 with `info script` to tell that they are not the program.
     program = sys.argv[0] if sys.argv else ""

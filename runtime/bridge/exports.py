@@ -24,6 +24,8 @@ else:
 
 # The global of an imported module that holds its Exports.
 EXPORTS = "__tcl_exports__"
+# The global in which the importer puts the environment that a module is to copy.
+ENVIRONMENT = "__tcl_environment__"
 
 _BUILTIN_NAMESPACES = ("::oo", "::tcl", "::tcl2py")
 _BUILTIN_VARIABLES = frozenset(
@@ -254,7 +256,7 @@ def _exports_of(module: ModuleType) -> Exports:
 
 def offer(module_globals: dict[str, Value], interp: Interp) -> None:
     """Give the module that is being imported its Python interface."""
-    prepare_for_python(interp)
+    prepare_for_python(interp, module_globals.get(ENVIRONMENT))
     if EXPORTS in module_globals:
         module_globals[EXPORTS].interp = interp
         return

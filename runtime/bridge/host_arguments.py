@@ -22,9 +22,9 @@ from tcl2py.runtime.values.conversions import (
 )
 from tcl2py.runtime.values.errors import TclError
 
-from .caller import Block, Variable
 from .entry import enter
 from .host_hints import is_typing, parts
+from .interpreter import Block, Variable
 from .python_values import any_number, to_python, to_tcl, word_or_container
 
 TYPE_CHECKING = False

@@ -9,8 +9,7 @@ from collections import abc
 from functools import partial
 from types import NoneType, UnionType
 
-from .caller import Block, Variable
-from .interpreter import Interp
+from .interpreter import Block, Interp, Variable
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

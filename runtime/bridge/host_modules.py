@@ -8,8 +8,7 @@ from keyword import iskeyword
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.rebinding import by_name
 
-from .host_calls import PythonFunction
-from .host_objects import attribute_name, call_method
+from .host_calls import PythonFunction, attribute_name, call_method
 from .python_values import (
     Callback,
     HostObject,

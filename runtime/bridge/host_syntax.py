@@ -6,11 +6,10 @@ from tcl2py.runtime.core.registry import UNLIMITED, choose
 from tcl2py.runtime.values.conversions import to_bool, to_list
 from tcl2py.runtime.values.errors import TclError, WrongParameters
 
-from .caller import Block
 from .host_arguments import Converters
 from .host_hints import FLAG, Parameters
 from .host_words import ends_in_block, named_option, option_spelling, option_text
-from .interpreter import as_seen_by_host
+from .interpreter import Block, as_seen_by_host
 from .python_values import to_tcl
 
 TYPE_CHECKING = False

@@ -1,12 +1,13 @@
-"""`tcl2py.Interp`: an interpreter as Python programs and hosts see it."""
+"""An interpreter as Python sees it, and the blocks and variables of a host's caller."""
 
 from __future__ import annotations
 
 import sys
+from types import FunctionType
 
 from tcl2py.runtime.core import interp as core
 from tcl2py.runtime.core.compiling import command_prefix
-from tcl2py.runtime.values.conversions import number_or_text
+from tcl2py.runtime.values.conversions import number_or_text, to_str
 
 from .entry import (
     enter,
@@ -14,6 +15,7 @@ from .entry import (
     prepare_for_python,
     store_variable,
     variable_or_none,
+    variable_value,
 )
 from .exports import Exports, NamespaceView
 from .host_modules import adopt_module, import_hosts, register
@@ -21,11 +23,12 @@ from .python_values import to_tcl
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Mapping
     from os import PathLike
     from typing import Any
 
     from tcl2py.runtime.core.scopes import Frame
+    from tcl2py.runtime.values.conversions import Value
 
     from .host_modules import Hosts
 
@@ -36,13 +39,16 @@ class Interp:
 
     `interp["name"]` is a variable, an array element, or an array as a dict.
     `interp.globals` offers procs, namespaces and variables as an imported module does.
+    With `env`, it has a copy of that in place of the process's environment.
     """
 
     _frame: Frame | None = None
 
-    def __init__(self, host: Hosts = ()) -> None:
+    def __init__(
+        self, host: Hosts = (), *, env: Mapping[str, object] | None = None
+    ) -> None:
         self._attach(core.Interp())
-        prepare_for_python(self._interp)
+        prepare_for_python(self._interp, env)
         for name in import_hosts(host):
             adopt_module(self._interp, sys.modules[name])
 
@@ -119,3 +125,56 @@ def as_seen_by_host(interp: core.Interp) -> Interp:
     view._attach(interp)
     view._frame = interp.frame
     return view
+
+
+class Block:
+    """A script that runs in the scope of the command's caller, each time it is called.
+
+    The call gives the script's result. `break` and `continue` raise `tcl2py.Break` and
+    `tcl2py.Continue`. Left alone, these and `return` act on the caller.
+    """
+
+    def __init__(self, interp: core.Interp, script: Value) -> None:
+        self._interp = interp
+        self._frame = interp.frame
+        # Tcl text, or the function that it was translated to.
+        self._script = script
+
+    def __call__(self) -> Any:
+        interp, script = self._interp, self._script
+        if type(script) is FunctionType:
+            result = enter_frame(interp, self._frame, script)
+            return "" if result is None else result
+        return enter_frame(interp, self._frame, interp.eval, script)
+
+
+class Variable:
+    """A variable, element or array of the command's caller. It need not exist yet."""
+
+    def __init__(self, interp: core.Interp, name: Value) -> None:
+        self._interp = interp
+        self._frame = interp.frame
+        self.name = to_str(name)
+
+    @property
+    def value(self) -> Any:
+        """A copy of the value, or of an array as a dict. `del` unsets it."""
+        interp = self._interp
+        return enter_frame(interp, self._frame, variable_value, interp, self.name)
+
+    @value.setter
+    def value(self, value: object) -> None:
+        interp = self._interp
+        held = to_tcl(value, interp)
+        enter_frame(interp, self._frame, store_variable, interp, self.name, held)
+
+    @value.deleter
+    def value(self) -> None:
+        enter_frame(self._interp, self._frame, self._interp.unset_var, self.name)
+
+    def exists(self) -> bool:
+        interp = self._interp
+        return bool(enter_frame(interp, self._frame, interp.var_exists, self.name))
+
+    def __repr__(self) -> str:
+        return f"<Tcl variable {self.name}>"

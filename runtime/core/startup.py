@@ -14,7 +14,7 @@ from .traces import VariableTrace
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, MutableMapping
     from typing import Any
 
     from .interp import Interp
@@ -44,7 +44,7 @@ def define_globals(interp: Interp) -> None:
         auto_path=[*extra_folders, *PACKAGE_FOLDERS],
     )
     scope.cell("tcl_platform").make_array("set", None, None).update(_platform())
-    scope.cell("env").make_array("set", None, None).update(os.environ)
+    scope.cell("env").make_array("set", None, None).update(_environment(interp))
     _watch(interp, "env", ("read", "write", "unset", "array"), _sync_environment)
     _watch(interp, "tcl_precision", ("read", "write"), _sync_precision)
     for name in ("errorInfo", "errorCode"):
@@ -78,21 +78,46 @@ def _platform() -> dict[str, object]:
     return dict(sorted((facts | _rules().describe()).items()))
 
 
+class _Environment:
+    def __init__(self, interp: Interp) -> None:
+        # None while it is the process's. Children have their parent's.
+        self.own: dict[str, str] | None = None
+        if interp.parent is not None:
+            self.own = own_environment(interp.parent)
+
+
+def own_environment(interp: Interp) -> dict[str, str] | None:
+    """What `::env` stands for, unless that is the process's environment."""
+    return interp.state(_Environment).own
+
+
+def detach_environment(interp: Interp, variables: dict[str, str]) -> None:
+    """Give a new interpreter these variables in place of the process's."""
+    interp.state(_Environment).own = variables
+    _sync_environment(interp, "env", "", "array")
+
+
+def _environment(interp: Interp) -> MutableMapping[str, str]:
+    own = own_environment(interp)
+    return os.environ if own is None else own
+
+
 def _sync_environment(interp: Interp, name: str, key: str, operation: str) -> None:
     env = interp.root.scope.cell(name)
     if env.elements is None:
         return
-    variable = _rules().environment_key(key, os.environ)
+    environment = _environment(interp)
+    variable = _rules().environment_key(key, environment)
     if operation == "array":
-        for known in [*env.elements, *os.environ]:
-            env.element(known).store(os.environ.get(known))
+        for known in [*env.elements, *environment]:
+            env.element(known).store(environment.get(known))
     elif operation == "read":
         if key:
-            env.element(key).store(os.environ.get(variable))
+            env.element(key).store(environment.get(variable))
     elif operation == "unset":
-        os.environ.pop(variable, None)
+        environment.pop(variable, None)
     elif key and "=" not in key:
-        os.environ[variable] = to_str(env.element(key).scalar()).partition("\0")[0]
+        environment[variable] = to_str(env.element(key).scalar()).partition("\0")[0]
 
 
 def _sync_precision(interp: Interp, name: str, key: str, operation: str) -> None:

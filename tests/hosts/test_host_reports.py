@@ -1,7 +1,9 @@
 """What the stubs and the report make of calls to a tool."""
 
 import json
+import re
 
+import commandline
 import pytest
 
 import tcl2py
@@ -67,7 +69,7 @@ def test_the_report_lists_packages_scripts_and_what_is_left():
     for expected in [
         'a.tcl:1: the package "benchtool" is provided nowhere [missing-package]',
         'a.tcl:2: the package "Expect" is Expect, the extension that drives terminals',
-        'a.tcl:5: "pattern" is given what looks like a script, but takes no block',
+        'a.tcl:5: "pattern" is given a script, but its host takes no block',
         "a.tcl:6: left to port: a computed name [todo]",
         "Missing packages: 4 uses\n",
         "1  Tk (Tk, the GUI toolkit)\n",
@@ -80,3 +82,45 @@ def test_the_report_lists_packages_scripts_and_what_is_left():
     assert file["missing_packages"][0] == {"name": "benchtool", "line": 1, "column": 1}
     assert file["scripts_for_hosts"] == [{"command": "pattern", "line": 5, "column": 3}]
     assert data["totals"]["todos"] == {"a computed name": 1}
+
+
+def described(folder, script, *words):
+    commandline.make(folder, {"a.tcl": script})
+    return commandline.tcl2py(folder, "a.tcl", *words)
+
+
+def test_stubs_see_through_wrappers_and_blocks(tmp_path):
+    script = """
+        proc timed {name args} {uplevel 1 [list $name {*}$args]}
+        timed route_all -effort high
+        group 1 {
+            add_fibre 2 0.5
+        }
+        load 2 5.0 0.0
+    """
+    text = described(tmp_path, script, "--host-stubs").stdout
+    assert set(re.findall(r"def (\w+)", text)) == {
+        "route_all",
+        "group",
+        "add_fibre",
+        "load",
+    }
+    assert "def route_all(*args, effort=None):" in text
+
+
+def test_strict_follows_the_namespace_path(tmp_path):
+    script = "namespace path {::tcl::mathop ::tcl::mathfunc}; puts [+ 1 [max 2 3]]"
+    assert described(tmp_path, script, "--strict", "--no-format").returncode == 0
+
+
+def test_a_dropped_block_and_a_missing_package_are_reported(tmp_path):
+    host = "__tcl_packages__ = {'benchtool': '2.0'}\ndef pattern(*words): pass"
+    commandline.make(tmp_path, {"tool.py": host})
+    script = (
+        "package require benchtool; package require other\npattern 1 {\n    puts $a\n}"
+    )
+    words = ["--host", "tool", "--strict", "--report", "--report-format", "json"]
+    finished = described(tmp_path, script, *words)
+    totals = json.loads(finished.stdout)["totals"]
+    assert totals["scripts_for_hosts"] == {"pattern": 1} and finished.returncode == 1
+    assert totals["missing_packages"] == {"other": 1}

@@ -11,8 +11,6 @@ import pytest
 import tcl2py
 from tcl2py.runtime.core.interp import Interp as CoreInterp
 
-WAYS = ["eval"]
-
 TOOL = """
 from typing import Annotated
 import tcl2py
@@ -67,7 +65,7 @@ def tool(monkeypatch):
     return host(monkeypatch, TOOL)
 
 
-@pytest.fixture(params=WAYS)
+@pytest.fixture(params=[*modules.WAYS, "eval"])
 def result(request, tool, tmp_path):
     """The text of the variable `result`, after a script has run."""
 

@@ -8,7 +8,10 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from tcl2py.diagnostics import (
+    MISSING_PACKAGE,
     RUN_TIME_COMPILE,
+    SCRIPT_FOR_HOST,
+    TODO,
     UNDEFINED_COMMAND,
     UNSUPPORTED,
     Diagnostic,
@@ -18,10 +21,6 @@ from .findings import Findings, sentence
 from .messages import counted
 
 FORMAT_VERSION = 1
-
-MISSING_PACKAGE = "missing-package"
-SCRIPT_FOR_HOST = "script-for-host"
-TODO = "todo"
 
 # Extensions written in C, by package name: no Tcl source can be added for them.
 _EXTENSIONS = {
@@ -39,8 +38,6 @@ def note_text(note: Diagnostic) -> str:
         if extension := _EXTENSIONS.get(note.message.lower()):
             return f'the package "{note.message}" is {extension}, which tcl2py lacks'
         return f'the package "{note.message}" is provided nowhere'
-    if note.code == SCRIPT_FOR_HOST:
-        return f'"{note.message}" is given what looks like a script, but takes no block'
     if note.code == TODO:
         return f"left to port: {note.message}"
     return sentence(note)

@@ -7,6 +7,8 @@ import sys
 from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 
+from tcl2py.runtime.bridge.entry import as_error, copied_environment
+from tcl2py.runtime.bridge.exports import ENVIRONMENT
 from tcl2py.runtime.bridge.host_modules import import_hosts
 from tcl2py.version import __version__
 
@@ -14,7 +16,7 @@ from . import cache
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Sequence
+    from collections.abc import Iterable, Mapping, Sequence
     from types import ModuleType
     from typing import Any
 
@@ -22,20 +24,25 @@ if TYPE_CHECKING:
 
     from .cache import Compiled
 
+    Environment = Mapping[str, object] | None
+
 _SUFFIX = ".tcl"
 _PACKAGE_FILE = "__init__" + _SUFFIX
 
 
-def install(host: Hosts = (), *, frames: bool = False) -> None:
+def install(host: Hosts = (), *, frames: bool = False, env: Environment = None) -> None:
     """Let `import` load .tcl files.
 
     The public callables of each `host` module become commands in the files imported
-    from now on. `frames` translates them with no assumptions. A later call adds to
-    what earlier ones asked for.
+    from now on. `frames` translates them with no assumptions. With `env`, each has its
+    own copy of that for its environment. A later call adds to what earlier ones asked
+    for.
     """
     names = import_hosts(host)
     _FINDER.hosts = list(dict.fromkeys([*_FINDER.hosts, *names]))
     _FINDER.frames |= frames
+    if env is not None:
+        _FINDER.env = copied_environment(env)
     if _FINDER not in sys.meta_path:
         finders: list[object] = [*sys.meta_path, PathFinder]
         sys.meta_path.insert(finders.index(PathFinder), _FINDER)
@@ -45,18 +52,22 @@ def uninstall() -> None:
     """Undo `install`. Modules that are already imported keep working."""
     if _FINDER in sys.meta_path:
         sys.meta_path.remove(_FINDER)
-    _FINDER.hosts, _FINDER.frames = [], False
+    _FINDER.hosts, _FINDER.frames, _FINDER.env = [], False, None
 
 
 def import_file(
-    path: str | os.PathLike[str], host: Hosts = (), *, frames: bool = False
+    path: str | os.PathLike[str],
+    host: Hosts = (),
+    *,
+    frames: bool = False,
+    env: Environment = None,
 ) -> ModuleType:
     """A new module for one Tcl file, whatever its name. It needs no `install`, and
     does not enter `sys.modules`."""
     from importlib.util import module_from_spec
 
     path = os.path.abspath(path)
-    loader = TclLoader(path, import_hosts(host), frames)
+    loader = TclLoader(path, import_hosts(host), frames, copied_environment(env))
     module = module_from_spec(loader.spec(os.path.basename(path).partition(".")[0]))
     loader.exec_module(module)
     return module
@@ -78,6 +89,7 @@ class TclFinder:
     def __init__(self) -> None:
         self.hosts: list[str] = []
         self.frames = False
+        self.env: Environment = None
 
     def find_spec(
         self,
@@ -88,7 +100,7 @@ class TclFinder:
         found = _search(name.rpartition(".")[2], sys.path if path is None else path)
         if found is None or self._python_has(name, path, target):
             return None
-        return TclLoader(found, self.hosts, self.frames).spec(name)
+        return TclLoader(found, self.hosts, self.frames, self.env).spec(name)
 
     def _python_has(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None
@@ -116,10 +128,13 @@ def _search(name: str, folders: Iterable[object]) -> str | None:
 
 
 class TclLoader:
-    def __init__(self, path: str, hosts: Sequence[str], frames: bool) -> None:
+    def __init__(
+        self, path: str, hosts: Sequence[str], frames: bool, env: Environment = None
+    ) -> None:
         self.path = path
         self.hosts = hosts
         self.frames = frames
+        self.env = env
 
     def spec(self, name: str) -> ModuleSpec:
         spec = ModuleSpec(name, self, origin=self.path)  # type: ignore[arg-type]
@@ -151,13 +166,12 @@ class TclLoader:
         return None
 
     def exec_module(self, module: ModuleType) -> None:
-        from tcl2py.runtime.bridge.entry import as_error
         from tcl2py.runtime.bridge.program import FACTS, SCRIPT
         from tcl2py.runtime.values.errors import Return
 
         code, facts = self._compiled()
         module_globals = vars(module)
-        module_globals.update({FACTS: facts, SCRIPT: self.path})
+        module_globals.update({FACTS: facts, SCRIPT: self.path, ENVIRONMENT: self.env})
         try:
             try:
                 exec(code, module_globals)

@@ -10,6 +10,7 @@ from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, describe_signal, posix_error
 from tcl2py.runtime.commands.system.executable import words_to_run
 from tcl2py.runtime.commands.system.paths import native
+from tcl2py.runtime.core.startup import own_environment
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError
@@ -52,6 +53,7 @@ def _drain_scratch_file(descriptor: int) -> str:
 class Pipeline:
     def __init__(self, interp: Interp) -> None:
         self.channels = interp.state(Channels)
+        self._environment = own_environment(interp)
         self.processes: list[subprocess.Popen[bytes]] = []
         # Our ends of the pipes to the first program and from the last.
         self.sink: int | None = None
@@ -186,7 +188,9 @@ class Pipeline:
         program = native(words[0])
         try:
             line = platforms.current.command_line([*words_to_run(program), *words[1:]])
-            process = subprocess.Popen(line, stdin=feed, stdout=output, stderr=errors)
+            process = subprocess.Popen(
+                line, stdin=feed, stdout=output, stderr=errors, env=self._environment
+            )
         except FAILURES as failure:
             number = getattr(failure, "errno", None) if program else errno.ENOENT
             action = f'couldn\'t execute "{program[:150]}"'
