@@ -258,7 +258,15 @@ class Handle(CommandAttributes):
     ) -> Variables:
         """Keep the running proc's variables in its frame, starting with these."""
         interp = self._interp
-        return interp.frame.open(interp, values or named)
+        # This is `Frame.open`, written out to spare each call of a proc a call.
+        frame = interp.frame
+        preset = frame.preset
+        view = frame.view = preset.shape()
+        view.__dict__ = frame.values = values or named
+        view.__cells__ = frame.cells = preset.cells
+        view.__held__ = preset.held
+        view.__interp__ = interp
+        return view
 
     def namespace(self, name: Value = None) -> NamespaceRef:
         """A namespace as seen from here, or with no name the current one. In a `with`
@@ -309,7 +317,9 @@ class Handle(CommandAttributes):
         """`upvar`, from a proc that has a frame."""
         if type(name) is Var:
             return name
-        return self._interp.cell(name, frame=self._interp.require_level(level))
+        interp = self._interp
+        frame = interp.frame.caller if level == 1 and type(level) is int else None
+        return interp.cell(name, "access", frame or interp.require_level(level))
 
     def global_var(self, name: Value) -> Var:
         interp = self._interp
@@ -339,6 +349,8 @@ class Handle(CommandAttributes):
             self._interp.set_var(name[0], value, to_str(name[1]))
 
     def __contains__(self, name: Value) -> bool:
+        if type(name) is str:
+            return self._interp.var_exists(name)
         return name in self._interp.looked_up
 
     # Calls

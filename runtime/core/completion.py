@@ -28,6 +28,8 @@ if TYPE_CHECKING:
     from .scopes import Variables
 
 CODE_NAMES = ("ok", "error", "return", "break", "continue")
+# Those that `return -code` passes on as they are.
+_PLAIN_CODES = ("ok", "error", "break", "continue")
 
 
 def parse_code(value: Value) -> int:
@@ -70,6 +72,8 @@ def returning(*arguments: Value) -> Value:
     value = arguments[-1] if len(arguments) % 2 else ""
     if len(arguments) < 2:
         raise Return(value, OK, 1, {})
+    if len(arguments) < 4 and arguments[0] == "-code" and arguments[1] in _PLAIN_CODES:
+        raise Return(value, CODE_NAMES.index(arguments[1]), 1, {})
     options: dict[str, Value] = {}
     for position in range(0, len(arguments) - 1, 2):
         _merge(options, to_str(arguments[position]), arguments[position + 1])

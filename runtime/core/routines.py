@@ -164,14 +164,19 @@ class Callee:
                 compiling.compile_routine(interp, routine, namespace)
             given = words
             if routine.conversions:
-                given = [*words]
                 for position, kind, convert in routine.conversions:
                     if position < count and type(given[skip + position]) is not kind:
+                        given = [*given]
                         given[skip + position] = convert(given[skip + position])
             function = routine.function
             if not routine.framed:
                 try:
-                    result = function(*given[skip:])
+                    if count == 1:
+                        result = function(given[skip])
+                    elif count == 2:
+                        result = function(given[skip], given[skip + 1])
+                    else:
+                        result = function(*given[skip:])
                     return "" if result is None else result
                 except Exception as exception:
                     raise self._failed(exception, words)  # noqa: B904
@@ -209,7 +214,7 @@ class Callee:
             except Exception as exception:
                 raise self._failed(exception, words)  # noqa: B904
             finally:
-                if frame.owned is not None or namespace.dying:
+                if (frame.owned and interp.has_traced_variables) or namespace.dying:
                     interp.pop_frame(frame)
                 interp.frame = caller
             if command is None:

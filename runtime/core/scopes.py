@@ -60,7 +60,7 @@ class Variables:
         if type(key) is not str:
             key = f"{key}" if type(key) is int else to_str(key)
         var = self.__cells__.get(array)
-        if var is not None and var.simple and key in var.simple:
+        if var is not None and var.simple is not None and key in var.simple:
             return var.simple[key]
         return self.__interp__.get_var(array, key)
 
@@ -80,6 +80,8 @@ class Variables:
     def __contains__(self, name: Value) -> bool:
         """`info exists`."""
         if type(name) is not tuple or len(name) != 2:
+            if type(name) is str and name in self.__dict__:
+                return True
             return self.__interp__.var_exists(name)
         array, key = name
         var = self.__cells__.get(array) or self.__interp__.find_array(array)
@@ -130,6 +132,8 @@ def _shape_with(shape: type[Variables], name: str) -> type[Variables]:
     if name in shape.__wider__:
         return shape.__wider__[name]
     if shape is LookedUpVariables or not _has_property(name):
+        return shape
+    if type(getattr(shape, name, None)) is property:
         return shape
     if len(shape.__mro__) > _MOST_PROPERTIES or len(_shapes) > _MOST_SHAPES:
         return LookedUpVariables
@@ -320,7 +324,8 @@ class Frame(Scope):
         self.context: Value = None
         self.callee: Callee | None = None
         self.preset = NO_LINKS
-        self.values = NO_VALUES
+        # A namespace's scalars show, so that the fast paths serve `namespace eval`.
+        self.values = NO_VALUES if is_proc else namespace.scope.values
         self.cells = NO_LINKS.cells
         self.owned = self.view = None
 
@@ -341,10 +346,11 @@ class Frame(Scope):
             return
         if cells is self.preset.cells:
             held = view.__held__ = HeldCells()
-            held.__dict__ = view.__cells__ = self.cells = cells = cells.copy()
-        if name not in cells:
-            shape = type(view)
-            view.__class__ = shape.__wider__.get(name) or _shape_with(shape, name)
+            held.__dict__ = view.__cells__ = self.cells = cells = {**cells}
+        if name in view.__wider__:
+            view.__class__ = view.__wider__[name]
+        elif name not in cells:
+            view.__class__ = _shape_with(type(view), name)
         cells[name] = var
 
     def cell(self, name: str) -> Var:
@@ -353,7 +359,7 @@ class Frame(Scope):
             return var
         if self.view is None:
             raise self.closed(name)
-        return super().cell(name)
+        return Scope.cell(self, name)
 
     def has(self, name: str) -> bool:
         """A cell stays for as long as `v` has a property for it."""

@@ -16,12 +16,15 @@ from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.arithmetic import number
 from tcl2py.runtime.values.containers import append, incr, lappend, update_entry
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import BrokenAssumption, TclError, unset_local
-from tcl2py.runtime.values.errors import variable_error as variable_error
+from tcl2py.runtime.values.errors import (
+    BrokenAssumption,
+    TclError,
+    unset_local,
+    variable_error,
+)
 from tcl2py.runtime.values.hash_chains import FIRST_SIZE, settle
 
 from .backtrace import local_name
-from .names import split_element as split_element
 from .traces import finish_unset, run_traces, run_unset_traces
 
 TYPE_CHECKING = False

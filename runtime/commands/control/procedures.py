@@ -80,6 +80,9 @@ def tailcall(interp: Interp, *words: Value) -> Value:
 
 @command("uplevel", _UPLEVEL_USAGE)
 def uplevel(interp: Interp, *arguments: Value) -> Value:
+    if len(arguments) == 2 and arguments[0] == 1 and type(arguments[0]) is int:
+        if (caller := interp.frame.caller) is not None:
+            return interp.eval_in(caller, arguments[1], '"uplevel" body')
     if not arguments:
         raise wrong_args(f"uplevel {_UPLEVEL_USAGE}")
     frame = interp.parse_level(arguments[0])

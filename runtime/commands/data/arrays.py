@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from tcl2py.runtime.core.names import split_element
 from tcl2py.runtime.core.registry import choose, command
-from tcl2py.runtime.core.variables import Var, split_element, variable_error
+from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.conversions import pair_up, to_list, to_str
-from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.errors import BrokenAssumption, TclError, variable_error
 from tcl2py.runtime.values.globbing import glob_matcher, is_literal
 from tcl2py.runtime.values.hash_chains import settle
 
@@ -72,7 +73,7 @@ def _keys(var: Var, wanted: Callable[[str], object] | None = None) -> list[str]:
 def _keys_like(var: Var, pattern: Value) -> list[str]:
     if pattern is None:
         return _keys(var)
-    text = to_str(pattern)
+    text = pattern if type(pattern) is str else to_str(pattern)
     if is_literal(text):
         return [text] if _is_set(var, text) else []
     return _keys(var, None if text == "*" else glob_matcher(text))
@@ -123,6 +124,8 @@ def array_get(interp: Interp, name: Value, pattern: Value = None) -> list[Value]
     for key in keys:
         try:
             pairs += key, var.read(key, _spelling(name))
+        except BrokenAssumption:
+            raise
         except TclError:
             # A trace may remove an element, but not the whole array.
             if var.elements is None:

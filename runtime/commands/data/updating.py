@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.variables import Var, split_element
+from tcl2py.runtime.core.names import split_element
+from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.values.conversions import to_str
 
 TYPE_CHECKING = False

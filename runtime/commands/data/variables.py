@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.interp import tail_of
+from tcl2py.runtime.core.names import split_element, tail_of
 from tcl2py.runtime.core.registry import command
-from tcl2py.runtime.core.variables import split_element
+from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.containers import append, incr, lappend, lextend
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
@@ -24,6 +25,10 @@ def set_(interp: Interp, name: Value, value: Value = None) -> Value:
 
 @command("unset", "?-nocomplain? ?--? ?name ...?")
 def unset(interp: Interp, *names: Value) -> str:
+    if len(names) == 1 and type(names[0]) is str and names[0][:1] != "-":
+        if interp.frame.values.pop(names[0], None) is None:
+            interp.unset_var(names[0])
+        return ""
     complain = not names or names[0] != "-nocomplain"
     if not complain:
         names = names[1:]
@@ -40,6 +45,10 @@ def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
         if type(value) is int is type(amount):
             values[name] = value = value + amount
             return value
+        var = interp.frame.cells.get(name)
+        if type(var) is Var and type(var.value) is int is type(amount):
+            var.value = value = var.value + amount
+            return value
     return interp.update_var(name, incr, amount)
 
 
@@ -47,6 +56,15 @@ def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
 def append_(interp: Interp, name: Value, *values: Value) -> Value:
     if not values:
         return interp.get_var(name)
+    scalars = interp.frame.values
+    if type(name) is str and type(scalars.get(name)) is str:
+        whole, scalars[name] = scalars[name], ""  # see `update_entry`
+        try:
+            for value in values:
+                whole += value if type(value) is str else to_str(value)
+        finally:
+            scalars[name] = whole
+        return whole
     for value in values:
         text = value if type(value) is str else to_str(value)
         result = None  # a result that is still held would force a copy
@@ -56,6 +74,12 @@ def append_(interp: Interp, name: Value, *values: Value) -> Value:
 
 @command("lappend", "varName ?value ...?")
 def lappend_(interp: Interp, name: Value, *values: Value) -> Value:
+    if type(name) is str:
+        elements = interp.frame.values.get(name)
+        if type(elements) is list and references(elements) <= SOLE_ITEM:
+            elements += values
+            return elements
+        del elements
     if len(values) == 1:
         return interp.update_var(name, lappend, values[0])
     return interp.update_var(name, lextend, values)
@@ -64,14 +88,28 @@ def lappend_(interp: Interp, name: Value, *values: Value) -> Value:
 @command("global", "?varName ...?")
 def global_(interp: Interp, *names: Value) -> str:
     if interp.frame.is_proc:
-        for name in map(to_str, names):
-            interp.link(tail_of(name), interp.cell(name, frame=interp.global_frame))
+        cells = interp.global_frame.cells
+        for name in names:
+            if type(name) is str and name in cells:
+                interp.link(name, cells[name])
+            else:
+                var = interp.cell(name := to_str(name), frame=interp.global_frame)
+                interp.link(tail_of(name), var)
     return ""
 
 
 @command("variable", "?name value...? name ?value?")
 def variable(interp: Interp, *arguments: Value) -> str:
     frame = interp.frame
+    if len(arguments) == 1 and frame.is_proc and type(name := arguments[0]) is str:
+        home = frame.namespace
+        if name in interp.homes:
+            home, name = interp.homes[name]
+        var = home.scope.cells.get(name)
+        if var is not None and not home.dying:
+            var.declared = True
+            interp.link(name, var)
+            return ""
     for position in range(0, len(arguments), 2):
         name = to_str(arguments[position])
         if split_element(name)[1] is not None:
@@ -87,11 +125,18 @@ def variable(interp: Interp, *arguments: Value) -> str:
 
 @command("upvar", _UPVAR_USAGE)
 def upvar(interp: Interp, *arguments: Value) -> str:
+    if 2 <= len(arguments) <= 3:
+        level = arguments[0] if len(arguments) == 3 else 1
+        other, local = arguments[-2], arguments[-1]
+        caller = interp.frame.caller if level == 1 and type(level) is int else None
+        target = interp.cell(other, "access", caller or interp.require_level(level))
+        interp.link(local if type(local) is str else to_str(local), target)
+        return ""
     if len(arguments) < 2:
         raise wrong_args(f"upvar {_UPVAR_USAGE}")
     level_words = len(arguments) % 2
     frame = interp.require_level(arguments[0] if level_words else 1)
     for position in range(level_words, len(arguments), 2):
-        target = interp.cell(arguments[position], frame=frame)
+        target = interp.cell(arguments[position], "access", frame)
         interp.link(to_str(arguments[position + 1]), target)
     return ""

@@ -53,7 +53,14 @@ def _unique(names: Iterable[str]) -> list[Value]:
 
 @command("info commands", "?pattern?")
 def commands(interp: Interp, pattern: Value = "*") -> list[Value]:
-    home, simple = interp.frame.namespace.home_of(pattern := to_str(pattern))
+    if type(pattern) is not str:
+        pattern = to_str(pattern)
+    # Dispatchers ask whether a command exists, by its full name, before each call.
+    known = interp.homes.get(pattern)
+    if known is not None and not known[0].dying:
+        if known[1] in known[0].commands and known[1].isidentifier():
+            return [known[0].qualify(known[1])]
+    home, simple = interp.frame.namespace.home_of(pattern)
     if home is None:
         return []
     if simple != pattern:
@@ -189,6 +196,8 @@ def vars_(interp: Interp, pattern: Value = "*") -> list[Value]:
 def level(interp: Interp, number: Value = None) -> Value:
     if number is None:
         return interp.frame.level
+    if number == 0 and type(number) is int and interp.frame.caller is not None:
+        return [*interp.frame.words]
     depth = to_int32(number)
     frame = interp.frame_at(depth if depth > 0 else interp.frame.level + depth)
     if frame is None or frame.caller is None:

@@ -8,11 +8,10 @@ from tcl2py.runtime.commands.system.errors import FAILURES
 from tcl2py.runtime.commands.system.executable import find_program
 from tcl2py.runtime.commands.system.paths import join, native
 from tcl2py.runtime.commands.system.standins import stand_in
-from tcl2py.runtime.core.interp import invalid_command
 from tcl2py.runtime.core.namespaces import split_name
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import to_list, to_str
-from tcl2py.runtime.values.errors import Return, TclError
+from tcl2py.runtime.values.errors import Return, TclError, invalid_command
 from tcl2py.runtime.values.generated import SCRIPT_INDEX_HEADER
 from tcl2py.runtime.values.globbing import glob_match
 

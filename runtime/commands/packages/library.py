@@ -4,10 +4,14 @@ which leaves their names free for scripts and out of `info commands`."""
 from __future__ import annotations
 
 from tcl2py.runtime.commands.system.paths import join
-from tcl2py.runtime.core.interp import invalid_command
 from tcl2py.runtime.core.registry import Builtin, Spec, choose, load_family
 from tcl2py.runtime.values.conversions import to_index, to_list, to_str
-from tcl2py.runtime.values.errors import TclError, unsupported, wrong_args
+from tcl2py.runtime.values.errors import (
+    TclError,
+    invalid_command,
+    unsupported,
+    wrong_args,
+)
 
 from .table import STANDARD_LOADER, STANDARD_PACKAGES, Packages, may_load_standard
 from .versions import parse_version

@@ -11,16 +11,19 @@ import sys
 
 from tcl2py.runtime.core import compiling, seams
 from tcl2py.runtime.core.backtrace import raise_from_script
-from tcl2py.runtime.core.names import split_element as split_element
-from tcl2py.runtime.core.names import tail_of as tail_of
 from tcl2py.runtime.core.namespaces import Namespace
 from tcl2py.runtime.core.rebinding import give_up_exact_code
 from tcl2py.runtime.core.registry import install_builtins
 from tcl2py.runtime.core.scopes import GlobalScope
 from tcl2py.runtime.core.startup import define_globals
 from tcl2py.runtime.values.conversions import to_list, to_str
-from tcl2py.runtime.values.errors import Return, Signal, TclError, stray
-from tcl2py.runtime.values.errors import invalid_command as invalid_command
+from tcl2py.runtime.values.errors import (
+    Return,
+    Signal,
+    TclError,
+    invalid_command,
+    stray,
+)
 
 from .commands import CommandTable
 from .variables import VariableAccess
@@ -42,6 +45,26 @@ _PYTHON_DEPTH = 12_000
 
 
 class Interp(CommandTable, VariableAccess):
+    # CPython speeds up the method calls only of an instance that has few other
+    # attributes than slots.
+    __slots__ = (
+        "frame",
+        "global_frame",
+        "root",
+        "named",
+        "homes",
+        "looked_up",
+        "epoch",
+        "recursion_limit",
+        "scripts",
+        "handle",
+        "stepping",
+        "last_error",
+        "latest_error",
+        "has_traced_variables",
+        "_states",
+    )
+
     def __init__(self, parent: Interp | None = None) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _PYTHON_DEPTH))
         sys.set_int_max_str_digits(0)
@@ -52,7 +75,6 @@ class Interp(CommandTable, VariableAccess):
         self.is_exiting = False
         self.ported = False  # it runs code that was translated with --port
         self.deleted = False
-        self.has_traced_variables = False  # a script has set a trace on one
         self.open_frames = False  # a variable trace may run scripts in any frame
         self.stepping = False  # an execution trace wants to see every command
         self.background_handler: Value = "::tcl::Bgerror"  # see `interp bgerror`

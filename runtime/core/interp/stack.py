@@ -22,6 +22,7 @@ def _bad_level(text: str) -> TclError:
 class CallStack:
     def __init__(self, root: Namespace) -> None:
         self.root = root
+        self.has_traced_variables = False  # a script has set a trace on one
         self.frame = self.global_frame = frame = Frame(root, None, (), False)
         # The global frame shows the root's tables, so one fast path serves it and procs.
         scope = root.scope
@@ -42,7 +43,7 @@ class CallStack:
     def pop_frame(self, frame: Frame) -> None:
         assert frame.caller is not None
         self.frame = frame.caller
-        if frame.owned:
+        if frame.owned and self.has_traced_variables:
             frame.close()
         if frame.namespace.dying and not self.is_active(frame.namespace):
             frame.namespace.empty()
@@ -67,9 +68,13 @@ class CallStack:
             return self.frame.caller
         if word == "#0":
             return self.global_frame
+        if type(word) is int and 0 <= word <= self.frame.level:
+            return self.frame_at(self.frame.level - word)
         if type(word) is list and len(word) > 1:
             return None
         text = to_str(word)
+        if text[:1].isalpha() or text[:1] == ":":
+            return None
         absolute = text[:1] == "#"
         number = as_number(text.removeprefix("#"))
         if type(number) is int and abs(number) < 1 << 32:
@@ -84,7 +89,7 @@ class CallStack:
         return frame
 
     def require_level(self, word: Value) -> Frame:
-        frame = self.parse_level(word)
+        frame = self.global_frame if word == "#0" else self.parse_level(word)
         if frame is None:
             raise _bad_level(to_str(word))
         return frame

@@ -48,6 +48,8 @@ class VariableAccess(CallStack):
                 return frame, name
             if frame.caller is None:
                 return self.root.scope, name
+            if frame.namespace.scope.has(name):
+                return frame.namespace.scope, name
         home, tail = frame.namespace.locate_variable(name)
         return home.scope if home else None, tail
 
@@ -57,7 +59,15 @@ class VariableAccess(CallStack):
         if type(name) is not str:
             name = to_str(name)
         if key is None and name[-1:] == ")":
-            name, key = split_element(name)
+            array, parenthesis, rest = name.partition("(")
+            if parenthesis:
+                name, key = array, rest[:-1]
+        known = self.homes.get(name)
+        if known is not None and not known[0].dying:
+            return name, key, known[0].scope, known[1]
+        frame = self.frame
+        if frame.is_proc and frame.view is not None and "::" not in name:
+            return name, key, frame, name
         scope, tail = self.locate(name)
         return name, key, scope, tail
 
@@ -123,6 +133,9 @@ class VariableAccess(CallStack):
             elif var is not None and var.simple is not None:
                 var.simple[key] = value
                 return value
+        elif type(name) is Var and key is None:
+            name.value = value
+            return value
         elif isinstance(name, Var):
             return name.write(value, key)
         name, key, scope, tail = self._address(name, key)
@@ -182,15 +195,12 @@ class VariableAccess(CallStack):
                 return True
             if name in frame.cells:
                 return frame.cells[name].exists(None, name)
-            head, _, rest = name.partition("(")
-            array = frame.cells.get(head)
-            if array is not None and array.simple is not None and rest[-1:] == ")":
-                return rest[:-1] in array.simple
         elif isinstance(name, Var):
             return name.exists()
         name, key, scope, tail = self._address(name, None)
         if scope is not None and tail in scope.cells:
-            return scope.cells[tail].exists(key, name)
+            var = scope.cells[tail]
+            return bool(var.simple and key in var.simple) or var.exists(key, name)
         return scope is not None and key is None and tail in scope.values
 
     def unset_var(self, name: Value, complain: bool = True) -> None:
@@ -202,7 +212,8 @@ class VariableAccess(CallStack):
             del scope.values[tail]
         elif scope is not None and (tail in scope.cells or tail in scope.values):
             scope.cell(tail).unset(key, name, complain)
-            scope.has(tail)  # drops the entry, unless something still holds it
+            if key is None:
+                scope.has(tail)  # drops the entry, unless something still holds it
         elif complain:
             raise variable_error("unset", name, key, "no such variable")
 
@@ -229,25 +240,26 @@ class VariableAccess(CallStack):
                 return known
             home = self.homes.get(name)
             if home is not None and not home[0].dying and name[-1] != ")":
-                return home[0].scope.cell(home[1])
+                return home[0].scope.cells.get(home[1]) or home[0].scope.cell(home[1])
         elif isinstance(name, Var):
             return name
-        name, key = split_element(to_str(name))
+        else:
+            name = to_str(name)
+        name, key = split_element(name) if name[-1:] == ")" else (name, None)
         scope, tail = self.locate(name, frame)
         if scope is None:
             raise variable_error(action, name, key, "parent namespace doesn't exist")
-        var = scope.cell(tail)
+        var = scope.cells.get(tail) or scope.cell(tail)
         return var if key is None else var.element(key, action, name)
 
     def link(self, name: str, target: Var) -> None:
         """Give `target` another name in the current frame."""
         frame = self.frame
         view = frame.view
-        if frame.is_proc and view is not None and name not in frame.values:
-            is_own = frame.owned is not None and name in frame.owned
-            if not is_own and (name in view.__wider__ or name.isidentifier()):
-                frame.attach(name, target)
-                return
+        # Only a proc's `v` has wider shapes, and only by names that it has no cell for.
+        if view is not None and name in view.__wider__ and name not in frame.values:
+            frame.attach(name, target)
+            return
         fault = None
         if frame.is_proc and "::" not in name:
             scope, tail = self.locate(name)
