@@ -234,6 +234,11 @@ class Callee:
         return signal
 
 
+# The code of the functions that run a routine in a frame. `info frame` reads their
+# locals `self`, `words`, `routine` and `frame`.
+RUNNERS = {Callee.invoke.__code__}
+
+
 def abbreviated(text: str, limit: int = 60) -> str:
     return text if len(text) <= limit else text[:limit] + "..."
 

@@ -9,7 +9,7 @@ from __future__ import annotations
 import os
 
 from tcl2py.runtime import cpython
-from tcl2py.runtime.core.routines import Callee
+from tcl2py.runtime.core.routines import RUNNERS
 from tcl2py.runtime.core.units import UNIT
 
 TYPE_CHECKING = False
@@ -40,7 +40,7 @@ def describe_call(interp: Interp, call: FrameType) -> dict[str, Value]:
         namespace, words, _ = unit.bare[call.f_code]
         name = namespace.qualify(words[0])
         owner = {"lambda": words[1]} if len(words) > 1 else {"proc": name}
-    elif runner is not None and runner.f_code is Callee.invoke.__code__:
+    elif runner is not None and runner.f_code in RUNNERS:
         known = cpython.locals_of(runner)
         owner, routine = _owner(interp, known), known["routine"]
         if routine.epoch is not None and routine.origin:
@@ -52,7 +52,7 @@ def describe_call(interp: Interp, call: FrameType) -> dict[str, Value]:
 
 
 def _owner(interp: Interp, run: dict[str, Value]) -> dict[str, Value]:
-    """The callee and the level that the locals of `Callee.invoke` describe."""
+    """The callee and the level that the locals of one of `RUNNERS` describe."""
     owner: dict[str, Value] = run["self"].identity(run["words"])
     if run["routine"].framed:
         level = run["frame"].level
