@@ -62,6 +62,10 @@ def command_names(module: ModuleType) -> frozenset[str]:
     return frozenset(module_commands(module))
 
 
+def wants_numbers(module: ModuleType) -> bool:
+    return bool(vars(module).get("__tcl_numbers__"))
+
+
 def provided_packages(module: ModuleType) -> dict[str, str]:
     """The Tcl packages that a host stands for, with their versions."""
     packages = vars(module).get("__tcl_packages__", {})
@@ -177,7 +181,7 @@ def adopt_module(interp: Interp, module: ModuleType) -> HostModule:
     if module not in adopted:
         for package, version in provided_packages(module).items():
             interp.call("::package", "provide", package, version)
-        numbers = bool(vars(module).get("__tcl_numbers__"))
+        numbers = wants_numbers(module)
         holder = adopted[module] = HostModule(interp)
         for name, function in module_commands(module).items():
             command = register(interp, name, function, numbers)

@@ -7,16 +7,20 @@ a `{*}` word.
 
 from __future__ import annotations
 
+import inspect
 from collections import Counter
 from collections.abc import Callable, Sequence
 from types import ModuleType
 from typing import NamedTuple
 
-from .host_hints import BLOCK, FLAG, VARIABLE, WORD, Parameters
-from .host_modules import module_commands
+from .host_hints import BLOCK, FLAG, VARIABLE, WORD, Parameter, Parameters, is_typing
+from .host_modules import module_commands, wants_numbers
 from .host_words import ends_in_block, named_option, option_text
 
 Words = Sequence[str | None]
+
+# The role of a word that loses its spelling if it is a number.
+NUMBER = "number"
 
 
 class HostSignature(NamedTuple):
@@ -43,6 +47,10 @@ class HostSignature(NamedTuple):
         """The words that name variables. One that is in doubt is left out."""
         return self._positions(words, VARIABLE)
 
+    def number_positions(self, words: Words) -> list[int]:
+        """The words for which `1.e3` and `1000.0` reach the host as the same value."""
+        return self._positions(words, NUMBER)
+
     def keywords(self, words: Words) -> dict[int, str]:
         """The `-option` words that can be keyword arguments, with their Python names.
         The value is the next word, or True if `is_flag`. An option that may be
@@ -63,7 +71,7 @@ class HostSignature(NamedTuple):
         )
 
     def _positions(self, words: Words, wanted: str) -> list[int]:
-        if not self.sees_caller:
+        if wanted != NUMBER and not self.sees_caller:
             return []
         scan = self._scan(words)
         roles, plain = scan.values, scan.plain
@@ -120,17 +128,25 @@ class _Scan(NamedTuple):
     possible_options: set[int]  # plain words that are not literal
 
 
-def signature_of(function: Callable[..., object]) -> HostSignature:
+def signature_of(
+    function: Callable[..., object], numbers: bool = False
+) -> HostSignature:
+    def role(parameter: Parameter) -> str:
+        hint = parameter.hint
+        is_plain = hint in (inspect.Parameter.empty, object) or is_typing(hint, "Any")
+        is_number = hint is float or numbers and is_plain
+        return NUMBER if parameter.role == WORD and is_number else parameter.role
+
     found = Parameters(function)
     block = found.last_block
     return HostSignature(
         sees_caller=found.sees_caller,
-        positional=tuple(parameter.role for parameter in found.positional),
+        positional=tuple(map(role, found.positional)),
         minimum=found.minimum,
-        rest=found.rest.role if found.rest else None,
-        other_options=found.other_options.role if found.other_options else None,
+        rest=role(found.rest) if found.rest else None,
+        other_options=role(found.other_options) if found.other_options else None,
         options=tuple(
-            (spelling, option.name, option.role, option.repeats)
+            (spelling, option.name, role(option), option.repeats)
             for spelling, option in found.options.items()
         ),
         last_block=(
@@ -141,4 +157,7 @@ def signature_of(function: Callable[..., object]) -> HostSignature:
 
 def signatures(module: ModuleType) -> dict[str, HostSignature]:
     """The signature of each of a host's commands, by its Tcl name."""
-    return {name: signature_of(f) for name, f in module_commands(module).items()}
+    numbers = wants_numbers(module)
+    return {
+        name: signature_of(f, numbers) for name, f in module_commands(module).items()
+    }

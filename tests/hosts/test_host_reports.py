@@ -58,9 +58,6 @@ def test_a_stub_takes_the_options_that_cannot_be_seen():
 def test_the_report_lists_packages_scripts_and_what_is_left():
     notes = [
         Diagnostic("missing-package", "benchtool", 1, 1),
-        Diagnostic("missing-package", "Expect", 2, 1),
-        Diagnostic("missing-package", "Itcl", 3, 1),
-        Diagnostic("missing-package", "Tk", 4, 1),
         Diagnostic("script-for-host", "pattern", 5, 3),
         Diagnostic("todo", "a computed name", 6, 1),
     ]
@@ -68,12 +65,9 @@ def test_the_report_lists_packages_scripts_and_what_is_left():
     text = report.as_text(files, [])
     for expected in [
         'a.tcl:1: the package "benchtool" is provided nowhere [missing-package]',
-        'a.tcl:2: the package "Expect" is Expect, the extension that drives terminals',
         'a.tcl:5: "pattern" is given a script, but its host takes no block',
         "a.tcl:6: left to port: a computed name [todo]",
-        "Missing packages: 4 uses\n",
-        "1  Tk (Tk, the GUI toolkit)\n",
-        "1  Itcl (Itcl, the object system [incr Tcl])\n",
+        "Missing packages: 1 use\n      1  benchtool\n",
         "Left to port: 1 place\n",
     ]:
         assert expected in text
@@ -106,6 +100,13 @@ def test_stubs_see_through_wrappers_and_blocks(tmp_path):
         "load",
     }
     assert "def route_all(*args, effort=None):" in text
+
+
+def test_extensions_are_named(tmp_path):
+    names = ["Expect", "Itcl", "Tk"]
+    script = "".join(f"package require {name}\n" for name in names)
+    text = described(tmp_path, script, "--report").stdout
+    assert re.findall(r"not supported: the package (\w+)", text) == names
 
 
 def test_strict_follows_the_namespace_path(tmp_path):

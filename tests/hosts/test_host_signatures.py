@@ -76,6 +76,14 @@ def test_keywords(function, words, expected):
     assert signature_of(function).keywords(words) == expected
 
 
+def test_where_a_numbers_spelling_is_lost():
+    def node(name: str, scale: float, *words, mass=0): ...
+
+    words = ["1.", "1.", "-mass", "1.", "1."]
+    assert signature_of(node).number_positions(words) == [1]
+    assert signature_of(node, numbers=True).number_positions(words) == [1, 3, 4]
+
+
 def test_flags():
     signature = signature_of(write)
     assert signature.is_flag("force") and not signature.is_flag("format")

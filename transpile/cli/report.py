@@ -22,21 +22,10 @@ from .messages import counted
 
 FORMAT_VERSION = 1
 
-# Extensions written in C, by package name: no Tcl source can be added for them.
-_EXTENSIONS = {
-    "tk": "Tk, the GUI toolkit",
-    "ttk": "Tk, the GUI toolkit",
-    "expect": "Expect, the extension that drives terminals",
-    "itcl": "Itcl, the object system [incr Tcl]",
-    "itk": "Itk, which needs both Tk and Itcl",
-}
-
 
 def note_text(note: Diagnostic) -> str:
     """What a note says, as a sentence."""
     if note.code == MISSING_PACKAGE:
-        if extension := _EXTENSIONS.get(note.message.lower()):
-            return f'the package "{note.message}" is {extension}, which tcl2py lacks'
         return f'the package "{note.message}" is provided nowhere'
     if note.code == TODO:
         return f"left to port: {note.message}"
@@ -147,12 +136,8 @@ def _totals_as_text(files: Sequence[Findings]) -> Iterator[str]:
         ("Unsupported features", UNSUPPORTED, "use"),
     ):
         yield from _section(title, noun, tally(files, code))
-    packages = {
-        f"{name} ({known})" if (known := _EXTENSIONS.get(name.lower())) else name: count
-        for name, count in tally(files, MISSING_PACKAGE).items()
-    }
     for title, noun, counts in (
-        ("Missing packages", "use", packages),
+        ("Missing packages", "use", tally(files, MISSING_PACKAGE)),
         ("Scripts for hosts that take no block", "call", tally(files, SCRIPT_FOR_HOST)),
         ("Left to port", "place", tally(files, TODO)),
     ):
