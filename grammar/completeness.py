@@ -24,8 +24,9 @@ _AT_START: tuple[Open, ...] = (("", 0),)
 _NO_BRACES = (0, 0)
 # Most texts are plain enough for a pattern to show that all in them is closed.
 _FLAT_BRACES = r"\{[^{}\\]*+\}"
-_PLAIN = rf"""(?:[^{{"\[\]\\(#]++|(?<= )(?:{_FLAT_BRACES}|"[^{{"\[\\(]*+"))"""
-_plainly_complete = re.compile(rf"(?:{_PLAIN}|\[{_PLAIN}*+\])*+").fullmatch
+_WHOLE_WORD = rf"""(?<= )(?:{_FLAT_BRACES}|"[^{{"\[\\(]*+")(?![^ \t\n;\]])"""
+_PLAIN = rf"""(?:[^{{"\[\]\\(#]++|{_WHOLE_WORD})"""
+_plain_part = re.compile(rf"(?:{_PLAIN}|\[{_PLAIN}*+\])*+")
 _plainly_balanced = re.compile(rf"(?:[^{{}}\\]++|{_FLAT_BRACES})*+").fullmatch
 
 # The last incomplete text, what was open in it, and `close_braces` of its last word.
@@ -36,10 +37,13 @@ def is_complete(text: str) -> bool:
     global _last
     earlier, opened, (position, depth) = _last
     if not earlier or not text.startswith(earlier):
-        if _plainly_complete(text):
+        position = _after_plain(text, 0)
+        if position == len(text):
             return True
-        opened = _AT_START
-    elif depth:
+        opened, depth = _AT_START, 0
+        if text.endswith(" {", 0, position + 1):
+            opened, position, depth = (("", position),), position + 1, 1
+    if depth:
         if _plainly_balanced(text, position):
             position = len(text)
         else:
@@ -47,11 +51,18 @@ def is_complete(text: str) -> bool:
         if depth:
             _last = text, opened, (position, depth)
             return False
+        if len(opened) == 1 and _after_plain(text, position + 1) == len(text):
+            return True
     scanner = _Scanner(text, opened)
     if scanner.is_complete():
         return True
     _last = text, tuple(scanner.opened), scanner.braces
     return False
+
+
+def _after_plain(text: str, start: int) -> int:
+    found = _plain_part.match(text, start)
+    return found.end() if found else start
 
 
 class _Scanner(Lexer):

@@ -337,6 +337,10 @@ class Handle(CommandAttributes):
 
     def __getitem__(self, name: Value) -> Value:
         """A variable by its qualified name, or `[array, key]`."""
+        if type(name) is str and name in (homes := self._interp.homes):
+            home, tail = homes[name]
+            if tail in home.scope.values and not home.dying:
+                return home.scope.values[tail]
         if type(name) is not tuple or len(name) != 2:
             return self._interp.get_var(name)
         array, key = name

@@ -10,6 +10,7 @@ import sys
 
 from tcl2py.grammar.backslashes import unescape
 from tcl2py.grammar.spellings import parse_boolean
+from tcl2py.runtime.values import numbertext
 from tcl2py.runtime.values.conversions import (
     as_number,
     concat,
@@ -80,6 +81,8 @@ def joined(arguments: Sequence[Value]) -> Value:
             part = argument
         elif kind is str:
             part = (argument,) if argument.isidentifier() else _flat_words(argument)
+        elif kind is int or (kind is float and not numbertext.precision):
+            part = (argument,)
         elif holds_object(argument):
             part = to_list(argument)
         else:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from .routines import Callee
 
 # Computed names could make classes without end, so both are bounded.
-_MOST_PROPERTIES = 24
+_MOST_PROPERTIES = 100
 _MOST_SHAPES = 4000
 
 
@@ -48,8 +48,9 @@ class Variables:
     __cells__: dict[str, Var]
     __interp__: Interp
     __held__: HeldCells
-    # The classes that have one more property than this one, by its name.
-    __wider__: dict[str, type[Variables]] = {}
+    __properties__: dict[str, property] = {}
+    # The classes that have more properties than this one, by the name or the names.
+    __wider__: dict[str | tuple[str, ...], type[Variables]] = {}
     # Gives the error for an attribute that is missing.
     __unset__ = staticmethod(unset_local)
 
@@ -128,17 +129,20 @@ def _has_property(name: str) -> bool:
     return name.isidentifier() and not name.startswith("__")
 
 
-def _shape_with(shape: type[Variables], name: str) -> type[Variables]:
-    if name in shape.__wider__:
-        return shape.__wider__[name]
-    if shape is LookedUpVariables or not _has_property(name):
+def _shape_with(shape: type[Variables], key: str | tuple[str, ...]) -> type[Variables]:
+    if key in shape.__wider__:
+        return shape.__wider__[key]
+    names = (key,) if isinstance(key, str) else key
+    properties = shape.__properties__
+    new = [name for name in names if _has_property(name) and name not in properties]
+    if shape is LookedUpVariables or not new:
         return shape
-    if type(getattr(shape, name, None)) is property:
-        return shape
-    if len(shape.__mro__) > _MOST_PROPERTIES or len(_shapes) > _MOST_SHAPES:
+    if len(properties) > _MOST_PROPERTIES or len(_shapes) > _MOST_SHAPES:
         return LookedUpVariables
-    members = {"__slots__": (), "__wider__": {}, name: _cell_property(name)}
-    wider = shape.__wider__[name] = type("Variables", (shape,), members)
+    # It is no subclass of `shape`: an instance changes class faster near the root.
+    properties = properties | {name: _cell_property(name) for name in new}
+    members = {"__slots__": (), "__wider__": {}, "__properties__": properties}
+    wider = shape.__wider__[key] = type("Variables", (Variables,), members | properties)
     _shapes.append(wider)
     return wider
 
@@ -156,10 +160,7 @@ class Preset:
 
 def shape_for(names: Iterable[str]) -> type[Variables]:
     """The class of a `v` whose cells have these names."""
-    shape = Variables
-    for name in names:
-        shape = _shape_with(shape, name)
-    return shape
+    return _shape_with(Variables, tuple(names))
 
 
 NO_LINKS = Preset({}, Variables)
@@ -244,25 +245,32 @@ class Scope:
 
 
 class NamespaceScope(Scope):
-    """`resolved` is for others to remember its cells in. It is cleared whenever a name
-    comes to mean another cell."""
+    """`resolved` is for others to remember its cells in, and `presets` for `namespace
+    upvar`. Both are cleared whenever a name comes to mean another cell."""
 
-    __slots__ = ("resolved",)
+    __slots__ = ("resolved", "presets")
     in_namespace = True
 
     def __init__(self) -> None:
         super().__init__()
         self.resolved: dict[object, Value] = {}
+        self.presets: dict[tuple[Value, ...], Preset] | None = None
+
+    def has(self, name: str) -> bool:
+        if self.presets and name in self.cells and not self.cells[name].is_defined():
+            self.presets = None  # or the variable would look linked to
+        return Scope.has(self, name)
 
     def link(self, name: str, target: Var) -> None:
         self.resolved.clear()
+        self.presets = None
         super().link(name, target)
 
     def clear(self) -> None:
         self.values.clear()
         self.cells.clear()
         self.resolved.clear()
-        self.owned = None
+        self.owned = self.presets = None
 
 
 def _unset_global(name: str) -> TclError:
@@ -353,6 +361,24 @@ class Frame(Scope):
             view.__class__ = _shape_with(type(view), name)
         cells[name] = var
 
+    def attach_all(self, links: Preset) -> bool:
+        """Add links in one step, unless the frame is closed or has one of their names."""
+        view, cells, names = self.view, self.cells, links.cells.keys()
+        if view is None or not self.is_proc or not names.isdisjoint(self.values):
+            return False
+        if not cells and type(view) is Variables:
+            self.preset = links
+            view.__class__ = links.shape
+            view.__held__ = links.held
+            view.__cells__ = self.cells = links.cells
+            return True
+        if not names.isdisjoint(cells):
+            return False
+        view.__class__ = _shape_with(type(view), tuple(names))
+        held = view.__held__ = HeldCells()
+        held.__dict__ = view.__cells__ = self.cells = cells | links.cells
+        return True
+
     def cell(self, name: str) -> Var:
         var = self.cells.get(name)
         if var is not None:
@@ -363,7 +389,8 @@ class Frame(Scope):
 
     def has(self, name: str) -> bool:
         """A cell stays for as long as `v` has a property for it."""
-        return hasattr(type(self.view), name) or super().has(name)
+        view = self.view
+        return (view is not None and name in view.__properties__) or super().has(name)
 
     def closed(self, name: str) -> TclError:
         caller = to_str(self.words[0])

@@ -49,6 +49,10 @@ def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
         if type(var) is Var and type(var.value) is int is type(amount):
             var.value = value = var.value + amount
             return value
+        array, _, key = name.partition("(")
+        var = interp.frame.cells.get(array)
+        if var is not None and var.simple is not None and key[-1:] == ")":
+            return var.incr(amount, key[:-1])
     return interp.update_var(name, incr, amount)
 
 

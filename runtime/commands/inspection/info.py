@@ -254,7 +254,7 @@ class _Counter:
 
 @command("info complete", "command")
 def complete(script: Value) -> bool:
-    return is_complete(to_str(script))
+    return is_complete(script if type(script) is str else to_str(script))
 
 
 @command("info script", "?filename?", blind=True)

@@ -7,6 +7,7 @@ from tcl2py.runtime.core.compiling import joined, run_script, with_arguments
 from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.core.namespaces import Imported
 from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.core.scopes import Preset, shape_for
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError, invalid_command, wrong_args
 from tcl2py.runtime.values.globbing import glob_match
@@ -23,6 +24,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _UPVAR_USAGE = "ns ?otherVar myVar ...?"
+_MOST_PRESETS = 64
 _WHICH_USAGE = "?-command? ?-variable? name"
 
 
@@ -261,11 +263,25 @@ def upvar(interp: Interp, name: Value, *pairs: Value) -> str:
     namespace = interp.named.get(name) if type(name) is str else None
     if namespace is None or namespace.dying:
         namespace = _named(interp, name)
-    cells, position = namespace.scope.cells, 0
-    while position < len(pairs):  # snit does this in each method, and `zip` is slower
-        other, local = pairs[position], pairs[position + 1]
-        var = cells.get(other) if type(other) is str else None
-        var = var or namespace.own_variable(to_str(other))
-        interp.link(local if type(local) is str else to_str(local), var)
-        position += 2
+    # Each method of snit starts by linking all the variables of its object.
+    try:
+        links = namespace.scope.presets[pairs]  # type: ignore[index]
+    except (KeyError, TypeError):
+        links = None
+    if links is None or not interp.frame.attach_all(links):
+        _link_each(interp, namespace, pairs)
     return ""
+
+
+def _link_each(interp: Interp, namespace: Namespace, pairs: tuple[Value, ...]) -> None:
+    cells = {}
+    for other, local in zip(pairs[::2], pairs[1::2], strict=True):
+        var = namespace.own_variable(other if type(other) is str else to_str(other))
+        interp.link(local := local if type(local) is str else to_str(local), var)
+        cells[local] = var
+    is_plain = all(type(word) is str and word.isidentifier() for word in pairs)
+    if is_plain and interp.frame.is_proc:
+        scope = namespace.scope
+        if scope.presets is None or len(scope.presets) >= _MOST_PRESETS:
+            scope.presets = {}
+        scope.presets[pairs] = Preset(cells, shape_for(cells))
