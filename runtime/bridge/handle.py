@@ -200,6 +200,21 @@ class Handle(CommandAttributes):
 
         return Definition(self._interp, words)
 
+    @property
+    def Object(self) -> type:  # noqa: N802
+        """The base of a `class` statement that makes a TclOO class."""
+        from tcl2py.runtime.commands.oo.classes import root_class
+
+        return self._interp.state(root_class)
+
+    def member(
+        self, name: str | None = None, *, params: Value = None, body: str | None = None
+    ) -> Callable[[Value], Value]:
+        """Say more of a function in such a class than its `def` can. See `proc`."""
+        from tcl2py.runtime.commands.oo.classes import Member
+
+        return Member(name, params, body)
+
     def create_class(self, name: Value) -> AbstractContextManager[Variables]:
         """`oo::class create`, for a `with` statement that is its definition script."""
         from tcl2py.runtime.commands.oo.blocks import Creating

@@ -1,20 +1,33 @@
-"""A definition script, for a library such as snit, whose bodies are functions."""
+"""A definition script, for a library such as snit, whose bodies are functions.
+
+The library makes a proc of each body, with lines before it that link variables. Where
+those lines are all `namespace upvar`, the links are made once for each namespace, and a
+call of the proc is a call of the function.
+"""
 
 from __future__ import annotations
 
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.rebinding import is_hidden, shadowed_builtins
+from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc
+from tcl2py.runtime.core.scopes import CallFrame, Preset, shape_for
 from tcl2py.runtime.core.units import unit_of
 from tcl2py.runtime.core.units.reliances import IN_DEFINITION
-from tcl2py.runtime.values.conversions import to_int
-from tcl2py.runtime.values.errors import broken_assumption
+from tcl2py.runtime.values.conversions import to_int, to_str
+from tcl2py.runtime.values.errors import Return, TailCall, broken_assumption
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.core.namespaces import Namespace
     from tcl2py.runtime.values.conversions import Value
+
+    # Each local name, with the name that it has in a namespace.
+    Pairs = dict[str, str]
+
+_SYNTAX = frozenset('$[]{}\\";()')
 
 
 class TranslatedBodies(Command):
@@ -31,16 +44,17 @@ class TranslatedBodies(Command):
         frame = interp.frame
         function = self._checked.get((words[1], frame.namespace.shadowed))
         if function is None:
-            function = self._check(interp, words[1])
+            function = self.checked(frame.namespace, words[1])
         result = function(frame.view or interp.looked_up)
         return "" if result is None else result
 
-    def _check(self, interp: Interp, number: Value) -> Value:
-        shadowed = shadowed_builtins(interp.frame.namespace)
+    def checked(self, namespace: Namespace, number: Value) -> Value:
+        """The function, if it can run in that namespace."""
+        shadowed = shadowed_builtins(namespace)
         function = self.functions[to_int(number)]
         if (number, shadowed) not in self._checked:
             unit = unit_of(function.__globals__)
-            reliances, namespace = unit.reliances, interp.frame.namespace
+            reliances = unit.reliances
             hidden = {name for name in shadowed if is_hidden(namespace, name)}
             broken = shadowed & reliances.inlined(IN_DEFINITION)
             for name in sorted(broken | hidden & reliances.called(IN_DEFINITION)):
@@ -49,6 +63,204 @@ class TranslatedBodies(Command):
                 )
             self._checked[number, shadowed] = function
         return function
+
+
+class Prologue:
+    """What a proc's body says: the variables that it links in its own namespace, and
+    in the one that a parameter names, and the number of the function that it runs."""
+
+    def __init__(self, text: str, number: str) -> None:
+        self.key = text
+        self.number = number
+        self.own: Pairs = {}
+        self.given: Pairs = {}
+        self.parameter: str | None = None
+
+    def add(self, words: list[str], proc: Proc) -> bool:
+        """Take in a command, if it is one that can be done once for all calls."""
+        names, parameters = words[3:], dict(proc.routine.parameters)
+        if words[:2] != ["namespace", "upvar"] or not names or len(names) % 2:
+            return False
+        if not all(_SYNTAX.isdisjoint(name) and "::" not in name for name in names):
+            return False
+        pairs = dict(zip(names[1::2], names[::2], strict=True))
+        if not pairs.keys().isdisjoint([*parameters, *self.own, *self.given]):
+            return False
+        home, parameter = words[2], words[2].removeprefix("$")
+        if home == proc.namespace.full_name and _SYNTAX.isdisjoint(home):
+            self.own |= pairs
+        elif home != parameter and parameter in parameters and self.parameter is None:
+            self.parameter, self.given = parameter, pairs
+            return parameter.isascii() and parameter.isidentifier()
+        else:
+            return False
+        return True
+
+
+def _prologue_of(proc: Proc, runner: str) -> Prologue | None:
+    parameters = proc.routine.parameters
+    text, _, last = to_str(proc.routine.body or "").rstrip().rpartition("\n")
+    command, _, number = last.strip().partition(" ")
+    if command != runner or not number.isdigit():
+        return None
+    if len(dict(parameters)) < len(parameters) or "\\" in text:
+        return None
+    prologue = Prologue(text, number)
+    for words in map(str.split, text.split("\n")):
+        if words and not words[0].startswith("#") and not prologue.add(words, proc):
+            return None
+    return prologue
+
+
+class _Links(Preset):
+    """Those into a given namespace, which hold while the proc's own are `base`."""
+
+    __slots__ = ("base",)
+    base: Preset
+
+
+def _cells(namespace: Namespace, pairs: Pairs) -> dict[str, Value]:
+    return {local: namespace.scope.cell(name) for local, name in pairs.items()}
+
+
+_namers: dict[tuple[str, ...], Value] = {}
+
+
+def _naming(names: tuple[str, ...]) -> Value:
+    """A function from a call's words to its arguments by name. A dict display takes a
+    third of the time of `dict(zip(...))`."""
+    if names not in _namers:
+        entries = (f"{name!r}: words[{at}]" for at, name in enumerate(names, 1))
+        _namers[names] = eval(f"lambda words: {{{', '.join(entries)}}}", {})
+    return _namers[names]
+
+
+class LinkedProc(Proc):
+    """A proc whose body is a `Prologue`. Whatever is unusual, it leaves to that body."""
+
+    prologue: Prologue
+    # These hold while `epoch` is the interpreter's.
+    epoch: int
+    function: Value
+    values_of: Callable[[Sequence[Value]], dict[str, Value]]
+
+    def adopt(self, prologue: Prologue) -> None:
+        self.prologue, self.epoch = prologue, -1
+        self.home = self.namespace
+        self.names = [name for name, _ in self.routine.parameters]
+        # The number of words that gives each parameter one.
+        self.full_count = -1 if self.routine.variadic else len(self.names) + 1
+        # What its own links are kept under, which is not the key of those it is given.
+        self.own_key = f"own {prologue.key}"
+
+    def moving_to(self, namespace: Namespace) -> None:
+        super().moving_to(namespace)
+        self.epoch = -1
+
+    def _is_ready(self, interp: Interp) -> bool:
+        home = self.namespace
+        if home is not self.home or "namespace" in shadowed_builtins(home):
+            return False
+        self.function = interp.state(TranslatedBodies).checked(
+            home, self.prologue.number
+        )
+        self.values_of = _naming(tuple(self.names))
+        self.epoch = interp.epoch
+        return True
+
+    def _arguments(self, words: Sequence[Value]) -> dict[str, Value]:
+        routine = self.routine
+        if not routine.minimum < len(words) <= routine.maximum + 1:
+            raise self.wrong_count(words)
+        values = dict(routine.parameters)
+        values.update(zip(self.names, words[1:], strict=False))
+        if routine.variadic:
+            values["args"] = list(words[len(values) :])
+        return values
+
+    def _own_links(self) -> Preset:
+        cells = _cells(self.home, self.prologue.own)
+        links = self.home.scope.resolved[self.own_key] = Preset(cells, shape_for(cells))
+        return links
+
+    def _given_links(self, given: Namespace, base: Preset) -> _Links:
+        cells = base.cells | _cells(given, self.prologue.given)
+        links = given.scope.resolved[self.prologue.key] = _Links(
+            cells, shape_for(cells)
+        )
+        links.base = base
+        return links
+
+    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        """`Callee.invoke`, for a frame that starts with the links and is open."""
+        if self.epoch != interp.epoch and not self._is_ready(interp):
+            return Proc.invoke(self, interp, words)
+        if len(words) == self.full_count:
+            values = self.values_of(words)
+        else:
+            values = self._arguments(words)
+        routine = self.routine  # noqa: F841 (see `RUNNERS`)
+        namespace, prologue = self.home, self.prologue
+        links = namespace.scope.resolved.get(self.own_key) or self._own_links()
+        if prologue.parameter is not None:
+            name = values[prologue.parameter]
+            given = interp.named.get(name) if type(name) is str else None
+            if given is None or given.dying:
+                given = namespace.find(to_str(name))
+                if given is None:
+                    return Proc.invoke(self, interp, words)
+            base, links = links, given.scope.resolved.get(prologue.key)
+            if links is None or links.base is not base:
+                links = self._given_links(given, base)
+        caller = interp.frame
+        frame = interp.frame = CallFrame()
+        frame.namespace = namespace
+        frame.caller = caller
+        frame.level = level = caller.level + 1
+        frame.words = words
+        frame.is_proc = True
+        frame.callee = self
+        frame.preset = links
+        frame.context = frame.owned = None
+        view = frame.view = links.shape()
+        view.__dict__ = frame.values = values
+        view.__cells__ = frame.cells = links.cells
+        view.__held__ = links.held
+        view.__interp__ = interp
+        try:
+            if level > interp.recursion_limit:
+                raise RecursionError
+            function = self.function
+            result = function(view)
+            return "" if result is None else result
+        except TailCall as signal:
+            command, words = signal.command, signal.words
+        except Return as signal:
+            return signal.leave()
+        except Exception as exception:
+            raise self._failed(exception, words)  # noqa: B904
+        finally:
+            if (frame.owned and interp.has_traced_variables) or namespace.dying:
+                interp.pop_frame(frame)
+            interp.frame = caller
+        if command is None:
+            return interp.invoke(words, namespace)
+        following = None if "invoke" in vars(command) else command.callee_for(words)
+        if following is None:
+            return command.invoke(interp, words)
+        return Callee.invoke(following, interp, words)
+
+
+RUNNERS.add(LinkedProc.invoke.__code__)
+
+
+def _link_procs(namespace: Namespace) -> None:
+    runner = namespace.interp.state(TranslatedBodies).full_name
+    for proc in namespace.commands.values():
+        if type(proc) is Proc and (prologue := _prologue_of(proc, runner)):
+            linked: Value = proc
+            linked.__class__ = LinkedProc
+            linked.adopt(prologue)
 
 
 class Definition:
@@ -81,3 +293,6 @@ class Definition:
     def __exit__(self, kind: object, *_: object) -> None:
         if kind is None:
             self.result = self._interp.call(*self._words, "\n".join(self._statements))
+            namespace = self._interp.root.find(to_str(self.result))
+            if namespace is not None:
+                _link_procs(namespace)

@@ -1,20 +1,11 @@
-"""`proc`, `namespace eval`, and the definition scripts of TclOO and snit."""
+"""`proc` and `namespace eval`."""
 
 from __future__ import annotations
 
 import ast
-import re
 
 from tcl2py.ir.bodies import Body
-from tcl2py.ir.definitions import (
-    LazyProc,
-    MethodDefinition,
-    NamespaceEval,
-    ObjectDefinition,
-    ProcDefinition,
-    TypeDefinition,
-    TypeStatement,
-)
+from tcl2py.ir.definitions import LazyProc, NamespaceEval, ProcDefinition
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
 from tcl2py.lowering.dispatch import Sink, statement_form
@@ -22,10 +13,8 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.functions import Function, lower_function
 from tcl2py.lowering.module_names import spelled_namespace
 
-_MAY_ASK_FOR_METHODS = re.compile(r"\binfo\s+(?:(?:class|object)\s+)?[$[{]")
 
-
-def _define(out: Emitter, function: Function, name: str, decorator: ast.expr) -> None:
+def define(out: Emitter, function: Function, name: str, decorator: ast.expr) -> None:
     out.hoisted.update(function.hoisted)
     out.add(function.definition(name, decorator))
 
@@ -45,7 +34,7 @@ def _proc(out: Emitter, node: ProcDefinition, sink: Sink) -> None:
     decorator = build.attribute("tcl", "proc")
     if arguments or named:
         decorator = build.call(decorator, *arguments, **named)
-    _define(out, function, identifier, decorator)
+    define(out, function, identifier, decorator)
     out.give(sink, build.empty())
 
 
@@ -55,7 +44,7 @@ def _lazy_proc(out: Emitter, node: LazyProc, sink: Sink) -> None:
     out.give(sink, build.empty())
 
 
-def _emit_with(out: Emitter, scope: ast.expr, body: Body, wants_result: bool) -> Code:
+def emit_with(out: Emitter, scope: ast.expr, body: Body, wants_result: bool) -> Code:
     """Emit a body that runs in a namespace of its own, and give its result."""
     inner, result = out.nested(body, view="ns"), build.empty()
     if not wants_result:
@@ -76,63 +65,14 @@ def _namespace_eval(out: Emitter, node: NamespaceEval, sink: Sink) -> None:
     else:
         scope = build.tcl("namespace", *out.values(node.operands))
     if not out.options.exact or node.body not in out.module.uses_builtins:
-        out.give(sink, _emit_with(out, scope, node.body, sink is not None))
+        out.give(sink, emit_with(out, scope, node.body, sink is not None))
         return
     # Where a built-in command means something else by now, the text is compiled again.
     scope = out.simple(Code(scope), "subject").expr
     with out.capture() as translated:
-        out.give(sink, _emit_with(out, scope, node.body, sink is not None))
+        out.give(sink, emit_with(out, scope, node.body, sink is not None))
     with out.capture() as from_text:
         out.finish(
             sink, Code(build.method(scope, "evaluate", build.const(node.body.text)))
         )
     out.add(ast.If(build.method(scope, "is_as_compiled"), translated, from_text))
-
-
-@statement_form(ObjectDefinition)
-def _object_definition(out: Emitter, node: ObjectDefinition, sink: Sink) -> None:
-    codes, creates = out.values(node.operands), node.opener == "create_class"
-    if (creates and sink) or (node.names_method and codes[-1].text is None):
-        codes = [out.simple(code, "subject") for code in codes]
-    if node.names_method:
-        out.holes[node.operands[-1]] = codes.pop()
-    wants_result = sink is not None and not creates
-    result = _emit_with(out, build.tcl(node.opener, *codes), node.body, wants_result)
-    out.give(sink, Code(build.tcl("namespace origin", *codes)) if creates else result)
-
-
-@statement_form(MethodDefinition)
-def _method(out: Emitter, node: MethodDefinition, sink: Sink) -> None:
-    body, module = node.body, out.module
-    function = lower_function(module, body)
-    named = dict(function.settings)
-    if module.keeps_bodies or module.program.matches(_MAY_ASK_FOR_METHODS):
-        named["body"] = build.const(body.text)
-    decorator = build.tcl(node.clause, *out.values(node.operands), **named)
-    _define(out, function, module.names.name_for(body, body.name), decorator)
-    out.give(sink, build.empty())
-
-
-@statement_form(TypeDefinition)
-def _type_definition(out: Emitter, node: TypeDefinition, sink: Sink) -> None:
-    opening = build.tcl("definition", *out.values(node.operands))
-    with out.capture() as statements:
-        for statement in node.statements:
-            out.run(statement)
-    out.add(build.with_block(opening, "definition", statements))
-    out.give(sink, Code(build.attribute("definition", "result")))
-
-
-@statement_form(TypeStatement)
-def _type_statement(out: Emitter, node: TypeStatement, sink: Sink) -> None:
-    text, body = build.const(node.text), node.body
-    if body is None:
-        out.add(ast.Expr(build.method("definition", "add", text)))
-    else:
-        name = out.module.names.name_for(body, body.name)
-        _define(
-            out,
-            lower_function(out.module, body),
-            name,
-            build.method("definition", "body", text),
-        )

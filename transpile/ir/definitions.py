@@ -53,6 +53,8 @@ class ObjectDefinition(Node):
     opener: str
     body: Body
     names_method: bool = False
+    # For a class that becomes a `class` statement: its name as written.
+    class_name: str | None = None
 
 
 @dataclass(eq=False, slots=True)
@@ -61,6 +63,9 @@ class MethodDefinition(Node):
 
     clause: str
     body: Body
+    # In a `class` statement: the variables and the methods that its class declares.
+    variables: Sequence[str] = ()
+    siblings: Sequence[str] = ()
 
 
 @dataclass(eq=False, slots=True)

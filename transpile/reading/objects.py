@@ -16,6 +16,7 @@ from tcl2py.ir.definitions import (
 from tcl2py.ir.nodes import Builtin, Hole, Node
 from tcl2py.runtime.core.names import tail_of
 
+from .classes import prefer_class_statement
 from .definitions import MOST_BLOCKS_AROUND_WITH, parameters_in
 from .reader import Reader
 from .words import any_expanded
@@ -51,7 +52,10 @@ def object_command(reader: Reader, name: str, words: Sequence[Word]) -> Node | N
         return None
     if name == "oo::class" and len(words) == 3 and words[0].text == "create":
         reader.sight("define", words[1:2])
-        return _read_block(reader, "create_class", words[1], words[2:])
+        node = _read_block(reader, "create_class", words[1], words[2:])
+        if node is not None and words[1].text:
+            prefer_class_statement(reader, node, words[1].text)
+        return node
     if name in ("oo::define", "oo::objdefine") and len(words) > 1:
         opener = "define_class" if name == "oo::define" else "define_object"
         return _read_block(reader, opener, words[0], words[1:])
@@ -68,7 +72,7 @@ def _can_translate(reader: Reader, words: Sequence[Word]) -> bool:
 
 
 def _read_clause(reader: Reader, name: str, words: Sequence[Word]) -> Node:
-    node = None
+    node: Node | None = None
     if _can_translate(reader, words):
         if name == "self" and words:
             node = _read_block(reader, "define_object", None, words)
@@ -88,7 +92,7 @@ def _is_literal_routine(clause: str | None, words: Sequence[Word]) -> bool:
 
 def _read_block(
     reader: Reader, opener: str, subject: Word | None, words: Sequence[Word]
-) -> Node | None:
+) -> ObjectDefinition | None:
     """`words` are a script, or one clause. With no `subject`, this is `self`."""
     namespace = OBJECT_DEFINER if opener == "define_object" else CLASS_DEFINER
     if len(words) == 1 and words[0].text is None:

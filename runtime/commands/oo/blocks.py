@@ -16,8 +16,8 @@ from .definitions import (
     open_definitions,
     set_special,
 )
-from .methods import Procedure
 from .model import Class, require_object
+from .procedures import Procedure
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -74,7 +74,14 @@ def _require_original(interp: Interp, name: str) -> None:
 
 
 def define_routine(interp: Interp, clause: str, name: Value, routine: Routine) -> None:
+    define_procedure(interp, clause, name, Procedure(routine))
+
+
+def define_procedure(
+    interp: Interp, clause: str, name: Value, method: Procedure
+) -> None:
     """Run the clause `method`, `constructor` or `destructor` on a compiled body."""
+    routine = method.routine
     found = interp.frame.namespace.find_command(clause)
     if not isinstance(found, Clause) or "invoke" in vars(found):
         parameters = [[n] if d is None else [n, d] for n, d in routine.parameters]
@@ -83,8 +90,8 @@ def define_routine(interp: Interp, clause: str, name: Value, routine: Routine) -
         return
     definitions = open_definitions(interp, found.of_class)
     if clause == "method":
-        add_method(definitions, to_str(name), Procedure(routine))
+        add_method(definitions, to_str(name), method)
     else:
         assert isinstance(definitions, Class)
         special = CONSTRUCTOR if clause == "constructor" else DESTRUCTOR
-        set_special(definitions, special, routine)
+        set_special(definitions, special, method)

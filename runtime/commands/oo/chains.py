@@ -8,13 +8,17 @@ from __future__ import annotations
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
+    from typing import TypeAlias
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
     from .methods import Method
     from .model import Class, Definitions, Object
+    from .procedures import Place
+
+    Step: TypeAlias = "Method | Place | FilteredStep"
 
 CONSTRUCTOR, DESTRUCTOR = "<constructor>", "<destructor>"
 # Scripts can make up names for `unknown` without end.
@@ -23,9 +27,24 @@ _MOST_CHAINS = 1000
 
 class Chain:
     """`filter_owners` has, for each leading filter, the definitions that asked for it.
-    `steps` are the methods as they must be called."""
+    `steps` are the methods as they must be called.
 
-    __slots__ = ("methods", "steps", "filter_owners", "public", "kind", "skip")
+    A call of `bare_count` words may just give `function` its `self` and the arguments.
+    """
+
+    __slots__ = (
+        "methods",
+        "steps",
+        "filter_owners",
+        "public",
+        "kind",
+        "skip",
+        "bare_count",
+        "function",
+        "instance_type",
+    )
+    function: Callable[..., Value]
+    instance_type: type
 
     def __init__(
         self,
@@ -40,11 +59,12 @@ class Chain:
         self.kind = kind
         # The words before the arguments. `unknown` also gets the method's name.
         self.skip = 1 if kind == "unknown" else 2
-        self.steps: Sequence[Method | FilteredStep] = methods
+        self.bare_count = -1
+        self.steps = [method.step(self, index) for index, method in enumerate(methods)]
         if filter_owners:
             self.steps = [
-                FilteredStep(method, index < len(filter_owners))
-                for index, method in enumerate(methods)
+                FilteredStep(step, index < len(filter_owners))
+                for index, step in enumerate(self.steps)
             ]
 
     @property
@@ -70,11 +90,11 @@ class FilteredStep:
     """Switches an object's filters off while a filter runs, and on again for the
     method that the filter leads to."""
 
-    def __init__(self, method: Method, is_filter: bool) -> None:
-        self.method = method
+    def __init__(self, step: Step, is_filter: bool) -> None:
+        self.step = step
         self.is_filter = is_filter
 
-    def bind(self, target: Object, chain: Chain, index: int, skip: int) -> None:
+    def callee_for(self, target: Object, skip: int) -> None:
         """There is more to do here than to run a body."""
 
     def call(
@@ -88,7 +108,7 @@ class FilteredStep:
     ) -> Value:
         before, target.filtering = target.filtering, self.is_filter
         try:
-            return self.method.call(interp, target, chain, index, words, skip)
+            return self.step.call(interp, target, chain, index, words, skip)
         finally:
             target.filtering = before
 

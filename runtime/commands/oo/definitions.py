@@ -13,8 +13,9 @@ from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs, invalid_command
 
 from .chains import CONSTRUCTOR, DESTRUCTOR
-from .methods import Forward, Method, Procedure
+from .methods import Forward, Method
 from .model import Class, Object, ObjectSystem, oo_error, require_class, require_object
+from .procedures import Procedure
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -185,11 +186,11 @@ def add_method(definitions: Definitions, name: str, method: Method) -> None:
     definitions.add_method(name, method, "a" <= name[:1] <= "z")
 
 
-def set_special(cls: Class, name: str, routine: Routine | None) -> None:
-    if routine is None:
+def set_special(cls: Class, name: str, method: Procedure | None) -> None:
+    if method is None:
         cls.special.pop(name, None)
     else:
-        cls.special[name] = Procedure(routine).declared(cls, name)
+        cls.special[name] = method.declared(cls, name)
     cls.changed()
 
 
@@ -202,11 +203,11 @@ def _method(
 
 def _constructor(cls: Class, parameters: Value, body: Value) -> None:
     routine = Routine(parse_parameters(parameters), body) if to_str(body) else None
-    set_special(cls, CONSTRUCTOR, routine)
+    set_special(cls, CONSTRUCTOR, Procedure(routine) if routine else None)
 
 
 def _destructor(cls: Class, body: Value) -> None:
-    set_special(cls, DESTRUCTOR, Routine([], body) if to_str(body) else None)
+    set_special(cls, DESTRUCTOR, Procedure(Routine([], body)) if to_str(body) else None)
 
 
 def _forward(definitions: Definitions, name: Value, first: Value, *rest: Value) -> None:

@@ -7,14 +7,16 @@ from tcl2py.runtime.core.registry import choose
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs
 
-from .methods import BoundMethod, Procedure, nothing_next
+from .methods import nothing_next
 from .model import oo_error, require_object
+from .procedures import Place, Procedure, object_of
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from tcl2py.runtime.core.interp import Interp
+    from tcl2py.runtime.core.scopes import Frame
     from tcl2py.runtime.values.conversions import Value
 
 
@@ -26,7 +28,7 @@ def _outside_method(name: str) -> TclError:
 class Next(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         running = interp.frame.callee
-        if type(running) is not BoundMethod:
+        if type(running) is not Place:
             raise _outside_method("next")
         return _continue_at(interp, running, running.index + 1, words, 1)
 
@@ -34,12 +36,12 @@ class Next(Command):
 class NextTo(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         running = interp.frame.callee
-        if type(running) is not BoundMethod:
+        if type(running) is not Place:
             raise _outside_method(to_str(words[0]))
         if len(words) < 2:
             raise WrongArgs(words, 1, ["class ?arg...?"])
         name, chain = to_str(words[1]), running.chain
-        cls = require_object(running.namespace, name).as_class
+        cls = require_object(interp.frame.namespace, name).as_class
         if cls is None:
             raise oo_error(f'"{name}" is not a class', "CLASS_REQUIRED")
         candidates = range(len(chain.filter_owners), len(chain.methods))
@@ -54,16 +56,16 @@ class NextTo(Command):
 
 
 def _continue_at(
-    interp: Interp, running: BoundMethod, index: int, words: Sequence[Value], skip: int
+    interp: Interp, running: Place, index: int, words: Sequence[Value], skip: int
 ) -> Value:
     """Run a later step of the chain, as if the method's caller had called it."""
-    target, chain, namespace = running.target, running.chain, running.namespace
+    frame = interp.frame
+    target, chain, namespace = object_of(frame), running.chain, frame.namespace
     if target.destroyed:
-        while index < len(chain.steps) and type(chain.methods[index]) is Procedure:
+        while index < len(chain.steps) and isinstance(chain.methods[index], Procedure):
             index += 1
     if index >= len(chain.steps):
         raise nothing_next(chain)
-    frame = interp.frame
     assert frame.caller is not None
     interp.frame = frame.caller
     namespace.hidden_frames += 1
@@ -77,62 +79,68 @@ def _continue_at(
 class Self(Command):
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         running = interp.frame.callee
-        if type(running) is not BoundMethod:
+        if type(running) is not Place:
             raise _outside_method("self")
         if len(words) == 1:
-            return running.target.name
+            return object_of(interp.frame).own_name()
         if len(words) > 2:
             raise WrongArgs(words, 1, ["subcommand"])
-        return _QUESTIONS[choose(words[1], _QUESTIONS, "subcommand")](running)
+        question = choose(words[1], _SUBCOMMANDS, "subcommand")
+        if question in _ABOUT_FRAME:
+            return _ABOUT_FRAME[question](interp.frame)
+        return _ABOUT_PLACE[question](running)
 
 
-def _caller(running: BoundMethod) -> Value:
-    frame = running.namespace.interp.frame.caller
+def _caller(own: Frame) -> Value:
+    frame = own.caller
     caller = frame.callee if frame else None
-    if type(caller) is not BoundMethod:
+    if frame is None or type(caller) is not Place:
         raise oo_error("caller is not an object", "CONTEXT_REQUIRED")
     method = caller.method
-    return [method.declarer.owner.name, caller.target.name, method.name]
+    return [method.declarer.owner.name, object_of(frame).name, method.name]
 
 
-def _class(running: BoundMethod) -> Value:
+def _class(running: Place) -> Value:
     if not running.method.declarer.is_class:
         raise oo_error("method not defined by a class", "UNMATCHED_CONTEXT")
     return running.method.declarer.owner.name
 
 
-def _require_filter(running: BoundMethod) -> None:
+def _require_filter(running: Place) -> None:
     if running.index >= len(running.chain.filter_owners):
         raise oo_error("not inside a filtering context", "UNMATCHED_CONTEXT")
 
 
-def _filter(running: BoundMethod) -> Value:
+def _filter(running: Place) -> Value:
     _require_filter(running)
     source = running.chain.filter_owners[running.index]
     kind = "class" if source.is_class else "object"
     return [source.owner.name, kind, running.method.name]
 
 
-def _target(running: BoundMethod) -> Value:
+def _target(running: Place) -> Value:
     _require_filter(running)
     return _step(running, len(running.chain.filter_owners))
 
 
-def _step(running: BoundMethod, index: int) -> Value:
+def _step(running: Place, index: int) -> Value:
     if index >= len(running.chain.methods):
         return ""
     method = running.chain.methods[index]
     return [method.declarer.owner.name, method.name]
 
 
-_QUESTIONS: dict[str, Callable[[BoundMethod], Value]] = {
-    "call": lambda running: [running.chain.describe(), running.index],
+_ABOUT_FRAME: dict[str, Callable[[Frame], Value]] = {
     "caller": _caller,
+    "namespace": lambda frame: object_of(frame).namespace.full_name,
+    "object": lambda frame: object_of(frame).own_name(),
+}
+_ABOUT_PLACE: dict[str, Callable[[Place], Value]] = {
+    "call": lambda running: [running.chain.describe(), running.index],
     "class": _class,
     "filter": _filter,
     "method": lambda running: running.method.name,
-    "namespace": lambda running: running.namespace.full_name,
     "next": lambda running: _step(running, running.index + 1),
-    "object": lambda running: running.target.name,
     "target": _target,
 }
+_SUBCOMMANDS = sorted([*_ABOUT_FRAME, *_ABOUT_PLACE])

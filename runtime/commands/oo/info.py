@@ -10,8 +10,9 @@ from tcl2py.runtime.values.errors import TclError, wrong_args
 from tcl2py.runtime.values.globbing import glob_match
 
 from .chains import CONSTRUCTOR, DESTRUCTOR
-from .methods import Forward, Procedure
+from .methods import Forward
 from .model import Definitions, find_object, oo_error, require_class, require_object
+from .procedures import Procedure
 from .slots import class_names
 
 TYPE_CHECKING = False

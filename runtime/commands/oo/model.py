@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.core.backtrace import as_signal
 from tcl2py.runtime.core.namespaces import Command, Namespace
+from tcl2py.runtime.core.rebinding import shadowed_builtins
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import BrokenAssumption, TclError, WrongArgs
 
@@ -206,6 +207,7 @@ class Object:
         "chains",
         "namespace",
         "bound",
+        "epoch",
         "command",
         "my",
         "name",
@@ -231,12 +233,14 @@ class Object:
         self.chains = cls.chains
         self.filtering = self.destructor_ran = self.dying = self.destroyed = False
         self.namespace = inside = system.new_namespace(namespace)
-        self.bound = inside.scope.resolved  # see `Procedure.bind`
+        self.bound = inside.scope.resolved  # see `procedures`
+        # The interpreter's epoch when it was last seen to hide no built-in command.
+        self.epoch = interp.epoch
         inside.path = system.path
         inside.on_delete.append(self._dismantle)
-        self.my = PrivateCommand(self)
+        self.my = ObjectCommand(self, public=False)
         interp.install(inside, "my", self.my)
-        self.command = command = ObjectCommand(self)
+        self.command = command = ObjectCommand(self, public=True)
         command.watchers = (self._command_changed,)
         if name is None:
             home, tail = inside.parent or inside, inside.name
@@ -280,6 +284,20 @@ class Object:
             former.release()
             self.as_class = None
         own.changed()
+
+    def hidden_builtins(self) -> frozenset[str]:
+        """The built-in names that mean something else here than to other objects."""
+        namespace, system = self.namespace, self.cls.system
+        differing: frozenset[str] = frozenset()
+        if len(namespace.commands) > 1 or namespace.path is not system.path:
+            differing = shadowed_builtins(namespace) ^ shadowed_builtins(system.helpers)
+        if not differing:
+            self.epoch = system.interp.epoch
+        return differing
+
+    def own_name(self) -> str:
+        """What `self` gives."""
+        return "" if self.destroyed else self.name
 
     def send(self, name: str, *arguments: Value) -> Value:
         """Call a method as `my` would."""
@@ -351,12 +369,11 @@ def _vacant_place(interp: Interp, name: str) -> tuple[Namespace, str]:
 
 
 class ObjectCommand(Command):
-    """An object's name, which reaches its exported methods."""
+    """An object's name, which is `public` and reaches its exported methods, or `my`."""
 
-    public = True
-
-    def __init__(self, target: Object) -> None:
+    def __init__(self, target: Object, public: bool) -> None:
         self.target = target
+        self.public = public
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         target = self.target
@@ -367,14 +384,30 @@ class ObjectCommand(Command):
             chain = self.chain_for(words)
         if target.filtering:
             chain = self.chain_for(words)
-        bound = target.bound.get(chain)
-        if bound is not None and bound.epoch == interp.epoch:
-            return bound.invoke(interp, words)
-        return chain.steps[0].call(interp, target, chain, 0, words, chain.skip)
+        count = len(words)
+        if (
+            count != chain.bare_count
+            or target.epoch != interp.epoch
+            or (instance := target.bound.get(chain.instance_type)) is None
+            or interp.has_traced_variables
+        ):
+            return chain.steps[0].call(interp, target, chain, 0, words, chain.skip)
+        function = chain.function
+        try:
+            if count == 2:
+                result = function(instance)
+            elif count == 3:
+                result = function(instance, words[2])
+            else:
+                result = function(instance, *words[2:])
+        except Exception as exception:
+            place: Value = chain.steps[0]
+            raise place._failed(exception, words)  # noqa: B904
+        return "" if result is None else result
 
     def callee_for(self, words: Sequence[Value]) -> Callee | None:
         chain = self.chain_for(words)
-        return chain.steps[0].bind(self.target, chain, 0, chain.skip)
+        return chain.steps[0].callee_for(self.target, chain.skip)
 
     def chain_for(self, words: Sequence[Value]) -> Chain:
         target = self.target
@@ -393,16 +426,10 @@ class ObjectCommand(Command):
         return chain
 
 
-class PrivateCommand(ObjectCommand):
-    """`my`, which reaches all methods."""
-
-    public = False
-
-
 def find_object(namespace: Namespace, name: Value) -> Object | None:
     command = namespace.find_command(to_str(name))
     command = command and command.origin()
-    return command.target if type(command) is ObjectCommand else None
+    return command.target if type(command) is ObjectCommand and command.public else None
 
 
 def require_object(namespace: Namespace, name: Value) -> Object:

@@ -2,13 +2,16 @@
 
 model        objects and classes, from creation to destruction
 chains       the order in which implementations run
-methods      the kinds of method, and how each is called
+methods      forwards, and methods written in Python
+procedures   methods with a Tcl body
 helpers      self, next and nextto
 roots        the methods of oo::object and oo::class
 definitions  oo::define and oo::objdefine
 slots        superclass, mixin, filter and variable
 info         info object and info class
-blocks       definitions that were translated ahead of time
+blocks       definitions that were translated to `with` statements
+classes      those that were translated to `class` statements
+spelling     the names that such a statement uses
 """
 
 from __future__ import annotations
