@@ -36,9 +36,7 @@ if TYPE_CHECKING:
     from .model import Definitions, Object
 
 
-class Links(Preset):
-    """The variables of an object that a method's frame starts with."""
-
+class MethodFrame(CallFrame):
     __slots__ = ("target",)
     target: Object
 
@@ -71,15 +69,11 @@ class Procedure(Method):
         """Whether its function can do without a frame, while no variable is traced."""
         return False
 
-    def links_of(self, target: Object) -> Links:
-        names, scope = self.variables, target.namespace.scope
-        if names:
-            links = Links({name: scope.cell(name) for name in names}, self.shape)
-        else:
-            links = object.__new__(Links)
-            links.cells, links.held = NO_LINKS.cells, NO_LINKS.held
-            links.shape = self.shape
-        links.target = target
+    def links_of(self, target: Object) -> Preset:
+        """The variables of an object that its frame starts with."""
+        links, scope = NO_LINKS, target.namespace.scope
+        if self.variables:
+            links = Preset({n: scope.cell(n) for n in self.variables}, self.shape)
         target.bound[self.links_key] = links
         return links
 
@@ -110,7 +104,8 @@ class Procedure(Method):
 class Place(Callee):
     """A method at its place in a chain."""
 
-    __slots__ = ("method", "chain", "index")
+    __slots__ = ("method", "chain", "index", "target")
+    target: Object  # only in a copy for one object
 
     def __init__(self, method: Procedure, chain: Chain, index: int) -> None:
         Callee.__init__(self, method.routine, chain.skip)
@@ -149,7 +144,8 @@ class Place(Callee):
             given = _converted(routine, words, skip)
         links = bound.get(method.links_key) or method.links_of(target)
         caller = interp.frame
-        frame = interp.frame = CallFrame()
+        frame = interp.frame = MethodFrame()
+        frame.target = target
         frame.namespace = namespace
         frame.caller = caller
         frame.level = level = caller.level + 1
@@ -207,7 +203,7 @@ class Place(Callee):
         """A copy for one object, which `Callee.invoke` can run for a tail call."""
         method, kind = self.method, self.method.instance_type
         bound = Place(method, self.chain, self.index)
-        bound.namespace, bound.skip = target.namespace, skip
+        bound.target, bound.namespace, bound.skip = target, target.namespace, skip
         bound.preset = target.bound.get(method.links_key) or method.links_of(target)
         bound.routine = routine = method.routine_for(target)
         if kind is not None and routine.epoch is None:
@@ -244,6 +240,7 @@ def _converted(routine: Routine, words: Sequence[Value], skip: int) -> list[Valu
 
 def object_of(frame: Frame) -> Object:
     """The object that a method's frame runs on."""
-    links = frame.preset
-    assert type(links) is Links
-    return links.target
+    if type(frame) is MethodFrame:
+        return frame.target
+    assert type(frame.callee) is Place
+    return frame.callee.target

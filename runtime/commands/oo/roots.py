@@ -5,6 +5,7 @@ from __future__ import annotations
 from tcl2py.runtime.core.compiling import joined
 from tcl2py.runtime.core.names import split_element
 from tcl2py.runtime.core.routines import Proc, Routine
+from tcl2py.runtime.core.scopes import Preset, shape_for
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError, variable_error
 
@@ -23,6 +24,9 @@ if TYPE_CHECKING:
 
     from .methods import Call
     from .model import Class, ObjectSystem
+
+# Scripts can make up lists of names for `variable` without end.
+_MOST_KNOWN = 200
 
 
 def install_root_methods(system: ObjectSystem) -> None:
@@ -77,7 +81,13 @@ def _unknown(call: Call) -> Value:
 
 def _variable(call: Call) -> Value:
     interp, scope = call.interp, call.target.namespace.scope
-    for name in map(to_str, call.words[call.skip :]):
+    names = tuple(map(to_str, call.words[call.skip :]))
+    known = scope.resolved.get(names)
+    if known is not None and interp.frame.attach_all(known):
+        for var in known.cells.values():
+            var.declared = True
+        return ""
+    for name in names:
         if "::" in name:
             fault = "must not contain namespace separator"
             message = f'variable name "{name}" illegal: {fault}'
@@ -89,6 +99,9 @@ def _variable(call: Call) -> Value:
         var.declared = True
         if interp.frame.cells.get(name) is not var:
             interp.link(name, var)
+    if known is None and interp.frame.is_proc and len(scope.resolved) < _MOST_KNOWN:
+        cells = {name: scope.cell(name) for name in names}
+        scope.resolved[names] = Preset(cells, shape_for(cells))
     return ""
 
 
