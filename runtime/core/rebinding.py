@@ -9,7 +9,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.values.arithmetic import Number, number
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import broken_assumption
+from tcl2py.runtime.values.errors import broken_assumption, unsupported
 
 from .catalog import ENSEMBLES, FAMILY_OF
 from .names import tail_of
@@ -39,7 +39,8 @@ def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
     elif home.name in ENSEMBLES and home.full_name == f"::tcl::{home.name}":
         if name in home.commands:
             name, home = home.name, interp.root
-            interp.root.commands[name].builtin = False
+            if name in home.commands:
+                home.commands[name].builtin = False
     is_watched = home.parent and home.full_name in interp.namespaces_with_units
     if is_watched or name in home.commands or "::" in name:
         for unit in [unit for unit in interp.units if _relies_on(unit, home, name)]:
@@ -140,6 +141,8 @@ def shadowed_builtins(namespace: Namespace) -> frozenset[str]:
 
 def add_unit(interp: Interp, unit: Unit, has_reliances: bool) -> None:
     """Start to watch a module. One that is loaded again replaces what it defined."""
+    if interp.is_safe and has_reliances and unit.reliances.is_ported:
+        raise unsupported("code that was translated with --port, in a safe interpreter")
     base = interp.frame.namespace
     origin = unit.python_file or unit.filename, base.full_name
     replaced = interp.loaded_units.get(origin)

@@ -118,7 +118,9 @@ class Unloaded(Command):
         load_family(FAMILY_OF[self.declared_name])
         real = _build(self.namespace.interp, self.declared_name)
         real.name, real.namespace = self.name, self.namespace
-        self.namespace.commands[self.name] = real
+        real.builtin = self.builtin
+        if self.namespace.commands.get(self.name) is self:  # it may be hidden
+            self.namespace.commands[self.name] = real
         return real
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:

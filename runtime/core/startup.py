@@ -27,28 +27,38 @@ PACKAGE_FOLDERS = (
     "/usr/local/share/tcltk",
     "/usr/lib/tcltk",
 )
+# The elements of `tcl_platform` that a safe interpreter lacks.
+_PRIVATE_FACTS = ("machine", "os", "osVersion", "user")
 
 
 def define_globals(interp: Interp) -> None:
+    scope = interp.root.scope
+    scope.values.update(tcl_version="8.6", tcl_patchLevel="8.6.13", tcl_interactive=0)
+    platform = _platform()
+    if interp.is_safe:
+        platform = {key: platform[key] for key in platform if key not in _PRIVATE_FACTS}
+    else:
+        _define_surroundings(interp)
+    scope.cell("tcl_platform").make_array("set", None, None).update(platform)
+    _watch(interp, "tcl_precision", ("read", "write"), _sync_precision)
+    for name in ("errorInfo", "errorCode"):
+        _watch(interp, name, ("read", "write"), _sync_error)
+
+
+def _define_surroundings(interp: Interp) -> None:
+    """The variables that tell of the machine's folders and environment."""
     scope = interp.root.scope
     try:
         extra_folders = to_list(os.environ.get("TCLLIBPATH", ""))
     except TclError:
         extra_folders = ()
     scope.values.update(
-        tcl_version="8.6",
-        tcl_patchLevel="8.6.13",
-        tcl_interactive=0,
         tcl_library=os.path.dirname(__file__),
         tcl_pkgPath=list(PACKAGE_FOLDERS),
         auto_path=[*extra_folders, *PACKAGE_FOLDERS],
     )
-    scope.cell("tcl_platform").make_array("set", None, None).update(_platform())
     scope.cell("env").make_array("set", None, None).update(_environment(interp))
     _watch(interp, "env", ("read", "write", "unset", "array"), _sync_environment)
-    _watch(interp, "tcl_precision", ("read", "write"), _sync_precision)
-    for name in ("errorInfo", "errorCode"):
-        _watch(interp, name, ("read", "write"), _sync_error)
 
 
 def _watch(
@@ -122,6 +132,8 @@ def _sync_environment(interp: Interp, name: str, key: str, operation: str) -> No
 
 def _sync_precision(interp: Interp, name: str, key: str, operation: str) -> None:
     var = interp.root.scope.cell(name)
+    if operation == "write" and interp.is_safe:
+        raise TclError("can't modify precision from a safe interpreter")
     digits = as_number(var.scalar()) if operation == "write" else numbertext.precision
     if type(digits) is not int or not 0 <= digits <= 17:
         raise TclError("improper value for precision")

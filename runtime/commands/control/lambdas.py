@@ -94,7 +94,7 @@ def apply_words(interp: Interp, words: Sequence[Value]) -> Value:
     """Run `apply lambda ?arg ...?`."""
     found = words[1]
     if type(found) is not Lambda or found.interp is not interp:
-        if callable(found):
+        if callable(found) and not interp.is_safe:
             return seams.call_python(interp, found, words[2:])
         found = find_lambda(interp, found)
     applied = found.applied

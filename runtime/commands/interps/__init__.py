@@ -1,1 +1,1 @@
-"""Child interpreters and aliases."""
+"""Child interpreters, aliases, hidden commands and safe interpreters."""

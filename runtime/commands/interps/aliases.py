@@ -102,13 +102,19 @@ def _as_outermost(action: Callable[[], Value]) -> Value:
 
 
 def enter(interp: Interp, action: Callable[[], Value]) -> Value:
+    """Like `cross`, and in an idle child a `return` has nothing further to end."""
+    if interp.parent is None or interp.state(Aliases).entries:
+        return cross(interp, action)
+    return cross(interp, lambda: _as_outermost(action))
+
+
+def cross(interp: Interp, action: Callable[[], Value]) -> Value:
     """Run an action in another interpreter. An error stays there as it stands, and
     the caller gets a copy to add its own part of the trace to."""
     aliases = interp.state(Aliases)
-    was_idle = interp.parent is not None and not aliases.entries
     aliases.entries += 1
     try:
-        return _as_outermost(action) if was_idle else action()
+        return action()
     except Exception as exception:
         signal = caught(interp, exception)
     finally:

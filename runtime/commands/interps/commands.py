@@ -1,7 +1,4 @@
-"""The `interp` command, and the command of each child interpreter.
-
-Children are not sandboxes, so whatever promises safety or limits is refused.
-"""
+"""The `interp` command, and the command of each child interpreter."""
 
 from __future__ import annotations
 
@@ -11,12 +8,13 @@ from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.compiling import joined
 from tcl2py.runtime.core.interp import Interp
 from tcl2py.runtime.core.namespaces import Command
-from tcl2py.runtime.core.rebinding import note_rebinding
 from tcl2py.runtime.core.registry import VARIADIC_FLAG, choose, command
 from tcl2py.runtime.values.conversions import to_bool, to_int32, to_list, to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs, unsupported
 
 from .aliases import Alias, Aliases, define_alias, enter, place_of
+from .hiding import Hidden, expose, hidden_tokens, hide, invoke_hidden
+from .safety import require_trust, restrict
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,7 +31,6 @@ class Relations:
 
     def __init__(self, interp: Interp) -> None:
         self.children: dict[str, Child] = {}
-        self.hidden: dict[str, Command] = {}
         self.debug_frames = False
 
 
@@ -41,14 +38,18 @@ class _BadUsage(Exception):
     """A subcommand got words that its usage does not allow."""
 
 
+def _takes(function: Callable[..., Value], count: int) -> bool:
+    code = function.__code__
+    too_few = count < code.co_argcount - len(function.__defaults__ or ())
+    too_many = count > code.co_argcount and not code.co_flags & VARIADIC_FLAG
+    return not (too_few or too_many)
+
+
 def _run(subcommand: Subcommand, words: Sequence[Value], *given: Value) -> Value:
     """Call a subcommand's function with the given values, or complain of their number."""
     function, usage = subcommand
-    code = function.__code__
-    too_few = len(given) < code.co_argcount - len(function.__defaults__ or ())
-    too_many = len(given) > code.co_argcount and not code.co_flags & VARIADIC_FLAG
     try:
-        if too_few or too_many:
+        if not _takes(function, len(given)):
             raise _BadUsage
         return function(*given)
     except _BadUsage:
@@ -58,10 +59,10 @@ def _run(subcommand: Subcommand, words: Sequence[Value], *given: Value) -> Value
 class Child(Command):
     """The command of a child interpreter. Deleting it deletes the child."""
 
-    def __init__(self, parent: Interp, key: str) -> None:
+    def __init__(self, parent: Interp, key: str, is_safe: bool) -> None:
         self.parent = parent
         self.key = key
-        self.interp = Interp(parent)
+        self.interp = Interp(parent, is_safe)
         self.interp.recursion_limit = parent.recursion_limit
         self.watchers = [self._on_change]
 
@@ -73,7 +74,8 @@ class Child(Command):
         if name == "alias":
             subcommand = _child_alias, "aliasName ?targetName? ?arg ...?"
             return _run(subcommand, spelled, self.interp, interp, *words[2:])
-        return _run(_ON_ONE_INTERP[name], spelled, self.interp, *words[2:])
+        caller = [interp] if name in _ASKING_WHO_CALLS else []
+        return _run(_ON_ONE_INTERP[name], spelled, *caller, self.interp, *words[2:])
 
     def _on_change(self, old_name: str, new_name: str) -> None:
         if not new_name:
@@ -96,7 +98,7 @@ def _dismantle(interp: Interp) -> None:
     interp.handle.forget_commands()
     for alias in list(interp.state(Aliases).by_token.values()):
         interp.delete_command(alias)
-    for hidden in list(interp.state(Relations).hidden.values()):
+    for hidden in list(interp.state(Hidden).values()):
         interp.delete_command(hidden)
 
 
@@ -113,7 +115,11 @@ def _aliases(interp: Interp) -> Value:
 
 def _bgerror(interp: Interp, prefix: Value = None) -> Value:
     if prefix is not None:
-        if not to_list(prefix):
+        try:
+            words = to_list(prefix)
+        except TclError:
+            words = ()
+        if not words:
             message = "cmdPrefix must be list of length >= 1"
             raise TclError(message, "TCL OPERATION INTERP BGERRORFORMAT")
         interp.background_handler = prefix
@@ -130,47 +136,17 @@ def _debug(interp: Interp, option: Value = None, value: Value = None) -> Value:
     return relations.debug_frames
 
 
-def _hide(interp: Interp, name: Value, token: Value = None) -> str:
-    name, token = to_str(name), to_str(name if token is None else token)
-    if "::" in token:
-        message = "cannot use namespace qualifiers in hidden command token (rename)"
-        raise TclError(message, "TCL VALUE HIDDENTOKEN")
-    found, hidden = interp.root.require_command(name), interp.state(Relations).hidden
-    if found.namespace is not interp.root:
-        message = "can only hide global namespace commands (use rename then hide)"
-        raise TclError(message, "TCL HIDE NON_GLOBAL")
-    if token in hidden:
-        message = f'hidden command named "{token}" already exists'
-        raise TclError(message, "TCL HIDE ALREADY_HIDDEN")
-    note_rebinding(interp, interp.root, found.name)
-    found.unlink()
-    found.builtin = False
-    hidden[token] = interp.root.commands.pop(found.name)
-    interp.forget_resolutions()
-    return ""
+def _expose(caller: Interp, interp: Interp, token: Value, name: Value = None) -> str:
+    require_trust(caller, "expose")
+    return expose(interp, token, name)
 
 
-def _hidden(interp: Interp) -> list[str]:
-    hidden = interp.state(Relations).hidden
-    return [token for token in matching(hidden, "*") if not hidden[token].deleted]
+def _hide(caller: Interp, interp: Interp, name: Value, token: Value = None) -> str:
+    require_trust(caller, "hide")
+    return hide(interp, name, token)
 
 
-def _expose(interp: Interp, token: Value, name: Value = None) -> str:
-    token, name = to_str(token), to_str(token if name is None else name)
-    if "::" in name:
-        message = "cannot expose to a namespace (use expose to toplevel, then rename)"
-        raise TclError(message, "TCL EXPOSE NON_GLOBAL")
-    if token not in _hidden(interp):
-        message = f'unknown hidden command "{token}"'
-        raise TclError(message, ["TCL", "LOOKUP", "HIDDENTOKEN", token])
-    if name in interp.root.commands:
-        message = f'exposed command "{name}" already exists'
-        raise TclError(message, "TCL EXPOSE COMMAND_EXISTS")
-    interp.define_command(interp.root, name, interp.state(Relations).hidden.pop(token))
-    return ""
-
-
-def _invoke_hidden(interp: Interp, *words: Value) -> Value:
+def _invoke_hidden(caller: Interp, interp: Interp, *words: Value) -> Value:
     namespace = None
     while words and to_str(words[0])[:1] == "-":
         option, words = choose(words[0], ("-global", "-namespace", "--")), words[1:]
@@ -182,27 +158,27 @@ def _invoke_hidden(interp: Interp, *words: Value) -> Value:
             namespace, words = to_str(words[0]), words[1:]
     if not words:
         raise _BadUsage
-    token = to_str(words[0])
-    if token not in _hidden(interp):
-        message = f'invalid hidden command name "{token}"'
-        raise TclError(message, ["TCL", "LOOKUP", "HIDDENTOKEN", token])
-    found = interp.state(Relations).hidden[token]
-    if namespace is None:
-        return enter(interp, lambda: found.invoke(interp, words))
-    frame = interp.push_namespace(interp.root.ensure(namespace), words)
-    try:
-        return enter(interp, lambda: found.invoke(interp, words))
-    finally:
-        interp.pop_frame(frame)
+    require_trust(caller, "invokehidden")
+    return invoke_hidden(interp, words, namespace)
 
 
-def _limit(interp: Interp, kind: Value, *options: Value) -> Value:
+def _mark_trusted(caller: Interp, interp: Interp) -> str:
+    require_trust(caller, "marktrusted")
+    interp.is_safe = False
+    return ""
+
+
+def _limit(caller: Interp, interp: Interp, kind: Value, *options: Value) -> Value:
     choose(kind, ("commands", "time"), "limit type")
+    if interp is caller:
+        message = "limits on current interpreter inaccessible"
+        raise TclError(message, "TCL OPERATION INTERP SELF")
     raise unsupported("interp limit")
 
 
-def _recursion_limit(interp: Interp, limit: Value = None) -> int:
+def _recursion_limit(caller: Interp, interp: Interp, limit: Value = None) -> int:
     if limit is not None:
+        require_trust(caller, "recursionlimit")
         if to_int32(limit) <= 0:
             message = "recursion limit must be > 0"
             raise TclError(message, "TCL OPERATION INTERP BADLIMIT")
@@ -222,15 +198,16 @@ _ON_ONE_INTERP: dict[str, Subcommand] = {
     "eval": (_eval, "arg ?arg ...?"),
     "expose": (_expose, "hiddenCmdName ?cmdName?"),
     "hide": (_hide, "cmdName ?hiddenCmdName?"),
-    "hidden": (_hidden, ""),
-    # No interpreter is safe, so each is trusted already.
-    "issafe": (lambda interp: False, ""),
-    "marktrusted": (lambda interp: "", ""),
+    "hidden": (hidden_tokens, ""),
+    "issafe": (lambda interp: interp.is_safe, ""),
+    "marktrusted": (_mark_trusted, ""),
     "invokehidden": (_invoke_hidden, "?-namespace ns? ?-global? ?--? cmd ?arg ..?"),
     "limit": (_limit, "limitType ?-option value ...?"),
     "recursionlimit": (_recursion_limit, "?newlimit?"),
     "slaves": (_children, ""),
 }
+# These get the calling interpreter first.
+_ASKING_WHO_CALLS = "expose hide invokehidden limit marktrusted recursionlimit".split()
 _PATH_IS_OPTIONAL = ("aliases", "children", "hidden", "issafe", "slaves")
 
 
@@ -290,16 +267,22 @@ def _target(interp: Interp, path: Value, token: Value) -> Value:
 
 
 def _create(interp: Interp, *words: Value) -> Value:
-    path, options_ended = None, False
+    path, options_ended, is_safe = None, False, interp.is_safe
     for word in words:
         if not options_ended and to_str(word)[:1] == "-":
             if choose(word, ("-safe", "--")) == "-safe":
-                raise unsupported("safe interpreters")
-            options_ended = True
+                is_safe = True
+            else:
+                options_ended = True
         elif path is None:
             path = word
         else:
             raise _BadUsage
+    return create_child(interp, path, is_safe)
+
+
+def create_child(interp: Interp, path: Value, is_safe: bool) -> Value:
+    """Gives the path, which is made up if it is None."""
     if path is None:
         number = 0
         while interp.frame.namespace.find_command(f"interp{number}"):
@@ -311,7 +294,9 @@ def _create(interp: Interp, *words: Value) -> Value:
     children = parent.state(Relations).children
     if key in children:
         raise TclError(f'interpreter named "{key}" already exists, cannot create')
-    child = Child(parent, key)
+    child = Child(parent, key, is_safe or parent.is_safe)
+    if child.interp.is_safe:
+        restrict(child.interp, parent)
     parent.define_command(*place_of(parent, key), child)
     children[key], parent.children[key] = child, child.interp
     return path
@@ -383,9 +368,11 @@ def interp_(interp: Interp, words: Sequence[Value]) -> Value:
     if name in _ON_PATHS:
         return _run(_ON_PATHS[name], spelled, interp, *words[2:])
     function, usage = _ON_ONE_INTERP[name]
+    usage, arguments = f"path {usage}".strip(), words[2:]
     if name in _PATH_IS_OPTIONAL:
-        subcommand = function, "?path?"
-        given = [interp.descendant(words[2])] if len(words) == 3 else [interp]
-        return _run(subcommand, spelled, *given, *words[3:])
-    given = [interp.descendant(words[2])] if len(words) > 2 else []
-    return _run((function, f"path {usage}".strip()), spelled, *given, *words[3:])
+        usage, arguments = "?path?", arguments or [""]
+    caller = [interp] if name in _ASKING_WHO_CALLS else []
+    if not _takes(function, len(caller) + len(arguments)):
+        raise WrongArgs(spelled, 2, [usage])
+    named = interp.descendant(arguments[0])
+    return _run((function, usage), spelled, *caller, named, *arguments[1:])

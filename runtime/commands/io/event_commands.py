@@ -18,6 +18,7 @@ from tcl2py.runtime.values.errors import (
     ERROR,
     OK,
     RETURN,
+    BrokenAssumption,
     Signal,
     TclError,
     stray,
@@ -159,6 +160,8 @@ def report_background_error(interp: Interp, message: Value, options: Value) -> s
     interp.set_var("::errorCode", entries.get("-errorcode", "NONE"))
     try:
         interp.eval_in(interp.global_frame, ["bgerror", message])
+    except BrokenAssumption:
+        raise
     except TclError as error:
         if interp.root.find_command("bgerror") is None:
             complain(interp, trace)

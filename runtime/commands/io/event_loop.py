@@ -12,7 +12,7 @@ from functools import partial
 
 from tcl2py.runtime.core.completion import caught, return_options
 from tcl2py.runtime.values.conversions import to_list
-from tcl2py.runtime.values.errors import Break, Signal, TclError
+from tcl2py.runtime.values.errors import Break, BrokenAssumption, Signal, TclError
 
 from .devices import Wait
 from .output import Channels, flush_stdout
@@ -119,6 +119,8 @@ class EventLoop:
                 interp.eval_in(interp.global_frame, call)
             except Break:
                 self._failures = deque(f for f in self._failures if f[0] is not interp)
+            except BrokenAssumption:
+                raise
             except TclError as error:
                 complain(interp, f"error in background error handler:\n{error.info}")
             except Signal:

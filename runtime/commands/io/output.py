@@ -27,12 +27,17 @@ stdout_is_plain = True
 
 
 class Channels(dict[str, "Channel"]):
-    """An interpreter's channels. A child starts with its parent's standard ones."""
+    """An interpreter's channels. A child starts with its parent's standard ones,
+    unless it is safe."""
 
     def __init__(self, interp: Interp) -> None:
+        global stdout_is_plain
         from .standard import standard_channels
 
         self.interp = interp
+        if interp.is_safe:
+            stdout_is_plain = False
+            return
         if interp.parent is None:
             inherited = standard_channels(interp.is_program)
         else:

@@ -118,7 +118,8 @@ def _require(interp: Interp, first: Value, *rest: Value) -> str:
 
 def _search(interp: Interp, name: str, requirements: list[str]) -> None:
     """Load a package that nothing has declared yet, if it can be found."""
-    packages, preference = interp.state(Packages), policy()
+    packages = interp.state(Packages)
+    preference = "installed" if interp.is_safe else policy()
     if preference == "isolated" and not packages.has_searched:
         drop_system_folders(interp)
     packages.has_searched = True
@@ -172,7 +173,8 @@ def _load(interp: Interp, name: str, requirements: list[str]) -> bool:
     if version is None:
         return False
     failure = f"attempt to provide package {name} {version} failed: "
-    if name in STANDARD_PACKAGES:  # `unknown` may be a script's own, or be gone
+    # `unknown` may be a script's own, or be gone.
+    if name in STANDARD_PACKAGES and may_load_standard(interp):
         from .library import install_on_demand
 
         install_on_demand(interp, STANDARD_LOADER)

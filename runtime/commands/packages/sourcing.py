@@ -7,7 +7,7 @@ import sys
 
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
 from tcl2py.runtime.commands.system.paths import native
-from tcl2py.runtime.commands.system.standins import module_to_run
+from tcl2py.runtime.commands.system.standins import module_to_run, stand_in
 from tcl2py.runtime.core import compiling
 from tcl2py.runtime.core.backtrace import raise_from_script
 from tcl2py.runtime.core.registry import choose, command
@@ -43,7 +43,8 @@ def source_file(
     interp: Interp, name: str, encoding: str | None = None, repeated: bool = False
 ) -> Value:
     """Run a file in the current frame. One that is `repeated` stays compiled."""
-    module = module_to_run(native(name))
+    # A safe interpreter prefers the text, which it can compile for the commands it has.
+    module = (stand_in if interp.is_safe else module_to_run)(native(name))
     text = "" if module else read_script(name, encoding)
     outer_file, interp.script_file = interp.script_file, name
     try:

@@ -18,6 +18,7 @@ if TYPE_CHECKING:
     # The packages that some postponed work could declare, and the work.
     Postponed = tuple[Collection[str], Callable[[], None]]
 
+_USUAL_HANDLER = "::tcl::tm::UnknownHandler ::tclPkgUnknown"
 VERSION_CONFLICT = "TCL PACKAGE VERSIONCONFLICT"
 # The command in the script that loads a standard package.
 STANDARD_LOADER = "::tcl::ProvideStandard"
@@ -42,7 +43,7 @@ STANDARD_PACKAGES = {
 
 def may_load_standard(interp: Interp) -> bool:
     """In tclsh they are files, which a safe interpreter cannot read."""
-    return interp.root.find_command("source") is not None
+    return not interp.is_safe and interp.root.find_command("source") is not None
 
 
 class Packages:
@@ -55,7 +56,7 @@ class Packages:
         self.provided = {"Tcl": "8.6.13", "TclOO": "1.1.0", "zlib": "2.0.1"}
         self.scripts: dict[str, dict[str, Value]] = {}  # by name, then version
         self.loading: dict[str, str] = {}  # the version whose script is running
-        self.unknown: Value = "::tcl::tm::UnknownHandler ::tclPkgUnknown"
+        self.unknown: Value = "" if interp.is_safe else _USUAL_HANDLER
         self.prefers_latest = "TCL_PKG_PREFER_LATEST" in os.environ
         self.has_searched = False
         self.postponed: dict[int, Postponed] = {}

@@ -62,13 +62,15 @@ class Interp(CommandTable, VariableAccess):
         "last_error",
         "latest_error",
         "has_traced_variables",
+        "is_safe",
         "_states",
     )
 
-    def __init__(self, parent: Interp | None = None) -> None:
+    def __init__(self, parent: Interp | None = None, is_safe: bool = False) -> None:
         sys.setrecursionlimit(max(sys.getrecursionlimit(), _PYTHON_DEPTH))
         sys.set_int_max_str_digits(0)
         self.parent = parent
+        self.is_safe = is_safe  # see `commands.interps.safety`
         self.children: dict[str, Interp] = {}
         self.recursion_limit = 1000
         self.is_program = False  # it owns the process, rather than serving Python
@@ -147,7 +149,7 @@ class Interp(CommandTable, VariableAccess):
         namespace = namespace or self.frame.namespace
         name = words[0]
         if type(name) is not str:
-            if callable(name):
+            if callable(name) and not self.is_safe:
                 return seams.call_python(self, name, words[1:])
             name = to_str(name)
         command = namespace.resolved.get(name) or namespace.find_command(name)
