@@ -201,6 +201,19 @@ def has_finally(code: CodeType) -> bool:
     )
 
 
+def call_with_room(function: Callable[..., Any], *arguments: Any) -> Any:
+    """Call a function such that some thousands of frames fit below it in one block.
+
+    CPython keeps frames in blocks of 16 KB, and maps and unmaps a block at each call
+    that crosses the end of one. A loop at such a depth is several times slower. This
+    function claims a little over half of a 1 MB block, and leaves the rest to others.
+    """
+    return function(*arguments)
+
+
+call_with_room.__code__ = call_with_room.__code__.replace(co_stacksize=1 << 16)
+
+
 # The texts of exceptions
 
 

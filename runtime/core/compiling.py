@@ -15,6 +15,7 @@ from tcl2py.runtime.values.conversions import (
     as_number,
     concat,
     holds_object,
+    number_or_text,
     to_list,
     to_str,
 )
@@ -157,6 +158,25 @@ def run_script(interp: Interp, script: Value) -> Value:
         raise
 
 
+def run_repeatedly(interp: Interp, script: Value, count: int) -> None:
+    """Run a script so many times. One that is a single plain command is split once."""
+    words = script if type(script) is list else None
+    if type(script) is str and "{" not in script and (texts := _flat_words(script)):
+        words = [*texts]
+        if "tcl_precision" not in script:  # as compiled code holds its literals
+            words[1:] = map(number_or_text, map(to_str, texts[1:]))
+    if words is None:
+        for _ in range(count):
+            run_script(interp, script)
+        return
+    try:
+        for _ in range(count):
+            interp.invoke(words)
+    except TclError as error:
+        error.note_command(script)
+        raise
+
+
 def _runs_as_compiled(script: Script, frame: Frame) -> bool:
     """Whether the built-in commands that a script may use mean the same in a frame."""
     if frame.context is not None and "variable" in script:
@@ -241,8 +261,10 @@ def in_caller(interp: Interp, script: Value) -> Callable[[], Value]:
 
 
 def run_expression(interp: Interp, expression: Value) -> Value:
-    # Text with a space within it is no number, and finding that out is slow.
-    if type(expression) is not str or " " not in expression.strip():
+    # Text with a space or a variable in it is no number, and finding that out is slow.
+    if type(expression) is not str or not (
+        "$" in expression or " " in expression.strip()
+    ):
         number = as_number(expression)
         if number is not None and number == number:
             return number
@@ -336,7 +358,7 @@ def run_file(interp: Interp, text: str, filename: str) -> Value:
     key, beside = _file_entry(interp, text, filename)
     pieces, code = disk.fetch_or_make(key, prepare, beside)
     if code is not None:
-        return _run_compiled_file(interp, code, filename)
+        return interp.with_room(_run_compiled_file, interp, code, filename)
     from .dispatching import follow
 
     return follow(

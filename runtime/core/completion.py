@@ -28,12 +28,12 @@ if TYPE_CHECKING:
     from .scopes import Variables
 
 CODE_NAMES = ("ok", "error", "return", "break", "continue")
-# Those that `return -code` passes on as they are.
-_PLAIN_CODES = ("ok", "error", "break", "continue")
 
 
 def parse_code(value: Value) -> int:
-    text = to_str(value)
+    if type(value) is int and 0 <= value < 1 << 31:
+        return value
+    text = value if type(value) is str else to_str(value)
     number = CODE_NAMES.index(text) if text in CODE_NAMES else as_number(text)
     if type(number) is not int or abs(number) >= 1 << 32:
         raise TclError(
@@ -72,8 +72,10 @@ def returning(*arguments: Value) -> Value:
     value = arguments[-1] if len(arguments) % 2 else ""
     if len(arguments) < 2:
         raise Return(value, OK, 1, {})
-    if len(arguments) < 4 and arguments[0] == "-code" and arguments[1] in _PLAIN_CODES:
-        raise Return(value, CODE_NAMES.index(arguments[1]), 1, {})
+    if len(arguments) < 4 and arguments[0] == "-code":
+        status = parse_code(arguments[1])
+        if status != RETURN:
+            raise Return(value, status, 1, {})
     options: dict[str, Value] = {}
     for position in range(0, len(arguments) - 1, 2):
         _merge(options, to_str(arguments[position]), arguments[position + 1])

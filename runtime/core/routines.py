@@ -7,6 +7,8 @@ the completion codes that reach its end into its result.
 
 from __future__ import annotations
 
+from time import perf_counter
+
 from tcl2py.runtime.cpython import names_used, parameter_names
 from tcl2py.runtime.values.arithmetic import Number, number
 from tcl2py.runtime.values.conversions import to_list, to_str
@@ -42,6 +44,7 @@ if TYPE_CHECKING:
 
     Parameters = list[tuple[str, Value]]
 
+_LONG_SECONDS = 0.001
 _CONVERSIONS: dict[type, tuple[type, Callable[[Value], Value]]] = {
     Number: (int, number),
     str: (str, to_str),
@@ -96,6 +99,8 @@ class Routine:
         # None in a module that was translated without the text.
         self.body: Value = body
         self.framed = True
+        # It has not been seen to end quickly, so it is worth `with_room`.
+        self.may_take_long = True
         # For each parameter that the function wants converted: its position, the type
         # that needs no conversion, and the conversion.
         self.conversions: Sequence[tuple[int, type, Callable[[Value], Value]]] = ()
@@ -156,12 +161,17 @@ class Callee:
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         # A loop, so that a chain of tail calls takes no stack.
         while True:
-            routine, namespace, skip = self.routine, self.namespace, self.skip
+            routine, skip = self.routine, self.skip
+            if routine.may_take_long and not interp.has_room:
+                return self._invoke_with_room(interp, words)
             count = len(words) - skip
-            if count < routine.minimum or count > routine.maximum:
+            if (
+                count != routine.minimum
+                and not routine.minimum < count <= routine.maximum
+            ):
                 raise self.wrong_count(words)
             if routine.epoch is not None and routine.epoch != interp.epoch:
-                compiling.compile_routine(interp, routine, namespace)
+                compiling.compile_routine(interp, routine, self.namespace)
             given = words
             if routine.conversions:
                 for position, kind, convert in routine.conversions:
@@ -173,6 +183,8 @@ class Callee:
                 try:
                     if count == 1:
                         result = function(given[skip])
+                    elif count == 0:
+                        result = function()
                     elif count == 2:
                         result = function(given[skip], given[skip + 1])
                     else:
@@ -182,7 +194,7 @@ class Callee:
                     raise self._failed(exception, words)  # noqa: B904
             caller = interp.frame
             frame = interp.frame = CallFrame()
-            frame.namespace = namespace
+            frame.namespace = namespace = self.namespace
             frame.caller = caller
             frame.level = level = caller.level + 1
             frame.words = words
@@ -223,6 +235,13 @@ class Callee:
             if following is None:
                 return command.invoke(interp, words)
             self = following
+
+    def _invoke_with_room(self, interp: Interp, words: Sequence[Value]) -> Value:
+        start = perf_counter()
+        try:
+            return interp.with_room(Callee.invoke, self, interp, words)
+        finally:
+            self.routine.may_take_long = perf_counter() - start > _LONG_SECONDS
 
     def _failed(self, exception: Exception, words: Sequence[Value]) -> Signal:
         signal = as_signal(exception)

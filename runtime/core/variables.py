@@ -205,6 +205,10 @@ class Var:
                 return value
             if self.elements is not None or self.gone:
                 raise self.failure("set", key, name, self.gone or "variable is array")
+            if not self.traces and self.array is None:  # the first value of a local
+                self.__class__ = Var
+                self.stored, self.value = None, value
+                return value
             self.store(value)
             if type(self) is Var:  # so nothing traces it
                 return value

@@ -56,3 +56,18 @@ def test_callee_never_changes_its_callers_value(body, argument):
 def test_function_that_only_reads_is_called_directly(body):
     function = function_of(f"def f(a): return {body}")
     assert cpython.counting_arguments(function) is function
+
+
+def test_calls_with_room_map_no_memory():
+    resource = pytest.importorskip("resource")
+
+    def descend(depth):
+        return descend(depth - 1) if depth else 0
+
+    def page_faults():
+        before = resource.getrusage(resource.RUSAGE_SELF).ru_minflt
+        for _ in range(200):
+            descend(500)
+        return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
+
+    assert cpython.call_with_room(page_faults) < 200

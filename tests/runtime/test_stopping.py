@@ -25,6 +25,7 @@ HANDLERS = {
     "subst": "catch {subst {[hidden]}}",
     "unset trace": "set x 1; trace add variable x unset {hidden;#}; unset x",
     "read trace": "set x 1; trace add variable x read {hidden;#}; puts [info exists x]",
+    "array get": "set a(k) 1; trace add variable a read {hidden;#}; array get a",
     "rename trace": "proc p {} {}; trace add command p rename {hidden;#}; rename p q",
     "background": "proc bgerror {m} {}; after 0 hidden; update",
     "destructor": "oo::class create C {destructor {hidden}}; rename [C new] {}",

@@ -6,7 +6,8 @@ the other uses: computed bodies, calls through a variable, and wrong arguments.
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.compiling import joined, run_template
+from tcl2py.runtime.core.backtrace import raise_from_script
+from tcl2py.runtime.core.compiling import joined, run_repeatedly, run_template
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.containers import lockstep
 from tcl2py.runtime.values.conversions import concat, to_bool, to_int32, to_list, to_str
@@ -67,8 +68,10 @@ def time(interp: Interp, script: Value, count: Value = 1) -> Value:
 
     count = to_int32(count)
     start = perf_counter()
-    for _ in range(count):
-        interp.eval(script)
+    try:
+        run_repeatedly(interp, script, count)
+    except Exception as exception:
+        raise_from_script(exception, None)
     total = round((perf_counter() - start) * 1e6)
     mean = total / count if count > 1 else total if count == 1 else 0
     return [mean, "microseconds", "per", "iteration"]

@@ -263,6 +263,12 @@ def upvar(interp: Interp, name: Value, *pairs: Value) -> str:
     namespace = interp.named.get(name) if type(name) is str else None
     if namespace is None or namespace.dying:
         namespace = _named(interp, name)
+    if len(pairs) == 2:
+        other, local = pairs
+        var = namespace.scope.cells.get(other) if type(other) is str else None
+        var = var or namespace.own_variable(to_str(other))
+        interp.link(local if type(local) is str else to_str(local), var)
+        return ""
     # Each method of snit starts by linking all the variables of its object.
     try:
         links = namespace.scope.presets[pairs]  # type: ignore[index]

@@ -59,6 +59,7 @@ class Interp(CommandTable, VariableAccess):
         "scripts",
         "handle",
         "stepping",
+        "has_room",
         "last_error",
         "latest_error",
         "has_traced_variables",
@@ -188,7 +189,13 @@ class Interp(CommandTable, VariableAccess):
     def eval_in(self, frame: Frame, script: Value, context: str | None = None) -> Value:
         current, self.frame = self.frame, frame
         try:
-            return compiling.run_script(self, script)
+            if type(script) is not list:
+                return compiling.run_script(self, script)
+            try:  # as `run_script` would, since dispatchers do this for each method
+                return self.invoke(script)
+            except TclError as error:
+                error.note_command(script)
+                raise
         except Exception as exception:
             raise_from_script(exception, context)
         finally:

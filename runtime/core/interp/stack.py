@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.core.backtrace import bare_activations
 from tcl2py.runtime.core.scopes import Frame, LookedUpVariables, Variables
+from tcl2py.runtime.cpython import call_with_room
 from tcl2py.runtime.values.conversions import as_number, to_str
 from tcl2py.runtime.values.errors import Signal, TclError, broken_assumption
 
@@ -22,6 +23,7 @@ def _bad_level(text: str) -> TclError:
 class CallStack:
     def __init__(self, root: Namespace) -> None:
         self.root = root
+        self.has_room = False  # see `with_room`
         self.has_traced_variables = False  # a script has set a trace on one
         self.frame = self.global_frame = frame = Frame(root, None, (), False)
         # The global frame shows the root's tables, so one fast path serves it and procs.
@@ -93,6 +95,16 @@ class CallStack:
         if frame is None:
             raise _bad_level(to_str(word))
         return frame
+
+    def with_room(self, function: Callable[..., Value], *arguments: Value) -> Value:
+        """Make a call that may run for long and go deep. It costs some microseconds."""
+        if self.has_room:
+            return function(*arguments)
+        self.has_room = True
+        try:
+            return call_with_room(function, *arguments)
+        finally:
+            self.has_room = False
 
     def with_frames(self, action: Callable[[], Value]) -> Value:
         """Run code that nobody expected from procs that have no frame: each of them
