@@ -40,4 +40,5 @@ class Elements:
         )
 
     def __contains__(self, key: Value) -> bool:
-        return (self._name, key) in self._interp.looked_up
+        array = self._interp.find_array(self._name)
+        return array is not None and array.exists(key, self._name)

@@ -368,9 +368,9 @@ class Handle(CommandAttributes):
             self._interp.set_var(name[0], value, to_str(name[1]))
 
     def __contains__(self, name: Value) -> bool:
-        if type(name) is str:
+        if type(name) is not tuple or len(name) != 2:
             return self._interp.var_exists(name)
-        return name in self._interp.looked_up
+        return name[1] in Elements(self._interp, name[0])
 
     # Calls
 

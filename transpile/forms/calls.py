@@ -21,7 +21,8 @@ from tcl2py.lowering.naming import is_attribute
 
 from .objects import own_call
 
-_SPELLABLE = re.compile(r"(?:::)?[A-Za-z_]\w*(?:(?:::|-)\w+)*", re.ASCII)
+# A word with anything else in it is more likely a slip than a name.
+_SPELLABLE = re.compile(r"[!#%&'*+\-./:<=>?@^|~\w]{1,80}", re.ASCII)
 
 
 @expression_form(Builtin)

@@ -12,7 +12,7 @@ from tcl2py.ir.program import Program
 from tcl2py.runtime.core.names import parent_of, tail_of
 
 from . import build
-from .naming import RESERVED, TEMPORARIES, first_free, identifier
+from .naming import RESERVED, TEMPORARIES, command_identifier, first_free, identifier
 
 
 def spelled_namespace(body: Body) -> str:
@@ -44,10 +44,10 @@ class ModuleNames:
 
     def _name_procs(self, definitions: list[Definition]) -> None:
         full_names = {each.full_name or each.body.name for each in definitions}
-        tails = Counter(identifier(tail_of(name), "proc") for name in full_names)
+        tails = Counter(command_identifier(tail_of(name)) for name in full_names)
         for definition in sorted(definitions, key=lambda each: each.body.line):
             full_name = definition.full_name or definition.body.name
-            base = identifier(tail_of(full_name), "proc")
+            base = command_identifier(tail_of(full_name))
             is_reserved = base in RESERVED or hasattr(builtins, base)
             is_shared = is_reserved or base in self.taken or tails[base] > 1
             if is_shared and parent_of(full_name) != "::":
@@ -99,7 +99,7 @@ class ModuleNames:
         """A function that calls whatever a word means at the time."""
         named = {"jumps": build.const(False)} if is_checked else {}
         value = build.tcl("command", build.const(word), **named)
-        base = word.removeprefix("::").replace("::", "_")
+        base = command_identifier(word)
         return self._bound(("command", word, is_checked), base, "_command", value)
 
     def opening(self) -> list[ast.stmt]:

@@ -27,6 +27,13 @@ TEMPORARIES = frozenset(
     "caught chosen collected earlier elements error holds initial key match operand outcome"
     " line partial pattern pieces result script status subject undecided words".split()
 )
+_SYMBOLS = dict(
+    zip(
+        "<>=+-*/%&|^~!?@",
+        "less greater equal plus minus star slash percent and or caret tilde bang p at".split(),
+        strict=True,
+    )
+)
 
 
 def is_plain(name: str) -> bool:
@@ -44,6 +51,15 @@ def identifier(name: str, fallback: str) -> str:
         return name
     spelled = re.sub(r"[^A-Za-z0-9_]+", "_", name).strip("_")
     return f"{fallback}_{spelled}" if spelled[:1].isdigit() else spelled or fallback
+
+
+def command_identifier(word: str) -> str:
+    """Like `identifier`, with words for the symbols that tell commands apart."""
+    spelled = re.sub(
+        r"[<>=+*%&|^~!?@]|^[-/]$", lambda symbol: f"_{_SYMBOLS[symbol[0]]}_", word
+    )
+    is_same = spelled == word and is_plain(word)
+    return identifier(word if is_same else re.sub(r"[\W_]+", " ", spelled), "command")
 
 
 def numbered(base: str) -> Iterator[str]:
