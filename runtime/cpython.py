@@ -160,6 +160,10 @@ def locals_of(frame: FrameType) -> dict[str, Any]:
 _OPTIMIZED = 0x01
 
 
+def local_names(code: CodeType) -> tuple[str, ...]:
+    return code.co_varnames + code.co_cellvars
+
+
 def parameter_names(code: CodeType) -> Sequence[str]:
     return code.co_varnames[: code.co_argcount]
 

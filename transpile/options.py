@@ -30,8 +30,16 @@ class Summary(NamedTuple):
     entangles: bool = False
     # The position from which it runs its arguments as a command, in its caller.
     forwards: int | None = None
+    # If all that it reaches of its caller is variables that can be told from a call: the
+    # positions of the arguments that name them, and from where on all do.
+    named: frozenset[int] | None = frozenset()
+    named_from: int | None = None
+    # The caller's variables that it names itself.
+    names: frozenset[str] = frozenset()
 
     def merged(self, other: Summary) -> Summary:
+        starts = [s.named_from for s in (self, other) if s.named_from is not None]
+        is_told = self.named is not None and other.named is not None
         return Summary(
             max(self.reach, other.reach),
             max(self.jumps, other.jumps),
@@ -42,6 +50,9 @@ class Summary(NamedTuple):
             self.shows_names or other.shows_names,
             self.entangles or other.entangles,
             self.forwards if self.forwards == other.forwards else None,
+            frozenset({*(self.named or ()), *(other.named or ())}) if is_told else None,
+            min(starts, default=None),
+            self.names | other.names,
         )
 
 

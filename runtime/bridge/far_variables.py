@@ -42,3 +42,12 @@ class Elements:
     def __contains__(self, key: Value) -> bool:
         array = self._interp.find_array(self._name)
         return array is not None and array.exists(key, self._name)
+
+
+class Environment(Elements):
+    """Its values are always text."""
+
+    __slots__ = ()
+
+    def __getitem__(self, key: Value) -> str:
+        return to_str(self._interp.get_var(self._name, to_str(key)))

@@ -26,8 +26,8 @@ from tcl2py.runtime.core.routines import (
 from tcl2py.runtime.core.units import unit_of
 from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import counting_arguments, frame_above
-from tcl2py.runtime.values.arithmetic import number
-from tcl2py.runtime.values.conversions import to_str
+from tcl2py.runtime.values.arithmetic import Number, number
+from tcl2py.runtime.values.conversions import to_bool, to_dict, to_list, to_str
 from tcl2py.runtime.values.errors import (
     ERROR,
     Break,
@@ -38,7 +38,7 @@ from tcl2py.runtime.values.errors import (
 
 from .attributes import CommandAttributes
 from .blocks import Catching, FileScope, NamespaceRef
-from .far_variables import Elements, Globals
+from .far_variables import Elements, Environment, Globals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -47,7 +47,7 @@ if TYPE_CHECKING:
     from types import ModuleType
 
     from tcl2py.runtime.core.interp import Interp
-    from tcl2py.runtime.core.scopes import Variables
+    from tcl2py.runtime.core.scopes import Preset, Variables
     from tcl2py.runtime.regex.patterns import Regex
     from tcl2py.runtime.values.conversions import Value
 
@@ -56,6 +56,14 @@ if TYPE_CHECKING:
 _MethodType: Callable[..., Callable[..., Value]] = type(
     to_str.__get__(0)
 )  # `types` is not loaded at start-up
+
+_CONVERSIONS: dict[type, Callable[[Value], Value]] = {
+    bool: to_bool,
+    str: to_str,
+    list: to_list,
+    dict: to_dict,
+    Number: number,
+}
 
 
 def _offer(function: Value, proc: Proc) -> Value:
@@ -92,6 +100,7 @@ class Handle(CommandAttributes):
     def __init__(self, interp: Interp) -> None:
         self._interp = interp
         self.call = interp.call
+        self._presets: dict[object, Preset] = {}
         self._find_regex: Callable[..., Regex] | None = None
 
     # Definitions
@@ -283,6 +292,21 @@ class Handle(CommandAttributes):
         view.__interp__ = interp
         return view
 
+    def partial_frame(
+        self, values: dict[str, Value] | None = None, /, **named: Value
+    ) -> Variables:
+        """Like `frame`, for a proc whose other variables stay Python locals."""
+        interp, given = self._interp, values or named
+        frame = interp.frame
+        assert frame.callee is not None
+        function = frame.callee.routine.function
+        if function not in self._presets:
+            from .stand_ins import hidden_locals
+
+            self._presets[function] = hidden_locals(interp, function, given)
+        frame.preset = self._presets[function]
+        return frame.open(interp, given)
+
     def namespace(self, name: Value = None) -> NamespaceRef:
         """A namespace as seen from here, or with no name the current one. In a `with`
         statement, `namespace eval`."""
@@ -296,12 +320,13 @@ class Handle(CommandAttributes):
         return Globals(self._interp)
 
     def elements(self, name: str) -> Elements:
-        """An array by its absolute name. It need not exist until it is used."""
-        return Elements(self._interp, name)
+        """An array by a name that is looked up at each use. It need not exist until it is used."""
+        kind = Environment if name in ("env", "::env") else Elements
+        return kind(self._interp, name)
 
     def own_globals(self, names: str) -> None:
         """With --port: these variables of the file are its module's Python variables."""
-        from .own_globals import stand_in_for
+        from .stand_ins import stand_in_for
 
         stand_in_for(self._interp, frame_above(1).f_globals, names.split())
 
@@ -374,10 +399,17 @@ class Handle(CommandAttributes):
 
     # Calls
 
-    def command(self, name: str, jumps: bool = True) -> Callable[..., Value]:
+    def command(
+        self, name: str, jumps: bool = True, gives: type | None = None
+    ) -> Callable[..., Value]:
         """A function that calls whatever a name means at the time. Without `jumps`,
-        its callers' loops were translated for a command that does not end them."""
-        return _MethodType(self.call if jumps else self.call_in_loop, name)
+        its callers' loops were translated for a command that does not end them.
+        `gives` is the type that they all convert its result to."""
+        call = self.call if jumps else self.call_in_loop
+        if gives is None:
+            return _MethodType(call, name)
+        convert = _CONVERSIONS[gives]
+        return lambda *arguments: convert(call(name, *arguments))
 
     def call_in_loop(self, *words: Value) -> Value:
         """Like `call`, from a loop that does not expect `break` or `continue`."""

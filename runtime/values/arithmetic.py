@@ -19,7 +19,7 @@ from .conversions import (
     to_list,
     to_str,
 )
-from .errors import TclError
+from .errors import TclError, broken_assumption
 from .memo import Memo
 from .numbertext import (
     domain_error,
@@ -195,6 +195,17 @@ def is_number(*values: Value) -> bool:
             if parsed is None or parsed != parsed:
                 return False
     return True
+
+
+def operand(value: Value) -> Value:
+    """With --port: what is pasted into an unbraced expression, which must be one value."""
+    if type(value) is int or type(value) is float:
+        return value
+    if is_number(value) or parse_boolean(to_str(value)) is not None:
+        return number(value)
+    raise broken_assumption(
+        f'"{to_str(value)}" is pasted into an unbraced expression, but is not a number'
+    )
 
 
 def normalized(value: Value) -> Value:

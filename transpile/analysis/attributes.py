@@ -28,7 +28,7 @@ def choose_attributes(program: Program) -> None:
                 continue
             if usage.owner is Target.INSTANCE:
                 usage.is_attribute = True
-            elif body.plain and not options.in_memory:
+            elif body.plain and not (options.in_memory or usage.is_shared):
                 # `variable` declares it even if it then goes unused, which can be seen.
                 is_declared = options.port or name in declared[body.namespace]
                 usage.is_attribute = usage.owner is Target.GLOBAL or (

@@ -6,7 +6,7 @@ from collections import defaultdict
 from typing import NamedTuple
 
 from tcl2py.ir import types
-from tcl2py.ir.bodies import Body, Kind, Parameter, Usage
+from tcl2py.ir.bodies import Body, Kind, Parameter, Storage, Usage
 from tcl2py.ir.literals import canonical_number
 from tcl2py.ir.nodes import Holding, Interpolation, Literal, Node, text_of, variable_of
 from tcl2py.ir.program import Program
@@ -16,6 +16,8 @@ from .type_rules import literal_list
 
 def holding_for(usage: Usage, kind: int, source: Node | None = None) -> Holding:
     """How a Python local is best held, when it gets a value of this type."""
+    if type(source) is Literal and source.compiled is not None:
+        return Holding.AS_IS
     text = text_of(source)
     if usage.keyed and text == "":
         return Holding.DICT
@@ -40,7 +42,7 @@ def holding_for(usage: Usage, kind: int, source: Node | None = None) -> Holding:
 def is_callback(body: Body, name: str) -> bool:
     """Whether a parameter is only ever applied, so it can be a Python function."""
     usage = body.usage(name)
-    if not body.plain or usage.cell or len(set(usage.applied)) != 1:
+    if body.storage(name) is not Storage.LOCAL or len(set(usage.applied)) != 1:
         return False
     if body.position_of(name) is None or usage.writes > 1:
         return False
@@ -51,7 +53,7 @@ def is_callback(body: Body, name: str) -> bool:
 def is_block(body: Body, name: str) -> bool:
     """Whether a parameter is only ever run in the caller, from a loop."""
     usage = body.usage(name)
-    if not body.plain or usage.cell or usage.writes != 1:
+    if body.storage(name) is not Storage.LOCAL or usage.writes != 1:
         return False
     is_named = body.position_of(name) is not None
     return is_named and 0 < usage.repeated_in_caller == usage.reads
@@ -72,7 +74,8 @@ def choose_parameter_types(program: Program) -> None:
         body = definition.body
         for parameter in body.named if body.plain and body.kind is Kind.PROC else ():
             usage = body.usage(parameter.name)
-            if usage.cell or usage.listed or usage.keyed or usage.links_caller:
+            is_local = body.storage(parameter.name) is Storage.LOCAL
+            if not is_local or usage.listed or usage.keyed or usage.links_caller:
                 continue
             if usage.arithmetic and not usage.appended:
                 default = parameter.default

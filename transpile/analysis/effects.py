@@ -13,11 +13,15 @@ from tcl2py.runtime.core.names import tail_of
 
 from .local_effects import find_local_effects
 from .meanings import Meanings
+from .sharing import (
+    names_given,
+    share,
+    share_globals,
+    share_mentioned,
+    variables_reached,
+)
 from .summaries import callee_summary
-from .variables import ANY_NAME
 
-# The globals that the runtime itself sets or reads.
-_SPECIAL_GLOBAL = re.compile(r"arg[cv]0?|env|error(?:Code|Info)|(?:tcl|auto)_\w+")
 _SCRIPT_MARKS = re.compile(
     r"\$[\w:{]|\[[a-z:]+[\s\]]|^\s*[a-z_][\w:]* .*[\n;]\s*\S", re.M
 )
@@ -35,7 +39,11 @@ def settle_effects(program: Program, meanings: Meanings) -> None:
     options = program.options
     callers_of = {each.body: each.callers for each in program.definitions}
     for body in reversed(program.bodies):
+        if options.port:
+            body.mentions.update(names_given(callers_of.get(body, [])))
         find_local_effects(program, body)
+        if body.reaches_unnamed:
+            body.caller_names |= body.mentions
     may_redefine = (
         program.bindings.defines_unnamed or options.surroundings.defines_unnamed
     )
@@ -45,9 +53,9 @@ def settle_effects(program: Program, meanings: Meanings) -> None:
         body.framed |= body.kind is Kind.LAMBDA and body.reach > 0
         body.result_is_open |= may_redefine
         body.is_open |= body.is_loading and options.exact
-        if not options.port and _may_paste_code(body, callers_of.get(body, [])):
+        if _may_paste_code(body, callers_of.get(body, [])):
             why = "pastes text with substitutions into an expression"
-            body.need_variables(why, body.line)
+            share_mentioned(program, body, why, body.line)
             body.expose()
         for site in body.calls:
             if site.function is not None and options.assumes and body in callers_of:
@@ -59,10 +67,10 @@ def settle_effects(program: Program, meanings: Meanings) -> None:
                     dependents[target].append(body)
         for child in body.children:
             dependents[child].append(body)
-    _share_globals(program)
     _Spreader(program, 0).spread(dependents)
     if _unknown_code_may_reach_far(program, meanings):
         _Spreader(program, FAR).spread(dependents)
+    share_globals(program)
     for body in program.bodies:
         for site in body.calls:
             _hold_in_cells(site)
@@ -109,18 +117,6 @@ def _trust_tool(site: CallSite) -> None:
             if (usage is not None and usage.reads) or looks_like_script(word):
                 site.is_tools = False
     site.known = site.is_tools
-
-
-def _share_globals(program: Program) -> None:
-    """With --port, a file's variables are Python's own unless other code mentions them."""
-    top = program.top
-    shared = program.shared_globals | program.options.surroundings.variables
-    if not program.options.port or top.kind is not Kind.FILE or ANY_NAME in shared:
-        return
-    top.owns_globals = not program.options.surroundings.sources_elsewhere
-    for name, usage in top.variables.items():
-        is_given = not usage.writes or bool(_SPECIAL_GLOBAL.fullmatch(name))
-        usage.is_shared = is_given or name in shared or not name.isidentifier()
 
 
 def _unknown_code_may_reach_far(program: Program, meanings: Meanings) -> bool:
@@ -189,9 +185,8 @@ class _Spreader:
         # A script may be run where the word means something else.
         site.jumps = not site.known or jumps > 0 or body.kind is Kind.SCRIPT
         if not site.known:
-            body.need_variables(
-                f"calls {callee}, which may look at its variables", site.line
-            )
+            why = f"calls {callee}, which may look at its variables"
+            share_mentioned(self.program, body, why, site.line, self._names(site))
             body.expose(
                 0 if site.targets and not self.options.exact else self.unknown_reach
             )
@@ -201,17 +196,26 @@ class _Spreader:
             self._take_effects(body, site.forwarded)
             site.jumps, site.entangles = site.forwarded.jumps, site.forwarded.entangles
         elif reach and not _can_pass_variables(site):
-            body.need_variables(
-                f"calls {callee}, which reaches into its caller", site.line
-            )
+            why = f"calls {callee}, which reaches into its caller"
+            reached = variables_reached(site, callee_summary(site))
+            if reached is None:
+                share_mentioned(self.program, body, why, site.line, self._names(site))
+            else:
+                share(self.program, body, reached, why, site.line)
         body.entangles |= site.entangles
         body.is_open |= not site.known or any(target.is_open for target in site.targets)
         body.jumps = max(body.jumps, _one_less(jumps))
         is_seen = site.external or site.is_tools or any(t.exposed for t in site.targets)
         if reach > 1 or jumps or is_seen:
             body.expose(_one_less(reach))
+        if reach > 1:
+            body.caller_names.update(self._names(site))
         if site.name is not None and site.direct is None and site.host is None:
             body.framed = True
+
+    def _names(self, site: CallSite) -> frozenset[str]:
+        """The variables of its callers that a callee names itself."""
+        return callee_summary(site).names if self.options.port else frozenset()
 
     def _take_host_effects(self, body: Body, site: CallSite) -> None:
         assert site.host is not None
@@ -248,6 +252,9 @@ def _effects(body: Body) -> tuple[int, ...]:
         body.jumps,
         body.reaches_unnamed,
         body.plain,
+        body.is_partial,
+        len(body.caller_names),
+        sum(usage.is_shared for usage in body.variables.values() if body.is_partial),
         body.entangles,
         body.is_open,
     )

@@ -18,8 +18,8 @@ from tcl2py.options import Import, Summary, Surroundings
 from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 
+from .sharing import ANY_NAME
 from .summaries import summary_of
-from .variables import ANY_NAME
 
 File = TypeVar("File", bound=Hashable)
 
@@ -31,7 +31,7 @@ ASKS_FOR_BODIES = re.compile(
 ASKS_FOR_BODY = re.compile(r"\binfo\s+body\s+(?:[\w:]*::)?(\w+)")
 _READS_FRAMES = re.compile(r"\binfo\s+frame\b")
 # What is known of a command whose meaning is not followed.
-_REBOUND = Summary(1, 1, certain=False, entangles=True)
+_REBOUND = Summary(1, 1, certain=False, entangles=True, named=None)
 
 
 class Outline(NamedTuple):
@@ -84,7 +84,7 @@ def outline_of(program: Program) -> Outline:
         ],
         program.required,
         program.provided,
-        program.shared_globals | program.top.variables.keys(),
+        {*program.shared_globals, *program.top.variables, *program.lent_variables},
         set(ASKS_FOR_BODY.findall(program.text)),
         {trait for trait, holds in traits.items() if holds},
     )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 from tcl2py import diagnostics
 from tcl2py.diagnostics import Diagnostic
 from tcl2py.ir.bodies import FAR, Body, CallSite, Kind
@@ -64,6 +66,7 @@ from tcl2py.runtime.core.names import tail_of
 
 from . import builtins
 from .enclosures import ALL_JUMPS, LOOP_JUMPS, Enclosure, Enclosures
+from .sharing import share, share_mentioned
 
 # These change nothing unless one of their parts does.
 _ONLY_COMPUTE = frozenset(
@@ -193,6 +196,9 @@ class _Finder(Walker[None]):
             pass
         elif name == "info" and words and words[0].text in ("object", "class"):
             pass
+        elif name == "info vars" and words and (words[0].text or "").isidentifier():
+            asked = [str(words[0].text)]
+            share(self.program, self.body, asked, f"uses {name}", self.position[0])
         elif name in builtins.SEE_VARIABLES:
             self.need_variables(f"uses {name}")
         elif name in ("global", "variable") and self.body.kind is Kind.FILE:
@@ -215,7 +221,9 @@ class _Finder(Walker[None]):
         first = text_of(script)
         self.runs_unseen_code()
         if not self._is_ported_call(node):
-            self.need_variables(f"runs {name} on text that is only known at run time")
+            why = f"runs {name} on text that is only known at run time"
+            others = self._names_of_other_files() if name == "source" else ()
+            share_mentioned(self.program, body, why, self.position[0], others)
             body.evaluates = True
         if name == "return" or name in ("tailcall", "yieldto"):
             self.may_end_caller()
@@ -229,6 +237,13 @@ class _Finder(Walker[None]):
         is_compiled = name == "time" and type(script) is Literal and script.compiled
         if name not in builtins.RUN_WITHOUT_PARSING and not is_compiled:
             self.note_compilation(name)
+
+    def _names_of_other_files(self) -> Iterable[str]:
+        """Those of the body's variables that a file which it sources may use."""
+        variables, surroundings = self.body.variables, self.program.options.surroundings
+        self.program.lent_variables.update(variables)
+        is_alone = not surroundings.namespaces
+        return variables if is_alone else surroundings.variables
 
     def _is_ported_call(self, node: Builtin) -> bool:
         """With --port, an `eval` that only spreads lists into a call is taken for that
@@ -281,7 +296,8 @@ class _Finder(Walker[None]):
             body.expose(node.reach if node.reach > 1 else 0)
         elif node.target is Target.LEVEL and node.reach == 1:
             body.reach = max(body.reach, 1)
-            body.reaches_unnamed |= variable_of(node.operands[-1]) is None
+            other = node.operands[-1]
+            body.reaches_unnamed |= not (variable_of(other) or type(other) is Literal)
 
     def visit_TokenDeclaration(self, node: TokenDeclaration) -> None:
         self.operands(node)

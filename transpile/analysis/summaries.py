@@ -22,11 +22,30 @@ def summary_of(body: Body, certain: bool = True) -> Summary:
         or any(usage.links_caller and usage.text_reads for usage in usages),
         entangles=body.entangles,
         forwards=body.forwards,
+        named=_named_positions(body),
+        named_from=len(body.named) if body.links_rest else None,
+        names=frozenset(body.caller_names),
     )
+
+
+def _named_positions(body: Body) -> frozenset[int] | None:
+    if body.reaches_unnamed or (body.reach and body.evaluates):
+        return None
+    positions = []
+    for name, usage in body.variables.items():
+        if usage.links_caller:
+            position = body.position_of(name)
+            is_fixed = usage.writes == 1 and not (usage.cell or usage.is_shared)
+            if not is_fixed or (position is None and not usage.walks_rest):
+                return None
+            positions += [] if position is None else [position]
+    return frozenset(positions)
 
 
 def _by_name_positions(body: Body) -> frozenset[int] | None:
     if body.reaches_unnamed or body.reach != 1 or not body.plain:
+        return None
+    if body.is_partial or body.caller_names:
         return None
     positions = []
     for name, usage in body.variables.items():

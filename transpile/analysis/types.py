@@ -141,6 +141,10 @@ class _Types(Flow):
     def __init__(self, program: Program, body: Body) -> None:
         super().__init__(body, types.UNSET if body.plain else _UNKNOWN)
         self.floats = program.holds_floats
+        self.in_memory = program.options.in_memory
+        self.is_ported = program.options.port
+        # With --port, the operands of unbraced expressions, which must be numbers.
+        self.checked: set[Node] = set()
         self.follows_frame = not body.plain and _follows_frame(program, body)
         self.facts[_ENTANGLED] = 0
         # The locals that the code so far assigns to.
@@ -253,7 +257,15 @@ class _Types(Flow):
                 usage.nullable |= before != types.UNSET and name not in self.assigned
             if before != types.UNSET:
                 self.put(name, before & ~types.UNSET)
+        if self._is_environment(node.place):
+            return types.STR
         return before & ~types.UNSET or types.ANY
+
+    def _is_environment(self, place: Place) -> bool:
+        """Whether generated code reads it through `tcl.elements`, which gives text."""
+        if place.name not in ("env", "::env") or place.part is None or self.in_memory:
+            return False
+        return self.body.storage(place.simple_name) is Storage.FRAME
 
     def visit_Assign(self, node: Assign) -> int:
         self.name(node.place)
@@ -331,7 +343,11 @@ class _Types(Flow):
         return type_rules.element_type(node.operands[0], self.floats)
 
     def visit_Hole(self, node: Hole) -> int:
-        return node.source.type
+        kind = node.source.type
+        is_checked = node.source in self.checked and not within(
+            kind, types.PLAIN_NUMBER
+        )
+        return types.NUMBER if is_checked else kind
 
     def visit_Primitive(self, node: Primitive) -> int:
         self.operands(node)
@@ -360,6 +376,9 @@ class _Types(Flow):
     def visit_Unbraced(self, node: Unbraced) -> int:
         self.operands(node)
         are_numbers = within(type_rules.joined(node.operands), types.PLAIN_NUMBER)
+        if self.is_ported and not type_rules.is_one_operand(node):
+            self.checked.update(node.operands)
+            are_numbers = True
         before = self.state()
         kind = self.value(node.native)
         if are_numbers:

@@ -53,11 +53,11 @@ from tcl2py.ir.nodes import (
 from tcl2py.ir.program import Program
 from tcl2py.ir.walking import Walker
 
+from .sharing import ANY_NAME, names_in, share
+
 # The types of all variables are copied at each branch, so their number is bounded.
 _MOST_VARIABLES = 400
 _MOST_LITERALS = 20
-# In `Program.shared_globals`, stands for a name that is computed.
-ANY_NAME = "*"
 _OWNERS = (Target.GLOBAL, Target.NAMESPACE, Target.INSTANCE)
 
 
@@ -107,6 +107,8 @@ def count_variables(program: Program, body: Body) -> None:
         body.need_variables("has too many variables to follow", body.line)
     if body.kind in (Kind.NAMESPACE, Kind.SCRIPT):
         program.shared_globals.update(body.variables)
+    if any(usage.is_shared and usage.is_tied for usage in body.variables.values()):
+        body.need_variables("gives one of its variables a second name", body.line)
     body.forwards = counter.forwarded_position()
 
 
@@ -137,6 +139,8 @@ class _Counter(Walker[None]):
     def inner(self, node: Node, want: Want | None = None) -> None:
         """Visit a part of a command. It may be skipped, so its links end with it."""
         if type(node) is Literal:
+            if self.program.options.port and want in (None, Want.LIST):
+                self.body.mentions.update(names_in(node))
             return
         links = self.open_links
         self.visit(node)
@@ -148,10 +152,20 @@ class _Counter(Walker[None]):
         for position, operand in enumerate(node.operands):
             self.inner(operand, wants[min(position, len(wants) - 1)])
 
-    def need_variables(self, why: str) -> None:
+    @property
+    def line(self) -> int:
         site = self.command.site
-        line = site.source.position(site.start)[0] if site else self.body.line
-        self.body.need_variables(why, line)
+        return site.source.position(site.start)[0] if site else self.body.line
+
+    def need_variables(self, why: str) -> None:
+        self.body.need_variables(why, self.line)
+
+    def keep_in_frame(self, name: str, why: str) -> None:
+        share(self.program, self.body, [name], why, self.line)
+
+    def tie(self, *names: str | None) -> None:
+        for usage in map(self.body.usage, filter(None, names)):
+            usage.is_tied = True
 
     def note_want(self, node: Node, want: Want) -> None:
         is_pasted = type(node) is Hole
@@ -178,11 +192,11 @@ class _Counter(Walker[None]):
             self.inner(place.part, Want.WORD if place.name is not None else None)
         if place.name is None and place.is_qualified:
             self.body.framed = True
-            self.share(place.part)
+            self.note_global(place.part)
         elif place.name is None:
             self.need_variables("computes a variable's name")
 
-    def share(self, name: Node | None) -> None:
+    def note_global(self, name: Node | None) -> None:
         """Note a word that may name a global variable."""
         text = text_of(name)
         start = text_of(name.operands[0]) if type(name) is Interpolation else text
@@ -201,7 +215,7 @@ class _Counter(Walker[None]):
             return
         usage = self.body.usage(name)
         if usage.is_link and name not in self.open_links:
-            self.need_variables(f'links "{name}" on some paths only')
+            self.keep_in_frame(name, f'links "{name}" on some paths only')
         if place.part is not None:
             usage.cell = usage.needs_var = True
         usage.in_loop |= bool(self.loops)
@@ -229,7 +243,7 @@ class _Counter(Walker[None]):
         """Make a local name a link from here to the end of the block."""
         usage = self.body.usage(name)
         if not usage.is_link and (usage.reads or usage.writes):
-            self.need_variables(f'uses "{name}" before it is a link')
+            self.keep_in_frame(name, f'uses "{name}" before it is a link')
         usage.owner = None if usage.is_link and usage.owner is not owner else owner
         usage.is_link = usage.cell = True
         self.open_links |= {name}
@@ -246,6 +260,9 @@ class _Counter(Walker[None]):
 
     def visit_Interpolation(self, node: Interpolation) -> None:
         self.operands(node, (Want.TEXT,))
+        for piece in node.operands if self.program.options.port else ():
+            if type(piece) is Literal:
+                self.body.mentions.update(names_in(piece, is_piece=True))
 
     def visit_Access(self, node: Access) -> None:
         self.name(node.place)
@@ -301,7 +318,10 @@ class _Counter(Walker[None]):
         self.assign(node.places)
 
     def visit_Link(self, node: Link) -> None:
-        self.operands(node)
+        for operand in node.operands:
+            if type(operand) is not Literal:
+                self.inner(operand)
+        self.tie(node.local if node.target is Target.TOKEN else None)
         other = node.operands[0 if node.target is Target.NAMESPACE else -1]
         if node.target is Target.LEVEL and not node.is_qualified:
             self.outward.append(node)
@@ -309,10 +329,13 @@ class _Counter(Walker[None]):
                 self.need_variables("gives one of its variables a second name")
             elif node.reach == 1 and (name := variable_of(other)) is not None:
                 self.body.usage(name).links_caller += 1
+                self.body.links_rest |= self.body.usage(name).walks_rest
+            elif node.reach == 1 and type(other) is Literal:
+                self.body.caller_names.add(other.text.partition("(")[0])
         elif node.target is Target.INSTANCE:
             pass
         elif node.target is not Target.NAMESPACE or self.body.namespace in ("::", None):
-            self.share(other)
+            self.note_global(other)
         if node.reach == FAR:
             self.need_variables("links at a level that may be its own")
         is_namesake = text_of(other) == node.local and other is node.operands[-1]
@@ -321,6 +344,7 @@ class _Counter(Walker[None]):
 
     def visit_ElementLink(self, node: ElementLink) -> None:
         self.visit_Access(node)
+        self.tie(node.local, node.place.name)
         self.link(node.local)
 
     # Calls
@@ -342,9 +366,9 @@ class _Counter(Walker[None]):
             self.body.declared.update(filter(None, map(text_of, node.operands[::2])))
         if node.name in ("global", "upvar", "vwait", "trace", "variable"):
             for operand in node.operands:
-                self.share(operand)
+                self.note_global(operand)
         elif node.name in ("info globals", "info vars"):
-            self.share(None)
+            self.note_global(None)
 
     def _note_evaluated(self, script: Sequence[Node]) -> None:
         only = script[0] if len(script) == 1 else None
@@ -409,7 +433,7 @@ class _Counter(Walker[None]):
     # Control
 
     def visit_Switch(self, node: Switch) -> None:
-        self.operands(node, (Want.TEXT, None))
+        self.operands(node, (Want.TEXT, Want.WORD))
         for body in (*(arm.body for arm in node.arms), node.default):
             self.inner(body)
 
@@ -451,6 +475,14 @@ class _Counter(Walker[None]):
             for place in node.places
             if (name := place.scalar_name)
         }
+        rest = self.body.usage("args") if self.body.variadic else None
+        if (
+            rest
+            and rest.writes == 1
+            and list(map(variable_of, node.operands)) == ["args"]
+        ):
+            for usage in usages.values():
+                usage.walks_rest = node.sizes == [1] and len(self.loops) == 1
         before = {name: usage.arithmetic for name, usage in usages.items()}
         self.inner(node.body)
         node.arithmetic = {

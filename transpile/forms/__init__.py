@@ -17,6 +17,7 @@ from . import (  # noqa: F401
     operators,
     patterns,
     strings,
+    unbraced,
     updates,
     variables,
     words,

@@ -138,7 +138,12 @@ def _by_name(
     if word is not None and not out.options.in_memory and _SPELLABLE.fullmatch(word):
         is_checked = word in out.module.checked_words and not site.jumps
         return build.call(out.module.names.command(word, is_checked), *arguments)
-    is_checked = site.in_loop and not site.jumps
+    # With --port, one spelling serves wherever a jump could only be an error.
+    is_checked = not site.jumps and (
+        site.in_loop or out.options.port and not out.catching
+    )
+    if is_checked and not out.options.in_memory:
+        return build.call(out.module.names.checked_call(), head, *arguments)
     return build.tcl("call_in_loop" if is_checked else "call", head, *arguments)
 
 

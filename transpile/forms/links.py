@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 
+from tcl2py.ir.bodies import Storage
 from tcl2py.ir.nodes import ElementLink, Link, Target, TokenDeclaration
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
@@ -17,10 +18,11 @@ from tcl2py.lowering.references import CellReference, NamedReference, reference
 @statement_form(Link)
 def _link(out: Emitter, node: Link, sink: Sink) -> None:
     codes, usage = out.values(node.operands), out.body.usage(node.local)
-    is_idle = not (out.body.plain and (usage.reads or usage.writes or usage.needs_var))
+    is_framed = out.body.storage(node.local) is Storage.FRAME
+    is_idle = is_framed or not (usage.reads or usage.writes or usage.needs_var)
     if usage.is_attribute or (node.target is Target.INSTANCE and is_idle):
         pass
-    elif not out.body.plain:
+    elif is_framed:
         names_local = node.command not in ("global", "variable")
         last = [build.const(node.local)] if names_local else []
         out.add(ast.Expr(build.tcl(node.command, *codes, *last)))

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 
-from tcl2py.analysis.type_rules import SMALL_EXPONENT, is_one_operand, is_word
+from tcl2py.analysis.type_rules import SMALL_EXPONENT, is_word
 from tcl2py.ir import types
 from tcl2py.ir.nodes import (
     Arithmetic,
@@ -14,8 +14,6 @@ from tcl2py.ir.nodes import (
     Logical,
     Not,
     Primitive,
-    Unbraced,
-    variable_of,
 )
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
@@ -29,7 +27,6 @@ from tcl2py.lowering.coercions import (
 from tcl2py.lowering.dispatch import expression_form, test_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import SpelledNumber
-from tcl2py.lowering.naming import identifier
 
 from .strings import compare_texts
 from .words import primitive
@@ -257,41 +254,3 @@ def _function(out: Emitter, node: Primitive, *codes: Code) -> ast.expr:
         case "min" | "max" as name if codes[1:] and are(types.INT):
             return call(name, *codes)
     return build.tcl(node.name, *codes)
-
-
-@expression_form(Unbraced)
-def _unbraced(out: Emitter, node: Unbraced) -> ast.expr:
-    return _pasted(out, node, is_test=False).expr
-
-
-@test_form(Unbraced)
-def _unbraced_as_test(out: Emitter, node: Unbraced) -> Code:
-    return _pasted(out, node, is_test=True)
-
-
-def _pasted(out: Emitter, node: Unbraced, is_test: bool) -> Code:
-    """Native arithmetic when the operands are numbers, else a second substitution."""
-    codes = out.values(node.operands)
-    if is_one_operand(node):
-        if not codes[0].is_a(types.PLAIN_NUMBER):
-            return Code(build.tcl("reparse", codes[0]), types.NUMBER)
-        return as_test(codes[0]) if is_test else codes[0]
-    doubtful = {}
-    for operand, code in zip(node.operands, codes, strict=True):
-        if not code.is_a(types.PLAIN_NUMBER) or not code.is_simple:
-            code = out.simple(
-                code, identifier(variable_of(operand) or "operand", "operand")
-            )
-        out.holes[operand] = code
-        if not code.is_a(types.PLAIN_NUMBER):
-            doubtful[ast.dump(code.expr)] = code
-    with out.capture() as statements:
-        native = out.test(node.native) if is_test else out.value(node.native)
-    if not doubtful:
-        out.block += statements
-        return native
-    slow = Code(build.tcl("reparse", *out.values(node.pieces)), types.NUMBER)
-    if statements:
-        return slow
-    are_numbers = call("is_number", *doubtful.values())
-    return Code(ast.IfExp(are_numbers, native.expr, slow.expr), native.type | slow.type)

@@ -83,6 +83,8 @@ class Usage:
     # Used as more than a scalar that is read, set, counted or appended to.
     needs_var: bool = False
     in_loop: bool = False
+    # It only ever holds the words of `args`, in a loop.
+    walks_rest: bool = False
     # How many of its reads are as the name of a variable to link, one level up.
     links_caller: int = 0
     # Read outside the loops that bind it, so its last value matters.
@@ -100,7 +102,9 @@ class Usage:
     repeated_in_caller: int = 0
     # The latest literals that are assigned to it.
     literals: tuple[Literal, ...] = ()
-    # Effects: a global that other code can reach, though its file has Python variables.
+    # It and another of the body's variables are made one by `upvar 0`.
+    is_tied: bool = False
+    # Effects: it is in the frame for other code to reach, though the body is plain.
     is_shared: bool = False
     # Attributes.
     is_attribute: bool = False
@@ -138,6 +142,11 @@ class Body:
     reason: Reason | None = None
     # The names that its `variable` commands declare, outside a proc.
     declared: set[str] = field(default_factory=set)
+    # With --port: the names that its literal words may give to other code.
+    mentions: set[str] = field(default_factory=set)
+    # What `upvar 1` links to: these names, and each of the words in `args`.
+    caller_names: set[str] = field(default_factory=set)
+    links_rest: bool = False
     # The position from which it runs its arguments as a command, in its caller.
     forwards: int | None = None
     # Names: how many commands it makes or renames under names that it computes.
@@ -149,7 +158,9 @@ class Body:
     # How many levels up it can see variables, and end loops.
     reach: int = 0
     jumps: int = 0
-    # It reaches its caller other than by `upvar 1 $name`.
+    # It is plain, but has a frame with the variables that are shared.
+    is_partial: bool = False
+    # It reaches its caller other than by `upvar 1` of a variable's value or a literal.
     reaches_unnamed: bool = False
     # It may end by an exception that becomes its result.
     raises: bool = False

@@ -104,6 +104,8 @@ class Program:
     shared_globals: set[str] = field(default_factory=set)
     # Effects.
     returns_early: bool = False
+    # The variables of procs that source a file.
+    lent_variables: set[str] = field(default_factory=set)
     # It may leave a trace or a second name on a global.
     traces_variables: bool = False
     # What is left to port: run-time compilation, undefined commands, lacking features.

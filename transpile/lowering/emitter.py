@@ -16,7 +16,7 @@ from . import build
 from .build import Code
 from .coercions import as_test
 from .dispatch import EXPRESSIONS, STATEMENTS, TESTS, Sink
-from .naming import LocalNames
+from .naming import LETTERS, LocalNames
 
 if TYPE_CHECKING:
     from .module import Module
@@ -209,6 +209,16 @@ class Emitter:
         identifier = self.names.temporary(role, self._temporaries)
         self._temporaries.append(identifier)
         return identifier
+
+    @contextmanager
+    def letters(self, count: int) -> Iterator[list[str]]:
+        """Short names for temporaries that live within one expression."""
+        taken = (self.names.taken, self.module.names.taken, self._temporaries)
+        free = (x for x in LETTERS if not any(x in names for names in taken))
+        chosen = [self.temporary(next(free, "term")) for _ in range(count)]
+        yield chosen[:]
+        for name in chosen:
+            self._temporaries.remove(name)
 
     def stored(self, code: Code, role: str) -> Code:
         identifier = self.temporary(role)

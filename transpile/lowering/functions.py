@@ -66,6 +66,8 @@ class _FunctionLowering:
         self.module = module
         self.body = body
         self.names = LocalNames(body.python_variables, module.names.used_by(body))
+        # The runtime takes each of the function's locals for a variable out of reach.
+        self.names.taken.update(body.variables if body.is_partial else ())
         self.identifiers: list[str] = []
         for parameter in body.parameters:
             identifier = self.names.python[parameter.name]
@@ -91,10 +93,11 @@ class _FunctionLowering:
             for parameter, identifier in zip(
                 body.parameters, self.identifiers, strict=True
             ):
-                if identifier == self.names.python[parameter.name]:
+                is_shared = body.usage(parameter.name).is_shared
+                if identifier == self.names.python[parameter.name] and not is_shared:
                     self._take_argument(parameter, identifier)
         out.run(body.node, give_back)
-        out.block[:0] = declarations(out) if body.plain else self._frame()
+        out.block[:0] = [*self._frame(), *declarations(out)]
         _drop_final_returns(out.block)
         arguments = self._signature()
         self.names.restore_unneeded_escapes([arguments, *out.block])
@@ -151,16 +154,20 @@ class _FunctionLowering:
             self.out.add(build.assign(identifier, value))
 
     def _frame(self) -> list[ast.stmt]:
-        if self.body.is_given_frame:
+        body = self.body
+        if body.is_given_frame or (body.plain and not body.is_partial):
             return []
         given = {
-            p.name: build.name(self.names.python[p.name]) for p in self.body.parameters
+            p.name: build.name(self.names.python[p.name])
+            for p in body.parameters
+            if body.storage(p.name) is Storage.FRAME
         }
+        opener = "partial_frame" if body.plain else "frame"
         if all(map(is_attribute, given)):
-            frame = build.tcl("frame", **given)
+            frame = build.tcl(opener, **given)
         else:
             keys: list[ast.expr | None] = [build.const(name) for name in given]
-            frame = build.tcl("frame", ast.Dict(keys, list(given.values())))
+            frame = build.tcl(opener, ast.Dict(keys, list(given.values())))
         return [build.assign("v", frame) if self.out.view_used else ast.Expr(frame)]
 
 

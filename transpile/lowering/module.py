@@ -23,6 +23,7 @@ from .hints import Note, Origins
 from .module_names import ModuleNames
 from .naming import LocalNames
 from .reliances import TAKEN_FOR_GRANTED, start_arguments
+from .results import convert_at_bindings
 
 _INFINITY = re.compile(
     r"(?<![\w$])(?:Inf|inf|Infinity)\b|e\+?30[0-9]\b|/ *0\.0*(?![0-9])"
@@ -104,6 +105,7 @@ class Module:
         out = Emitter(self, top, LocalNames(own, self.names.taken))
         self._emit_file(out)
         statements = out.block
+        convert_at_bindings(statements, self.names.commands, self.origins)
         if program.returns_early:
             statements = [build.with_block(build.tcl("file_scope"), None, statements)]
         arguments = start_arguments(program, self.names, self.keeps_bodies)

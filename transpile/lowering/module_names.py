@@ -12,7 +12,14 @@ from tcl2py.ir.program import Program
 from tcl2py.runtime.core.names import parent_of, tail_of
 
 from . import build
-from .naming import RESERVED, TEMPORARIES, command_identifier, first_free, identifier
+from .naming import (
+    LETTERS,
+    RESERVED,
+    TEMPORARIES,
+    command_identifier,
+    first_free,
+    identifier,
+)
 
 
 def spelled_namespace(body: Body) -> str:
@@ -24,7 +31,7 @@ def spelled_namespace(body: Body) -> str:
 class ModuleNames:
     def __init__(self, program: Program) -> None:
         # A module-level name that is not a proc's differs from every Python variable's.
-        self._variables = {*TEMPORARIES, "self"}
+        self._variables = {*TEMPORARIES, *LETTERS, "self"}
         for body in program.bodies:
             for name in body.python_variables:
                 self._variables.update((name, f"{name}_", identifier(name, "_")))
@@ -32,6 +39,7 @@ class ModuleNames:
         self._named: dict[object, str] = {}
         # The statements that open the module, by the name that each binds.
         self._bindings: dict[str, ast.expr] = {}
+        self.commands: dict[str, ast.Call] = {}
         self.hosts = {host: self._name_host(host) for host in program.options.hosts}
         self.functions: dict[Body, str] = {}
         self._name_procs(program.definitions)
@@ -100,7 +108,14 @@ class ModuleNames:
         named = {"jumps": build.const(False)} if is_checked else {}
         value = build.tcl("command", build.const(word), **named)
         base = command_identifier(word)
-        return self._bound(("command", word, is_checked), base, "_command", value)
+        name = self.name_for(("command", word, is_checked), base, "_command")
+        self._bindings.setdefault(name, self.commands.setdefault(name, value))
+        return build.name(name)
+
+    def checked_call(self) -> ast.expr:
+        """Calls a command that is trusted not to end its caller's loop."""
+        value = build.attribute("tcl", "call_in_loop")
+        return self._bound("call", "call", "_checked", value)
 
     def opening(self) -> list[ast.stmt]:
         return [build.assign(name, value) for name, value in self._bindings.items()]

@@ -24,9 +24,10 @@ _HELPERS = frozenset(
 RESERVED = _HELPERS | {*keyword.kwlist, "tcl"}
 # The stems of temporaries' names.
 TEMPORARIES = frozenset(
-    "caught chosen collected earlier elements error holds initial key match operand outcome"
-    " line partial pattern pieces result script status subject undecided words".split()
+    "caught chosen collected earlier elements error holds initial key match outcome"
+    " line partial pattern pieces result script status subject term undecided words".split()
 )
+LETTERS = "abcdefgh"
 _SYMBOLS = dict(
     zip(
         "<>=+-*/%&|^~!?@",
@@ -132,6 +133,6 @@ class LocalNames:
         return name
 
     def temporary(self, role: str, in_use: list[str]) -> str:
-        if len(in_use) > 8:  # no search through the many of a huge command
+        if len(in_use) > 30:  # no search through the many of a huge command
             role = f"{role}_{len(in_use)}"
         return first_free(role, self.taken, self.functions, in_use)

@@ -222,14 +222,13 @@ class NamedReference(Reference):
         out, name = self.out, self.place.name or ""
         if self.part is None or out.options.in_memory:
             return None
-        if name == "env" and out.body.owns_globals:
-            name = "::env"
-        return out.module.names.array(name) if name.startswith("::") else None
+        is_fixed = name.startswith("::") or name == "env"
+        return out.module.names.array(name) if is_fixed else None
 
     def _table(self) -> ast.expr:
         """What finds the variable. `tcl` finds those that do not belong to the frame."""
         body, name = self.out.body, self.place.name or ""
-        has_view = not (body.plain and body.kind.has_locals)
+        has_view = body.is_partial or not (body.plain and body.kind.has_locals)
         return (
             self.out.variables() if has_view and "::" not in name else build.name("tcl")
         )

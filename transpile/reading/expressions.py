@@ -52,6 +52,7 @@ _GIVE_TEXT = (
     *("concat", "dict get", "format", "join", "lindex"),
     *("regsub", "set ", "string map", "subst"),
 )
+_QUESTIONS = ("catch", "info", "llength", "regexp")
 # Stands for a substitution in an unbraced expression. No script has a NUL in a name.
 _HOLE = "\0"
 _COMPARES_TEXT = re.compile(r'\b(?:eq|ne|in|ni)\b|[$\["{]')
@@ -201,10 +202,17 @@ def _may_be_whole_expression(part: Part) -> bool:
     return " ".join(word.text or "" for word in words).startswith(_GIVE_TEXT)
 
 
+def _asks_a_question(parts: Sequence[Part]) -> bool:
+    """Whether the expression is one command that gives no float."""
+    only = parts[0] if len(parts) == 1 else None
+    command = (
+        only.items[0] if isinstance(only, Script) and len(only.items) == 1 else None
+    )
+    return isinstance(command, Command) and command.words[0].text in _QUESTIONS
+
+
 def _unbraced(reader: Reader, words: Sequence[Word]) -> Node | None:
     """An expression with substitutions in its text, if each stands for one operand."""
-    if not reader.program.holds_floats:
-        return None  # a float's text, which is what is pasted, may then be rounded
     parts: list[Part] = []
     for word in words:
         if parts:
@@ -212,6 +220,8 @@ def _unbraced(reader: Reader, words: Sequence[Word]) -> Node | None:
         parts += word.parts or [str(word.text)]
     if len(parts) == 1 and _may_be_whole_expression(parts[0]):
         return None
+    if not reader.program.holds_floats and not _asks_a_question(parts):
+        return None  # a float's text, which is what is pasted, may then be rounded
     if any(_COMPARES_TEXT.search(part) for part in parts if isinstance(part, str)):
         return None
     holes = iter(range(len(parts)))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from copy import copy
 
 from tcl2py.grammar.nodes import Word
 from tcl2py.ir.bodies import FAR, Body, Kind
@@ -17,7 +18,7 @@ from .definitions import parameters_in
 from .forms import form
 from .links import level_reach
 from .reader import Reader
-from .words import leading_text, sole_command
+from .words import any_expanded, is_stable, leading_text, sole_command
 
 _LOOKS_FURTHER_UP = re.compile(r"\bup(?:var|level)\b")
 _ONLY_ASKS_NAMESPACE = re.compile(
@@ -81,7 +82,24 @@ def read_eval(reader: Reader, words: Sequence[Word]) -> Node | None:
     if listed and not any(word.braced for word in listed):
         reader.inline("list")
         return reader.read_command(listed)
-    return None
+    prefixed = _prefixed_words(reader, words[0])
+    return reader.read_command(prefixed) if prefixed else None
+
+
+def _prefixed_words(reader: Reader, word: Word) -> list[Word] | None:
+    """`[linsert $rest 0 command ...]` as the words `command ... {*}$rest`."""
+    command = sole_command(word)
+    words = command.words if command else ()
+    if len(words) < 4 or words[2].text != "0" or any_expanded(words):
+        return None
+    if any(each.braced for each in words) or not all(map(is_stable, words)):
+        return None
+    if reader.builtin(words[0].text) != "linsert":
+        return None
+    reader.inline("linsert")
+    rest = copy(words[1])
+    rest.expand = True
+    return [*words[3:], rest]
 
 
 @form("uplevel", expands=True)

@@ -33,7 +33,7 @@ ANY_OBJECT = "<object>"
 # The built-in commands that a module made with --port may have inlined.
 INLINED = (
     "append apply break catch continue dict error eval expr for foreach global if incr"
-    " info join lappend lassign lindex list llength lmap lrange lrepeat lset namespace"
+    " info join lappend lassign lindex linsert list llength lmap lrange lrepeat lset namespace"
     " proc regexp regsub return set split string subst switch tailcall throw try unset"
     " upvar variable while"
 )

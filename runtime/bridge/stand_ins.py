@@ -1,15 +1,17 @@
-"""With --port, a file's variables may be its module's Python variables.
+"""What other code finds in place of variables that are Python's own.
 
-The translator saw no other code mention them. Such code can still read one, through a
-stand-in among Tcl's globals, but the program stops if it sets one.
+The translator saw no other code mention them. Such code can still read a ported file's
+variable, but the program stops if it sets one, or uses a proc's at all.
 """
 
 from __future__ import annotations
 
 from copy import copy
 
+from tcl2py.runtime.core.scopes import Preset, shape_for
 from tcl2py.runtime.core.traces import VariableTrace
 from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.cpython import local_names
 from tcl2py.runtime.values.errors import broken_assumption
 
 TYPE_CHECKING = False
@@ -18,6 +20,27 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
+
+
+_OPERATIONS = ("read", "write", "unset", "array")
+
+
+def hidden_locals(interp: Interp, function: Value, given: Iterable[str]) -> Preset:
+    """What a frame starts with if it has only some of its function's variables."""
+
+    def stand_in(name: str) -> Var:
+        def stop(*_: str) -> None:
+            raise broken_assumption(
+                f'"{function.__name__}" keeps "{name}" in a Python local, out of reach'
+            )
+
+        var = Var(name)
+        var.set_traces([VariableTrace(interp, _OPERATIONS, stop)])
+        return var
+
+    spelled = set(local_names(function.__code__)) - {"v"}
+    names = {name.removesuffix("_") for name in spelled}.difference(given)
+    return Preset({name: stand_in(name) for name in names}, shape_for(sorted(names)))
 
 
 def stand_in_for(
@@ -48,5 +71,4 @@ def _follow(
         # The module may change its list or dict in place.
         var.store(copy(value.scalar() if isinstance(value, Var) else value))
 
-    operations = ("read", "write", "unset", "array")
-    var.set_traces([VariableTrace(interp, operations, on_access)])
+    var.set_traces([VariableTrace(interp, _OPERATIONS, on_access)])

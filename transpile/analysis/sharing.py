@@ -1,0 +1,104 @@
+"""Which of a body's variables other code may reach, when that is not all of them.
+
+Those are kept in the frame, and the rest stay Python's own. The program stops if other
+code does reach one of the rest.
+"""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Iterator
+
+from tcl2py.ir.bodies import Body, CallSite, Kind
+from tcl2py.ir.nodes import Interpolation, Literal, Node, text_of
+from tcl2py.ir.program import Program
+from tcl2py.options import Summary
+from tcl2py.runtime.core.catalog import FAMILY_OF
+
+# In `Program.shared_globals`, stands for a name that is computed.
+ANY_NAME = "*"
+# The globals that the runtime itself sets or reads.
+_SPECIAL_GLOBAL = re.compile(r"arg[cv]0?|env|error(?:Code|Info)|(?:tcl|auto)_\w+")
+_SUBSTITUTED = re.compile(r"\$\{?(\w+)")
+_NAME = re.compile(r"(?<![\w-])[A-Za-z_]\w*")
+
+
+def share(
+    program: Program, body: Body, names: Iterable[str], why: str, line: int
+) -> None:
+    """Keep these variables in the frame, or all if the body cannot keep just some."""
+    usages = [body.variables[name] for name in names if name in body.variables]
+    can_split = body.kind in (Kind.PROC, Kind.LAMBDA) and not body.is_given_frame
+    if program.options.assumes and can_split and not any(u.is_tied for u in usages):
+        body.framed = body.is_partial = True
+    elif not (program.options.port and body.kind is Kind.FILE):
+        body.need_variables(why, line)
+    for usage in usages:
+        usage.is_shared = True
+
+
+def share_mentioned(
+    program: Program, body: Body, why: str, line: int, others: Iterable[str] = ()
+) -> None:
+    """Code that is not followed runs in the frame. With --port, it is taken to use only
+    the variables that a word names, and those that the body never sets."""
+    if not program.options.port:
+        body.need_variables(why, line)
+        return
+    unset = (n for n, use in body.variables.items() if not (use.writes or use.is_link))
+    share(program, body, {*body.mentions, *others, *unset}, why, line)
+
+
+def names_in(word: Literal, is_piece: bool = False) -> list[str]:
+    """The variables that a word may name, if it is a name, a list or a script."""
+    text = word.text
+    is_code = text.lstrip().partition(" ")[0] in FAMILY_OF or "[" in text
+    is_braced = word.word is not None and word.word.braced
+    if is_code or is_braced:
+        return _NAME.findall(text)
+    name, parenthesis, _ = text.partition("(")
+    is_name = bool(parenthesis) or not is_piece
+    return (
+        [name, *_SUBSTITUTED.findall(text)] if is_name else _SUBSTITUTED.findall(text)
+    )
+
+
+def names_given(callers: Iterable[CallSite]) -> Iterator[str]:
+    """The variables that the scripts which these calls pass may name."""
+    for site in callers:
+        for word in site.arguments:
+            if type(word) is Literal:
+                yield from names_in(word, is_piece=True)
+
+
+def variables_reached(site: CallSite, callee: Summary) -> set[str] | None:
+    """The caller's variables that a call can reach, if the text tells them all."""
+    if callee.named is None or site.expands or site.function or site.is_tools:
+        return None
+    words = site.arguments[site.skipped :]
+    if max(callee.named, default=-1) >= len(words):
+        return None
+    given = [words[position] for position in callee.named]
+    if callee.named_from is not None:
+        given += words[callee.named_from :]
+    names = [_variable_named(word) for word in given]
+    return None if None in names else {*callee.names, *map(str, names)}
+
+
+def _variable_named(word: Node) -> str | None:
+    is_whole = type(word) is not Interpolation
+    start = text_of(word if is_whole else word.operands[0])
+    name, parenthesis, _ = (start or "").removeprefix("::").partition("(")
+    return name if start is not None and (is_whole or parenthesis) else None
+
+
+def share_globals(program: Program) -> None:
+    """With --port, a file's variables are Python's own unless other code mentions them."""
+    top, surroundings = program.top, program.options.surroundings
+    shared = program.shared_globals | surroundings.variables
+    if not program.options.port or top.kind is not Kind.FILE or ANY_NAME in shared:
+        return
+    top.owns_globals = not surroundings.sources_elsewhere
+    for name, usage in top.variables.items():
+        is_given = not usage.writes or bool(_SPECIAL_GLOBAL.fullmatch(name))
+        usage.is_shared |= is_given or name in shared or not name.isidentifier()
