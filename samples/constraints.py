@@ -11,6 +11,9 @@ tcl = start(
 )
 v = tcl.variables
 timing = tcl.host(timing)
+command_3 = tcl.command("3", gives=str)
+star = tcl.command("*", gives=str)
+command_7 = tcl.command("7", gives=str)
 
 # Timing constraints for a small design. The commands come from timing.py.
 
@@ -33,21 +36,18 @@ def stagger(bus: str, width: Number, first: Number, step: Number) -> None:
 
 stagger("data", 3, 1.0, 0.25)
 timing.set_input_delay(
-    "-clock", "core", "-max", 2.5, timing.get_ports(f"data{to_str(tcl.call(3))}")
+    "-clock", "core", "-max", 2.5, timing.get_ports(f"data{command_3()}")
 )
 timing.set_output_delay("-clock", "slow", -0.5, timing.get_ports("result[0] result[1]"))
 timing.set_false_path(
-    "-from",
-    timing.get_ports("reset"),
-    "-to",
-    timing.get_ports(f"result{to_str(tcl.call('*'))}"),
+    "-from", timing.get_ports("reset"), "-to", timing.get_ports(f"result{star()}")
 )
 
 try:
-    v.message = timing.get_ports(f"address{to_str(tcl.call(7))}")
+    v.message = timing.get_ports(f"address{command_7()}")
 except Exception as error:
     v.message = tcl.caught(error).value
     tcl.puts(f"skipped: {to_str(v.message)}")
 timing.report_constraints()
 
-# tcl2py-map: {"version":2,"checksum":3022350978,"lines":[17,3,1,1,1,1,5,3,3,1,1,1,1,1,5,4,1,1,3,1,1,1,7,2,4,1,1,2]}
+# tcl2py-map: {"version":2,"checksum":3488107805,"lines":[20,3,1,1,1,1,5,3,3,1,1,1,1,1,5,4,1,1,3,1,1,1,4,2,4,1,1,2]}

@@ -419,6 +419,12 @@ class Handle(CommandAttributes):
             what = f'"{to_str(words[0])}" tried to end its caller\'s loop'
             raise broken_assumption(what) from None
 
+    def opened(self, *words: Value) -> AbstractContextManager[str]:
+        """`open`, for a `with` statement that closes it. `print` can write to it."""
+        from .porting.files import opened
+
+        return opened(self._interp, words)
+
     def lines(self, channel: Value) -> Iterator[str]:
         """The lines that `while {[gets $channel line] >= 0}` sees."""
         from tcl2py.runtime.commands.io.commands import lines

@@ -37,6 +37,9 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
+# The global in which a module's libraries leave their interpreter, before it starts.
+_SHARED = "__tcl_shared__"
+
 
 def fill_seams(generated_builtins: dict[str, Value]) -> None:
     """Give the lower layers what they need of those above them."""
@@ -71,27 +74,47 @@ def start(
         "" if FACTS in module else os.path.abspath(module.get("__file__", "-"))
     )
     unit = module[UNIT] = Unit(source, module.get(FACTS), python_file, module)
-    interp: Interp | None = module.get(INTERP)
-    if interp is None:
-        interp = Interp()
-        folder = os.path.dirname(module.get("__file__", ""))
-        interp.script_file = module.get(SCRIPT) or os.path.join(
-            folder, os.path.basename(source)
-        )
-        if module.get("__name__") == "__main__":
-            run_as_program(interp, sys.argv[1:])
-        else:
-            from .exports import offer
-
-            offer(module, interp)
+    is_ported = reliances.get("port", False)
+    interp = module.get(INTERP) or _own_interpreter(module, source, is_ported)
     if version == 1:  # its code changes containers that it has converted
         remember_containers(False)
     else:
         unit.reliances = Reliances(interp.frame.namespace.full_name, **reliances)
-        interp.ported |= unit.reliances.is_ported
+    if is_ported:
+        from .porting.files import follow_puts
+
+        interp.ported = True
+        follow_puts(interp, module)
     add_unit(interp, unit, has_reliances=version > 1)
     handle: Handle = interp.handle
     return handle
+
+
+def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> Interp:
+    """The interpreter of a module that Python runs or imports."""
+    is_main = module.get("__name__") == "__main__"
+    interp: Interp | None = module.get(_SHARED)
+    if is_ported and not is_main:
+        from .porting.libraries import importing_module, offer_as_library
+
+        importer = importing_module(module, start)
+        if importer is not None:
+            offer_as_library(module)
+            interp = importer.get(INTERP) or importer.get(_SHARED) or Interp()
+            importer[_SHARED] = interp
+            return interp
+    interp = interp or Interp()
+    folder = os.path.dirname(module.get("__file__", ""))
+    interp.script_file = module.get(SCRIPT) or os.path.join(
+        folder, os.path.basename(source)
+    )
+    if is_main:
+        run_as_program(interp, sys.argv[1:])
+    else:
+        from .exports import offer
+
+        offer(module, interp)
+    return interp
 
 
 def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:

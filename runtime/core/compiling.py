@@ -387,7 +387,7 @@ def _is_worth_optimising(interp: Interp, text: str) -> bool:
 
     is_watched = interp.stepping or interp.open_frames or interp.recursion_limit < 1000
     is_plain = not is_watched and interp.frame.context is None
-    return is_plain and disk.is_on and "proc " in text
+    return is_plain and disk.is_on and ("proc " in text or "method " in text)
 
 
 def _compile_file(interp: Interp, text: str, filename: str) -> Compiled:

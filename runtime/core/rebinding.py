@@ -49,6 +49,8 @@ def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
         interp.overridden.add(name)
         interp.epoch += 1
         interp.handle.forget_commands()
+        for notify in interp.on_override.pop(name, ()):
+            notify()
 
 
 def _relies_on(unit: Unit, home: Namespace, name: str) -> bool:

@@ -194,7 +194,10 @@ def _observe_source(program: Program, seen: Sighting) -> None:
     elsewhere = seen.body.kind is not Kind.FILE
     if path is None or path in _TCL_SUFFIXES:
         path = ""
-    program.sourced.append(SourcedFile(path, always, elsewhere, seen.is_used))
+    is_outermost = seen.certain and not elsewhere and len(seen.words) == 1
+    program.sourced.append(
+        SourcedFile(path, always, elsewhere, seen.is_used, seen.line, is_outermost)
+    )
 
 
 def _observe_reading(program: Program, seen: Sighting) -> None:

@@ -62,7 +62,7 @@ def settle_effects(program: Program, meanings: Meanings) -> None:
                 _aim_at_callbacks(site, callers_of[body], meanings)
             for each in site.with_forwarded():
                 if options.port and not each.known:
-                    _trust_tool(each)
+                    _trust_tool(program, each)
                 for target in each.targets:
                     dependents[target].append(body)
         for child in body.children:
@@ -106,17 +106,19 @@ def _aim_at_callbacks(
     site.targets, site.known = lambdas, bool(lambdas)
 
 
-def _trust_tool(site: CallSite) -> None:
+def _trust_tool(program: Program, site: CallSite) -> None:
     """A tool's command leaves its caller alone, unless it is given a way in."""
-    variables = site.caller.variables
+    body = site.caller
     words = site.arguments if site.name else site.arguments[1:]
+    literals = [word for word in words if type(word) is Literal]
     site.is_tools |= site.function is not None and not site.targets
-    for word in words:
-        if type(word) is Literal:
-            usage = variables.get(word.text.partition("(")[0])
-            if (usage is not None and usage.reads) or looks_like_script(word):
-                site.is_tools = False
-    site.known = site.is_tools
+    site.known = site.is_tools = site.is_tools and not any(
+        map(looks_like_script, literals)
+    )
+    names = {word.text.partition("(")[0] for word in literals} & body.variables.keys()
+    if named := [name for name in names if body.variables[name].reads]:
+        why = f'gives a variable\'s name to "{site.name or "a computed command"}"'
+        share(program, body, named, why, site.line)
 
 
 def _unknown_code_may_reach_far(program: Program, meanings: Meanings) -> bool:

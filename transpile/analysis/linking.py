@@ -6,13 +6,17 @@ Surroundings that the others' outlines add up to, and it is analysed again with 
 
 from __future__ import annotations
 
+import keyword
 import posixpath
 import re
+import sys
 from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable, Mapping
 from functools import reduce
 from typing import Generic, NamedTuple, TypeVar
 
+from tcl2py.ir.definitions import ProcDefinition
+from tcl2py.ir.nodes import Remark
 from tcl2py.ir.program import Program, SourcedFile
 from tcl2py.options import Import, Summary, Surroundings
 from tcl2py.runtime.core.catalog import FAMILY_OF
@@ -30,6 +34,7 @@ ASKS_FOR_BODIES = re.compile(
 )
 ASKS_FOR_BODY = re.compile(r"\binfo\s+body\s+(?:[\w:]*::)?(\w+)")
 _READS_FRAMES = re.compile(r"\binfo\s+frame\b")
+_TAKEN_MODULES = {*sys.stdlib_module_names, *keyword.kwlist, "tcl2py"}
 # What is known of a command whose meaning is not followed.
 _REBOUND = Summary(1, 1, certain=False, entangles=True, named=None)
 
@@ -37,7 +42,9 @@ _REBOUND = Summary(1, 1, certain=False, entangles=True, named=None)
 class Outline(NamedTuple):
     """What a file offers the others, and what it may want of them."""
 
-    name: str
+    path: str
+    # It does nothing but define global procs.
+    is_library: bool
     summaries: dict[str, Summary]
     # The full names that the calls in its procs may mean.
     callees: set[str]
@@ -52,6 +59,10 @@ class Outline(NamedTuple):
     bodies_asked_for: set[str]
     # The names of the fields of Surroundings that it makes true.
     traits: set[str]
+
+    @property
+    def name(self) -> str:
+        return posixpath.basename(self.path)
 
 
 def outline_of(program: Program) -> Outline:
@@ -72,7 +83,8 @@ def outline_of(program: Program) -> Outline:
         "reads_call_words": program.reads_call_words,
     }
     return Outline(
-        posixpath.basename(program.filename),
+        program.filename,
+        program.options.port and _only_defines_procs(program),
         summaries,
         _callees(program),
         words.union(_WORD.findall(program.text)),
@@ -88,6 +100,12 @@ def outline_of(program: Program) -> Outline:
         set(ASKS_FOR_BODY.findall(program.text)),
         {trait for trait, holds in traits.items() if holds},
     )
+
+
+def _only_defines_procs(program: Program) -> bool:
+    kinds = {type(command) for command in program.top.node.operands}
+    homes = {parent_of(each.full_name or "") for each in program.definitions}
+    return kinds <= {ProcDefinition, Remark} and homes == {"::"}
 
 
 def _callees(program: Program) -> set[str]:
@@ -119,6 +137,13 @@ class Linker(Generic[File]):
         # What a file defines is conditional if every `source` of the file is.
         self._optional = _names(mentions) - _names(m for m in mentions if m.always)
         self._sourced_elsewhere = _names(m for m in mentions if m.elsewhere)
+        self._sourced = _names(mentions)
+        names = Counter(outline.name for outline in outlines.values())
+        self._libraries = {
+            outline.name: outline
+            for outline in outlines.values()
+            if outline.is_library and names[outline.name] == 1
+        }
         self._giving_results = _names(m for m in mentions if m.gives_result)
         for file, outline in outlines.items():
             self.learn(file, outline.summaries)
@@ -173,6 +198,7 @@ class Linker(Generic[File]):
             self._namespaces,
             self._packages,
             frozenset(variables & _of_others(shared.variables, outline.variables)),
+            importable=self._importable(outline),
             sources_elsewhere=outline.name in self._sourced_elsewhere,
             uses_result=outline.name in self._giving_results,
             defines_unnamed="defines_unnamed" in traits,
@@ -181,6 +207,30 @@ class Linker(Generic[File]):
             reads_bodies="reads_bodies" in traits or bool(own_procs & asked_for),
             reads_call_words="reads_call_words" in traits,
         )
+
+    def _importable(self, outline: Outline) -> dict[str, str]:
+        """A library can be imported by a script beside it, whose folder is on Python's
+        path, if the time at which it is loaded makes no difference."""
+        if outline.provided or outline.name in self._sourced:
+            return {}
+        procs: dict[str, str] = {}
+        for name in _names(outline.sourced):
+            library, module = self._libraries.get(name), name.removesuffix(".tcl")
+            uses = [each for each in outline.sourced if each.name == name]
+            if library is None or not all(
+                u.is_outermost and not u.gives_result for u in uses
+            ):
+                continue
+            is_beside = posixpath.dirname(library.path) == posixpath.dirname(
+                outline.path
+            )
+            claims = [self._claims[proc] for proc in library.summaries]
+            is_sole = all(len(set().union(*each.values())) == 1 for each in claims)
+            is_free = module.isidentifier() and module not in _TAKEN_MODULES
+            if is_beside and is_sole and is_free:
+                summaries = library.summaries.items()
+                procs |= {tail_of(p): module for p, s in summaries if not s.jumps}
+        return procs
 
     def _procs_for(self, file: File, names: Iterable[str]) -> dict[str, Summary]:
         seen = {}
@@ -215,7 +265,7 @@ def _of_others(counts: Counter[str], own: set[str]) -> set[str]:
 
 
 def _names(files: Iterable[SourcedFile]) -> set[str]:
-    return {posixpath.basename(file.path) for file in files}
+    return {file.name for file in files}
 
 
 def _programs_among(outlines: Mapping[File, Outline]) -> dict[File, list[File]]:

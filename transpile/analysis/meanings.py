@@ -20,6 +20,7 @@ from tcl2py.runtime.values.globbing import glob_match, is_literal
 
 _COMMENT_LINE = re.compile(r"(?m)^[ \t]*#.*")
 _SPELLED_PROC = re.compile(r'\bproc[ \t]+([^\s"{}]+)')
+_ASKS_FOR_VERSION = re.compile(r"tcl_?version|provide\s+Tcl\b|info\s+comm")
 _WORD = re.compile(r"[^\s\[\]{}\";:$]+")
 
 
@@ -186,6 +187,7 @@ class Meanings:
         bindings = self.bindings
         names = {*self.defined, *bindings.rebound, *bindings.ensembles, *foreign}
         names.update(f"::{name}" for name in self.hosts)
+        names -= self._stand_ins()
         if not self.program.options.dynamic:
             names.update(f"::{name}" for name in self.unplaced)
         for name in [name for name in names if name.startswith("::tcl::")]:
@@ -196,6 +198,19 @@ class Meanings:
             n for n in names if tail_of(n) in FAMILY_OF or "::tcl::mathfunc::" in n
         }
         return names | self._imported_builtins({tail_of(name) for name in names})
+
+    def _stand_ins(self) -> set[str]:
+        """With --port, the built-in commands that are defined only for an older Tcl."""
+        if not (self.program.options.port and self.program.matches(_ASKS_FOR_VERSION)):
+            return set()
+        loading = set(self.program.top.children)
+        return {
+            f"::{name}"
+            for name in inlined_commands()
+            if f"::{name}" not in self.bindings.rebound
+            and (definitions := self.defined.get(f"::{name}"))
+            and all(d.body in loading and not d.certain for d in definitions)
+        }
 
     def _imported_builtins(self, tails: set[str]) -> set[str]:
         names = set()

@@ -19,6 +19,7 @@ from .meanings import Meaning, Meanings
 _RESHAPES_ENSEMBLES = re.compile(
     r"namespace\s+(?:delete|forget|ensemble\s+conf)|-clear\b"
 )
+_LEAVE_CALLER_ALONE = ("cd", "close", "exec", "file", "glob", "open", "puts")
 # A name that is defined more often is as good as unknown, and costly to follow.
 _MOST_REDEFINITIONS = 12
 
@@ -44,6 +45,12 @@ def is_self_evident(site: CallSite, definition: Definition) -> bool:
     meant = ensemble if site.skipped else definition.full_name
     is_first_choice = qualified(caller.namespace, word) == meant
     return is_first_choice and caller.is_relative == definition.body.is_relative
+
+
+def _may_be_tools(word: str) -> bool:
+    """Whether a command does no more to its caller than a tool's command does."""
+    name = word.removeprefix("::")
+    return name not in FAMILY_OF or name in _LEAVE_CALLER_ALONE
 
 
 class _Resolver:
@@ -151,7 +158,7 @@ class _Resolver:
         site.targets = [body for name in names for body in self.namesakes.get(name, ())]
         foreign = [s for name in names for s in self.foreign_namesakes.get(name, ())]
         site.external = reduce(Summary.merged, foreign) if foreign else None
-        site.is_tools = (site.name or "").removeprefix("::") not in FAMILY_OF
+        site.is_tools = _may_be_tools(site.name or "")
 
     def _find_forwarded(self, site: CallSite) -> None:
         positions = {target.forwards for target in site.targets}
@@ -161,7 +168,7 @@ class _Resolver:
         if start is None or any(type(word) is Expanded for word in words[:start]):
             return
         name = text_of(words[start]) if words[start:] else None
-        if name and name.removeprefix("::") not in FAMILY_OF and not name.split()[1:]:
+        if name and _may_be_tools(name) and not name.split()[1:]:
             site.forwarded = CallSite(
                 name,
                 words[start + 1 :],

@@ -28,6 +28,11 @@ _LACKING_BUILTINS = {
     "load": "binary extensions (load)",
     "unload": "binary extensions (unload)",
 }
+_TODOS = {
+    diagnostics.RUN_TIME_COMPILE: "{} runs text that is made here, and is still Tcl",
+    diagnostics.UNSUPPORTED: "there is no support for {}",
+    diagnostics.SCRIPT_FOR_HOST: '"{}" is given a script, which its host does not run',
+}
 _LACKING_FAMILIES = ("tcl::unsupported::", "thread::", "tsv::", "tpool::")
 _LACKING_PACKAGES = ("Tk", "Thread", "Expect", "Itcl")
 _OWN_PACKAGES = ("Tcl", "TclOO", "zlib", "msgcat", "platform", "tcltest")
@@ -65,6 +70,24 @@ def take_notes(program: Program, meanings: Meanings) -> None:
         name = required_package(seen.words) if seen.command == "package" else None
         if name is not None:
             taker.package(name, seen.line, seen.column)
+    if program.options.port:
+        program.notes += dict.fromkeys(_todos(program))
+
+
+def _todos(program: Program) -> Iterator[Diagnostic]:
+    """What a person should look at in ported code."""
+    for note in program.notes:
+        if note.code in _TODOS:
+            reason = _TODOS[note.code].format(note.message)
+            yield note._replace(code=diagnostics.TODO, message=reason)
+    for body in program.bodies:
+        for site in body.calls:
+            scripts = (
+                type(w) is Literal and looks_like_script(w) for w in site.arguments
+            )
+            if site.name and not (site.known or site.targets) and any(scripts):
+                reason = f'the script that "{site.name}" is given is still Tcl'
+                yield Diagnostic(diagnostics.TODO, reason, site.line, site.column)
 
 
 class _NoteTaker:

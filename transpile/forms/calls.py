@@ -20,6 +20,8 @@ from tcl2py.lowering.hints import FinalCall
 from tcl2py.lowering.naming import is_attribute
 
 from .objects import own_call
+from .porting.files import printed
+from .porting.tools import host_arguments, with_bus_indices
 
 # A word with anything else in it is more likely a slip than a name.
 _SPELLABLE = re.compile(r"[!#%&'*+\-./:<=>?@^|~\w]{1,80}", re.ASCII)
@@ -35,6 +37,11 @@ def _builtin(out: Emitter, node: Builtin) -> ast.expr:
 
 @statement_form(Builtin)
 def _builtin_alone(out: Emitter, node: Builtin, sink: Sink) -> None:
+    is_printable = out.options.port and node.name == "puts" and node.spec is not None
+    if is_printable and (statement := printed(out, node)):
+        out.add(ast.Expr(statement))
+        out.give(sink, build.empty())
+        return
     code = out.value(node)
     if node.spec is not None and node.name in builtins.NEVER_RETURN:
         out.add(FinalCall(code.expr))
@@ -102,7 +109,9 @@ def _call_alone(out: Emitter, node: Call, sink: Sink) -> None:
 
 def _call(out: Emitter, node: Call) -> ast.expr:
     site = node.call
-    head, *arguments = out.values(node.operands)
+    is_tools = out.options.port and (site.host is not None or site.is_tools)
+    words = [*map(with_bus_indices, node.operands)] if is_tools else node.operands
+    head, *arguments = out.values(words)
     for position in site.by_name:
         name = str(arguments[position].text)
         if out.body.storage(name) is Storage.CELL:
@@ -135,6 +144,9 @@ def _by_name(
     word = site.name
     if out.body.has_self and (on_self := own_call(out, site, arguments)):
         return on_self
+    library = out.options.surroundings.importable.get(word or "")
+    if library and is_attribute(str(word)) and out.body.namespace == "::":
+        return build.call(out.module.names.library_proc(str(word), library), *arguments)
     if word is not None and not out.options.in_memory and _SPELLABLE.fullmatch(word):
         is_checked = word in out.module.checked_words and not site.jumps
         return build.call(out.module.names.command(word, is_checked), *arguments)
@@ -157,7 +169,10 @@ def _host(
         function = build.attribute(module, name)
     else:
         function = build.item(build.name(module), build.const(name))
-    return build.call(function, *arguments)
+    if not out.options.port:
+        return build.call(function, *arguments)
+    arguments, named = host_arguments(out, site, host, arguments)
+    return build.call(function, *arguments, **named)
 
 
 @expression_form(HostBlock)

@@ -14,6 +14,9 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.module_names import spelled_namespace
 from tcl2py.lowering.references import CellReference, NamedReference, reference
 
+# Where the words for one link start, in the commands that can make several.
+_PAIRS = {"global": 0, "namespace upvar": -2, "upvar": -2}
+
 
 @statement_form(Link)
 def _link(out: Emitter, node: Link, sink: Sink) -> None:
@@ -25,7 +28,7 @@ def _link(out: Emitter, node: Link, sink: Sink) -> None:
     elif is_framed:
         names_local = node.command not in ("global", "variable")
         last = [build.const(node.local)] if names_local else []
-        out.add(ast.Expr(build.tcl(node.command, *codes, *last)))
+        _add_link(out, node, build.tcl(node.command, *codes, *last))
     else:
         identifier = out.names.python[node.local]
         has_initial = node.target is Target.NAMESPACE and len(codes) > 1
@@ -35,6 +38,22 @@ def _link(out: Emitter, node: Link, sink: Sink) -> None:
             value = build.as_target(build.attribute(identifier, "value"))
             out.add(build.assign(value, initial))
     out.give(sink, build.empty())
+
+
+def _add_link(out: Emitter, node: Link, link: ast.Call) -> None:
+    """The links that one Tcl command makes in a frame are made by one call."""
+    previous = out.block[-1] if out.block else None
+    is_same = previous and out.module.origins.commands.get(previous) is out.site
+    if (
+        is_same
+        and isinstance(previous, ast.Expr)
+        and isinstance(previous.value, ast.Call)
+    ):
+        earlier = previous.value
+        if node.command in _PAIRS and ast.dump(earlier.func) == ast.dump(link.func):
+            earlier.args += link.args[_PAIRS[node.command] :]
+            return
+    out.add(ast.Expr(link))
 
 
 def _linked_var(out: Emitter, node: Link, codes: list[Code]) -> ast.expr:

@@ -65,12 +65,14 @@ def _arithmetic(out: Emitter, node: Arithmetic) -> ast.expr:
     if operator == "**":
         return _raised(*codes)
     left, right = map(as_operand, codes)
-    expr = ast.BinOp(left.expr, _MIXED[operator](), right.expr)
-    return (
-        call("checked", expr)
-        if _may_give_nan(left, right) and out.watches_for_nan
-        else expr
-    )
+    if not (_may_give_nan(left, right) and out.watches_for_nan):
+        return ast.BinOp(left.expr, _MIXED[operator](), right.expr)
+    # A NaN passes through these operators, so one check does for all, unless something
+    # that may fail or be seen comes in between.
+    first = build.argument_of(left.expr, "checked") if right.is_simple else None
+    second = build.argument_of(right.expr, "checked")
+    expr = ast.BinOp(first or left.expr, _MIXED[operator](), second or right.expr)
+    return call("checked", expr)
 
 
 def _unary(operator: str, code: Code) -> ast.expr:

@@ -3,14 +3,17 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from functools import partial
 
+from tcl2py.ir.bodies import Kind
 from tcl2py.ir.nodes import (
     Block,
     Expanded,
     Hole,
     Interpolation,
     Literal,
+    Node,
     Primitive,
     Remark,
 )
@@ -20,6 +23,8 @@ from tcl2py.lowering.coercions import as_list, interpolate
 from tcl2py.lowering.dispatch import Sink, expression_form, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import Note
+
+from .porting.files import closing_position, emit_with_file
 
 # Each is given the emitter, the node and its operands' values.
 Spelling = Callable[..., ast.expr]
@@ -77,7 +82,25 @@ def _remark(out: Emitter, node: Remark, sink: Sink) -> None:
 @statement_form(Block)
 def _block(out: Emitter, node: Block, sink: Sink) -> None:
     last = next((i for i in reversed(node.operands) if type(i) is not Remark), None)
-    for item in node.operands:
-        out.run(item, sink if item is last else None)
+    _run_items(out, node.operands, last, sink)
     if last is None:
         out.give(sink, build.empty())
+
+
+def _run_items(
+    out: Emitter, items: Sequence[Node], last: Node | None, sink: Sink
+) -> None:
+    position = 0
+    while position < len(items):
+        item, start = items[position], len(out.block)
+        closing = closing_position(out, items, position) if out.options.port else None
+        if closing is None:
+            out.run(item, sink if item is last else None)
+        else:
+            inner = items[position + 1 : closing]
+            emit_with_file(out, item, partial(_run_items, out, inner, None, None))
+            out.give(sink if items[closing] is last else None, build.empty())
+        out.block[start:start] = out.module.take_todos(item)
+        if out.body.kind is Kind.FILE and items is out.body.node.operands:
+            out.block[start:start] = out.take_hoisted()
+        position = (position if closing is None else closing) + 1

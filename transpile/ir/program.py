@@ -56,6 +56,13 @@ class SourcedFile(NamedTuple):
     # It runs in a proc or a namespace.
     elsewhere: bool
     gives_result: bool
+    line: int
+    # It is a command of the file's own top level.
+    is_outermost: bool
+
+    @property
+    def name(self) -> str:
+        return self.path.rpartition("/")[2]
 
 
 @dataclass(eq=False)

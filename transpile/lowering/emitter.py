@@ -52,6 +52,8 @@ class Emitter:
         self.holes: dict[Node, Code] = {}
         # The Python local that a node's result is about to be assigned to.
         self.destinations: dict[Node, str] = {}
+        # The variables that hold the files of the `with` statements around this point.
+        self.open_files: list[str] = []
         self._temporaries: list[str] = []
         self._depth = 0
 

@@ -8,6 +8,7 @@ from functools import cached_property
 
 from tcl2py.analysis.linking import ASKS_FOR_BODIES, ASKS_FOR_BODY
 from tcl2py.analysis.meanings import without_comments
+from tcl2py.diagnostics import TODO
 from tcl2py.ir.bodies import Body, Definition, Kind
 from tcl2py.ir.control import FileResult
 from tcl2py.ir.nodes import Block, Builtin, Formula, Node, Primitive
@@ -17,6 +18,7 @@ from tcl2py.runtime.core.units import RESULT
 
 from . import build
 from .build import Code
+from .dispatch import STATEMENTS
 from .emitter import Emitter
 from .functions import Function, declarations, lower_function
 from .hints import Note, Origins
@@ -37,6 +39,7 @@ class Module:
         self.names = ModuleNames(program)
         self.origins = Origins()
         self.functions: dict[Body, Function] = {}
+        self._todos = [note for note in program.notes if note.code == TODO]
         # The modules of Python's standard library that the code uses.
         self.imports: set[str] = set()
 
@@ -105,6 +108,7 @@ class Module:
         out = Emitter(self, top, LocalNames(own, self.names.taken))
         self._emit_file(out)
         statements = out.block
+        self._drop_imported_sources(statements)
         convert_at_bindings(statements, self.names.commands, self.origins)
         if program.returns_early:
             statements = [build.with_block(build.tcl("file_scope"), None, statements)]
@@ -136,10 +140,28 @@ class Module:
                 out.add(build.assign(RESULT, code))
 
         last = block.commands[-1] if block.commands else None
-        for item in block.operands:
-            start = len(out.block)
-            out.run(item, keep if item is last and self._gives_result(item) else None)
-            out.block[start:start] = out.take_hoisted()
+        gives_result = last is not None and self._gives_result(last)
+        STATEMENTS[Block](out, block, keep if gives_result else None)
+
+    def take_todos(self, command: Node) -> list[ast.stmt]:
+        """The comments for what is left to port in a command."""
+        site = command.site
+        if site is None or not self._todos:
+            return []
+        first, last = site.source.position(site.start), site.source.position(site.end)
+        taken = [n for n in self._todos if first <= (n.line, n.column) <= last]
+        self._todos = [note for note in self._todos if note not in taken]
+        return [Note(f"# TODO(tcl2py): {note.message}") for note in taken]
+
+    def _drop_imported_sources(self, statements: list[ast.stmt]) -> None:
+        """A library whose procs are imported need not be sourced as well."""
+        imported = {f"{module}.tcl" for module in self.names.imported}
+        lines = {each.line for each in self.program.sourced if each.name in imported}
+        for statement in list(statements) if lines else ():
+            site = self.origins.commands.get(statement)
+            is_source = site is not None and site.words[0].text == "source"
+            if site and is_source and site.source.position(site.start)[0] in lines:
+                statements.remove(statement)
 
     def _gives_result(self, last: Node) -> bool:
         """Whether a file's last command is to be kept as the result of `source`."""

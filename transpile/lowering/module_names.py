@@ -40,6 +40,8 @@ class ModuleNames:
         # The statements that open the module, by the name that each binds.
         self._bindings: dict[str, ast.expr] = {}
         self.commands: dict[str, ast.Call] = {}
+        # For each library: the procs that are imported from it, with their names here.
+        self.imported: dict[str, dict[str, str]] = {}
         self.hosts = {host: self._name_host(host) for host in program.options.hosts}
         self.functions: dict[Body, str] = {}
         self._name_procs(program.definitions)
@@ -110,6 +112,12 @@ class ModuleNames:
         base = command_identifier(word)
         name = self.name_for(("command", word, is_checked), base, "_command")
         self._bindings.setdefault(name, self.commands.setdefault(name, value))
+        return build.name(name)
+
+    def library_proc(self, word: str, module: str) -> ast.expr:
+        """With --port: a proc that is imported from another ported module."""
+        name = self.name_for(("import", word), word, "_proc")
+        self.imported.setdefault(module, {})[word] = name
         return build.name(name)
 
     def checked_call(self) -> ast.expr:

@@ -111,7 +111,11 @@ def _add_direct_calls(program: Program, names: ModuleNames, called: Table) -> se
 
 def _redefined(program: Program) -> set[str]:
     """The built-in names that the code in sight gives another meaning somewhere."""
-    names = [each.body.name for each in program.definitions]
-    names += [*program.bindings.rebound, *program.options.surroundings.procs]
-    names += [name for commands in program.options.hosts.values() for name in commands]
+    names = {each.full_name or each.body.name for each in program.definitions}
+    names.update(program.bindings.rebound, program.options.surroundings.procs)
+    names.update(
+        name for commands in program.options.hosts.values() for name in commands
+    )
+    # The global one was taken to stay as it is, if it was inlined all the same.
+    names -= {f"::{each.word}" for each in program.resolutions if each.inlined}
     return set(map(tail_of, names)) & FAMILY_OF.keys()

@@ -267,6 +267,11 @@ class Printer:
             ]
             self._suite("case " + " | ".join(shown), case.body, indent + "    ")
 
+    def _ClassDef(self, node: ast.ClassDef, indent: str) -> None:
+        named = [f"{each.arg}={self.show(each.value)}" for each in node.keywords]
+        heading = ", ".join([*map(self.show, node.bases), *named])
+        self._suite(f"class {node.name}({heading})", node.body, indent)
+
     def _FunctionDef(self, node: ast.FunctionDef, indent: str) -> None:
         self.lines += [
             f"{indent}@{self.show(decorator)}" for decorator in node.decorator_list

@@ -70,6 +70,13 @@ def _imports(module: Module, used: set[str]) -> list[str]:
             f"import {host}" if alias == host else f"import {host} as {alias}"
             for host, alias in module.names.hosts.items()
         ),
+        *(
+            f"from {library} import "
+            + ", ".join(
+                p if p == n else f"{p} as {n}" for p, n in sorted(procs.items())
+            )
+            for library, procs in sorted(module.names.imported.items())
+        ),
     ]
 
 

@@ -14,6 +14,8 @@ from tcl2py.runtime.values.errors import TclError, wrong_args
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
@@ -24,6 +26,14 @@ _PUTS_USAGE = "?-nonewline? ?channelId? string"
 
 # False once any interpreter's stdout is more than a name for `sys.stdout`.
 stdout_is_plain = True
+on_stdout_change: list[Callable[[], None]] = []
+
+
+def leave_plain_stdout() -> None:
+    global stdout_is_plain
+    stdout_is_plain = False
+    while on_stdout_change:
+        on_stdout_change.pop()()
 
 
 class Channels(dict[str, "Channel"]):
@@ -65,10 +75,9 @@ class Channels(dict[str, "Channel"]):
 
     def detach(self, channel: Channel) -> None:
         """Let go of a channel, which closes if no other interpreter has it."""
-        global stdout_is_plain
         del self[channel.name]
         if channel.name == "stdout" and not self.interp.deleted:
-            stdout_is_plain = False
+            leave_plain_stdout()
         channel.settle()  # a loop over its lines must look the name up again
         for interp, event in list(reversed(channel.handlers)):
             if interp is self.interp:

@@ -122,7 +122,7 @@ class _Output(Channel):
     def after_change(self) -> None:
         flushes = self.buffering_chosen and self.buffering != "full"
         if self.name == "stdout" and (flushes or not self._is_untouched()):
-            output.stdout_is_plain = False
+            output.leave_plain_stdout()
 
     def set_buffering(self, buffering: str) -> None:
         self.buffering, self.buffering_chosen = buffering, True

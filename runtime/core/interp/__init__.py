@@ -86,6 +86,7 @@ class Interp(CommandTable, VariableAccess):
         self.last_error: TclError | None = None  # not yet stored in ::errorInfo
         # Built-in names that may resolve to something else somewhere.
         self.overridden: set[str] = set()
+        self.on_override: dict[str, list[Callable[[], None]]] = {}
         # Changes whenever code compiled at run time may be out of date.
         self.epoch = 0
         # The modules whose assumptions are watched: see `rebinding`.

@@ -1,0 +1,1 @@
+"""What only the modules that were made with --port need."""

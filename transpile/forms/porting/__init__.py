@@ -1,0 +1,1 @@
+"""The spellings that only --port uses: Python's own, where the result is the same."""
