@@ -64,12 +64,13 @@ from .values.containers import (
     string_range,
 )
 from .values.conversions import to_bool, to_dict, to_float, to_int, to_list, to_str
-from .values.errors import Break, Continue, Return, TclError
+from .values.errors import Break, Continue, Failure, Return, TclError
 from .values.globbing import glob_match
 
 __all__ = [
     "Break",
     "Continue",
+    "Failure",
     "Number",
     "Return",
     "TclError",

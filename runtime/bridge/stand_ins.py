@@ -40,7 +40,9 @@ def hidden_locals(interp: Interp, function: Value, given: Iterable[str]) -> Pres
 
     spelled = set(local_names(function.__code__)) - {"v"}
     names = {name.removesuffix("_") for name in spelled}.difference(given)
-    return Preset({name: stand_in(name) for name in names}, shape_for(sorted(names)))
+    preset = Preset({name: stand_in(name) for name in names}, shape_for(sorted(names)))
+    preset.hides = True
+    return preset
 
 
 def stand_in_for(

@@ -150,12 +150,13 @@ def _shape_with(shape: type[Variables], key: str | tuple[str, ...]) -> type[Vari
 class Preset:
     """The links that a frame starts with. Frames share them until they add one."""
 
-    __slots__ = ("cells", "held", "shape")
+    __slots__ = ("cells", "held", "hides", "shape")
 
     def __init__(self, cells: dict[str, Var], shape: type[Variables]) -> None:
         self.held = HeldCells()
         self.held.__dict__ = self.cells = cells
         self.shape = shape
+        self.hides = False  # they stand in for Python locals
 
 
 def shape_for(names: Iterable[str]) -> type[Variables]:
@@ -400,7 +401,8 @@ class Frame(Scope):
 
     def reveal(self, name: str, var: Var) -> None:
         """Let a trace reach the one variable that it is about."""
-        if self.is_proc and self.view is None:
+        is_hidden = self.preset.hides and name not in self.values
+        if self.is_proc and (self.view is None or is_hidden):
             self.attach(name, var)
 
     def close(self) -> None:

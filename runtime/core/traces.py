@@ -39,11 +39,10 @@ class VariableTrace:
         if self.script is None:
             self.callback(name or var.name, key or "", operation)
             return
-        held_by_local = name is None
         name = name or local_name(var)
 
         def call() -> None:
-            if held_by_local:
+            if "::" not in name:
                 self.interp.frame.reveal(name, var)
             self.callback(name, key or "", operation)
 

@@ -190,8 +190,12 @@ class Var:
         reason = "no such variable"
         if self.elements is not None:
             reason = "variable is array" if key is None else "no such element in array"
-        error = self.failure("read", key, name, reason)
-        if key is None:
+        # What tclsh's own trace on `env` says of a name that the environment lacks.
+        is_environment = key is not None and self.name == "env" and bool(self.traces)
+        error = self.failure(
+            "read", key, name, "no such variable" if is_environment else reason
+        )
+        if key is None or is_environment:
             error.raw_code = "TCL READ VARNAME"
         raise error
 

@@ -170,6 +170,11 @@ class TclError(Signal):
         Seams.steps_of(self).append(FailedCommand(command))
 
 
+# What `catch` sees: Tcl's errors and jumps, and the exceptions of Python's own that stand
+# for Tcl's errors, such as a KeyError or a ZeroDivisionError.
+Failure = Exception
+
+
 class BrokenAssumption(TclError):
     """Translated code relied on something that has turned out false. No script can
     handle it: it ends a program, and reaches a Python caller as any error does."""

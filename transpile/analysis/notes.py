@@ -147,7 +147,7 @@ class _NoteTaker:
             return False
         if plain == "load" or plain.startswith(_LACKING_FAMILIES):
             return True  # a `load` that is not the built-in one is a tool's
-        if tail_of(name) in self.defined or tail_of(name) in FAMILY_OF:
+        if tail_of(name) in self.defined or plain in FAMILY_OF:
             return False
         if plain.rpartition("::")[0] in NAMESPACE_FAMILIES:
             return False

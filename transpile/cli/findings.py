@@ -2,16 +2,16 @@
 
 from __future__ import annotations
 
-import re
 from typing import NamedTuple
 
 from tcl2py import diagnostics
 from tcl2py.diagnostics import Diagnostic
 from tcl2py.ir.bodies import CallSite
-from tcl2py.ir.nodes import Literal
+from tcl2py.ir.nodes import Expanded, text_of
 from tcl2py.ir.program import Program
 
-_OPTION = re.compile(r"-[A-Za-z]\w*", re.ASCII)
+from .hosts import option_uses
+
 _SENTENCES = {
     diagnostics.RUN_TIME_COMPILE: "{} compiles Tcl at run time",
     diagnostics.UNDEFINED_COMMAND: 'the command "{}" is defined nowhere',
@@ -53,7 +53,8 @@ def findings_of(program: Program, path: str) -> Findings:
     for body in program.bodies:
         for site in (each for call in body.calls for each in call.with_forwarded()):
             if (name := _short(site.name or "")) in options:
-                options[name].update(_options_at(site))
+                words = [text_of(word) for word in site.arguments]
+                options[name].update(option_uses(words, _expands(site)))
     return Findings(path, procs, notes, options)
 
 
@@ -87,6 +88,5 @@ def _short(name: str) -> str:
     return name.removeprefix("::")
 
 
-def _options_at(site: CallSite) -> list[str]:
-    texts = [word.text for word in site.arguments if isinstance(word, Literal)]
-    return list(filter(_OPTION.fullmatch, texts))
+def _expands(site: CallSite) -> bool:
+    return any(type(word) is Expanded for word in site.arguments)

@@ -67,7 +67,7 @@ def _try_except(
     handling: list[ast.stmt],
     otherwise: list[ast.stmt],
 ) -> ast.Try:
-    handlers = [build.handler("Exception", handling, error)]
+    handlers = [build.handler("Failure", handling, error)]
     return ast.Try(
         build.filled(body), handlers, otherwise and build.filled(otherwise), []
     )
