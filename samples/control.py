@@ -2,6 +2,7 @@
 from tcl2py.runtime import (
     Break,
     Continue,
+    Failure,
     Number,
     TclError,
     count_through,
@@ -30,7 +31,7 @@ def retry(limit: Number, body):
         try:
             try:
                 return body()
-            except Exception as error:
+            except Failure as error:
                 caught = tcl.caught(error)
                 if traps(caught, "FLAKY"):
                     problem = caught.value
@@ -68,4 +69,4 @@ def main():
 
 main()
 
-# tcl2py-map: {"version":2,"checksum":1145674617,"lines":[25,4,4,1,2,1,1,1,2,-1,3,3,7,3,3,5,8,1,1,1,1,1,1,2,3,-7,3,1,1,1,1,7,3,3]}
+# tcl2py-map: {"version":2,"checksum":3504345545,"lines":[26,4,4,1,2,1,1,1,2,-1,3,3,7,3,3,5,8,1,1,1,1,1,1,2,3,-7,3,1,1,1,1,7,3,3]}
