@@ -7,13 +7,18 @@ call of the proc is a call of the function.
 
 from __future__ import annotations
 
+from tcl2py.runtime.commands.oo.attributes import (
+    InstanceVariables,
+    attributes_for,
+    is_quiet,
+)
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.rebinding import is_hidden, shadowed_builtins
-from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc
+from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc, parameters_of
 from tcl2py.runtime.core.scopes import CallFrame, Preset, shape_for
 from tcl2py.runtime.core.units import unit_of
-from tcl2py.runtime.core.units.reliances import IN_DEFINITION
-from tcl2py.runtime.values.conversions import to_int, to_str
+from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION
+from tcl2py.runtime.values.conversions import to_int, to_list, to_str
 from tcl2py.runtime.values.errors import Return, TailCall, broken_assumption
 
 TYPE_CHECKING = False
@@ -22,12 +27,50 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.core.namespaces import Namespace
+    from tcl2py.runtime.core.scopes import Variables
+    from tcl2py.runtime.core.variables import Var
     from tcl2py.runtime.values.conversions import Value
 
     # Each local name, with the name that it has in a namespace.
     Pairs = dict[str, str]
 
 _SYNTAX = frozenset('$[]{}\\";()')
+
+
+_instance_types: dict[tuple[str, ...], Value] = {}
+
+
+def _instance_with(cells: dict[str, Var]) -> InstanceVariables:
+    names = tuple(cells)
+    if names not in _instance_types:
+        body = attributes_for(names)
+        _instance_types[names] = type("Instance", (InstanceVariables,), body)
+    instance: InstanceVariables = _instance_types[names]()
+    for name, slot in instance.__slot_of__.items():
+        setattr(instance, slot, cells[name])
+    return instance
+
+
+class OwnMethod:
+    """A function that takes its proc's links as `self`, and then its last arguments."""
+
+    def __init__(self, function: Value) -> None:
+        self.function = function
+        self.count = len(parameters_of(function)) - 1
+
+    def __call__(self, view: Variables) -> Value:
+        frame = view.__interp__.frame
+        assert frame.callee is not None
+        routine, links = frame.callee.routine, frame.preset
+        if type(links) is not _Links or links.cells is not frame.cells:
+            links = frame.preset = _Links(frame.cells)
+        if links.instance is None:
+            links.instance = _instance_with(links.cells)
+        own = routine.parameters[len(routine.parameters) - self.count :]
+        arguments = [frame.values[name] for name, _ in own]
+        if routine.variadic:
+            arguments += to_list(arguments.pop())
+        return self.function(links.instance, *arguments)
 
 
 class TranslatedBodies(Command):
@@ -53,11 +96,13 @@ class TranslatedBodies(Command):
         shadowed = shadowed_builtins(namespace)
         function = self.functions[to_int(number)]
         if (number, shadowed) not in self._checked:
-            unit = unit_of(function.__globals__)
+            is_own = type(function) is OwnMethod
+            unit = unit_of((function.function if is_own else function).__globals__)
             reliances = unit.reliances
             hidden = {name for name in shadowed if is_hidden(namespace, name)}
-            broken = shadowed & reliances.inlined(IN_DEFINITION)
-            for name in sorted(broken | hidden & reliances.called(IN_DEFINITION)):
+            home = ANY_OBJECT if is_own else IN_DEFINITION
+            broken = shadowed & reliances.inlined(home)
+            for name in sorted(broken | hidden & reliances.called(home)):
                 raise broken_assumption(
                     f'{unit.filename} was translated with "{name}" fixed'
                 )
@@ -91,7 +136,9 @@ class Prologue:
             self.own |= pairs
         elif home != parameter and parameter in parameters and self.parameter is None:
             self.parameter, self.given = parameter, pairs
-            return parameter.isascii() and parameter.isidentifier()
+            return (
+                parameter.isascii() and parameter.isidentifier() and parameter != "args"
+            )
         else:
             return False
         return True
@@ -113,10 +160,14 @@ def _prologue_of(proc: Proc, runner: str) -> Prologue | None:
 
 
 class _Links(Preset):
-    """Those into a given namespace, which hold while the proc's own are `base`."""
+    """Those into a given namespace hold while the proc's own are `base`."""
 
-    __slots__ = ("base",)
-    base: Preset
+    __slots__ = ("base", "instance")
+
+    def __init__(self, cells: dict[str, Var], base: _Links | None = None) -> None:
+        super().__init__(cells, shape_for(cells))
+        self.base = base
+        self.instance: InstanceVariables | None = None
 
 
 def _cells(namespace: Namespace, pairs: Pairs) -> dict[str, Value]:
@@ -142,6 +193,9 @@ class LinkedProc(Proc):
     # These hold while `epoch` is the interpreter's.
     epoch: int
     function: Value
+    # The function of an `OwnMethod` that needs no frame, and the words that it skips.
+    bare: Value
+    bare_skip: int
     values_of: Callable[[Sequence[Value]], dict[str, Value]]
 
     def adopt(self, prologue: Prologue) -> None:
@@ -152,6 +206,9 @@ class LinkedProc(Proc):
         self.full_count = -1 if self.routine.variadic else len(self.names) + 1
         # What its own links are kept under, which is not the key of those it is given.
         self.own_key = f"own {prologue.key}"
+        # Which word names the given namespace, or 0.
+        self.given_position = [None, *self.names].index(prologue.parameter)
+        self.needs_own = bool(prologue.own) or not self.given_position
 
     def moving_to(self, namespace: Namespace) -> None:
         super().moving_to(namespace)
@@ -164,6 +221,11 @@ class LinkedProc(Proc):
         self.function = interp.state(TranslatedBodies).checked(
             home, self.prologue.number
         )
+        self.bare = None
+        if type(self.function) is OwnMethod:
+            own = self.function.function
+            if is_quiet(own, [*self.prologue.own, *self.prologue.given]):
+                self.bare, self.bare_skip = own, self.full_count - self.function.count
         self.values_of = _naming(tuple(self.names))
         self.epoch = interp.epoch
         return True
@@ -178,40 +240,52 @@ class LinkedProc(Proc):
             values["args"] = list(words[len(values) :])
         return values
 
-    def _own_links(self) -> Preset:
-        cells = _cells(self.home, self.prologue.own)
-        links = self.home.scope.resolved[self.own_key] = Preset(cells, shape_for(cells))
+    def _own_links(self) -> _Links:
+        links = _Links(_cells(self.home, self.prologue.own))
+        self.home.scope.resolved[self.own_key] = links
         return links
 
-    def _given_links(self, given: Namespace, base: Preset) -> _Links:
-        cells = base.cells | _cells(given, self.prologue.given)
-        links = given.scope.resolved[self.prologue.key] = _Links(
-            cells, shape_for(cells)
-        )
-        links.base = base
+    def _given_links(self, given: Namespace, base: _Links | None) -> _Links:
+        cells = (base.cells if base else {}) | _cells(given, self.prologue.given)
+        links = given.scope.resolved[self.prologue.key] = _Links(cells, base)
         return links
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         """`Callee.invoke`, for a frame that starts with the links and is open."""
-        if self.epoch != interp.epoch and not self._is_ready(interp):
+        count, position, namespace = len(words), self.given_position, self.home
+        is_ready = self.epoch == interp.epoch or self._is_ready(interp)
+        if not is_ready or count <= position:
             return Proc.invoke(self, interp, words)
-        if len(words) == self.full_count:
-            values = self.values_of(words)
-        else:
-            values = self._arguments(words)
-        routine = self.routine  # noqa: F841 (see `RUNNERS`)
-        namespace, prologue = self.home, self.prologue
-        links = namespace.scope.resolved.get(self.own_key) or self._own_links()
-        if prologue.parameter is not None:
-            name = values[prologue.parameter]
+        links: Value = None
+        if self.needs_own:
+            links = namespace.scope.resolved.get(self.own_key) or self._own_links()
+        if position:
+            name = words[position]
             given = interp.named.get(name) if type(name) is str else None
             if given is None or given.dying:
                 given = namespace.find(to_str(name))
                 if given is None:
                     return Proc.invoke(self, interp, words)
-            base, links = links, given.scope.resolved.get(prologue.key)
+            base, links = links, given.scope.resolved.get(self.prologue.key)
             if links is None or links.base is not base:
                 links = self._given_links(given, base)
+        if count != self.full_count:
+            values = self._arguments(words)
+        elif self.bare is None or interp.has_traced_variables:
+            values = self.values_of(words)
+        else:
+            instance, bare, skip = links.instance, self.bare, self.bare_skip
+            if instance is None:
+                instance = links.instance = _instance_with(links.cells)
+            try:
+                if count == skip:
+                    result = bare(instance)
+                else:
+                    result = bare(instance, *words[skip:])
+            except Exception as exception:
+                raise self._failed(exception, words)  # noqa: B904
+            return "" if result is None else result
+        routine = self.routine  # noqa: F841 (see `RUNNERS`)
         caller = interp.frame
         frame = interp.frame = CallFrame()
         frame.namespace = namespace
@@ -286,6 +360,10 @@ class Definition:
             return function
 
         return define
+
+    def method(self, heading: str) -> Callable[[Value], Value]:
+        """Like `body`, for a function of `self` and the method's parameters."""
+        return lambda function: self.body(heading)(OwnMethod(function)).function
 
     def __enter__(self) -> Definition:
         return self

@@ -98,7 +98,7 @@ def _type_statement(out: Emitter, node: TypeStatement, sink: Sink) -> None:
             out,
             lower_function(out.module, body),
             name,
-            build.method("definition", "body", text),
+            build.method("definition", "method" if body.has_self else "body", text),
         )
 
 

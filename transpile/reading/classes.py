@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 
+from tcl2py.ir.bodies import Body
 from tcl2py.ir.definitions import MethodDefinition, ObjectDefinition
 from tcl2py.ir.nodes import Builtin, Link, Node, Remark, Target, literal, text_of
 from tcl2py.runtime.core.names import tail_of
@@ -42,19 +44,21 @@ def prefer_class_statement(reader: Reader, node: ObjectDefinition, name: str) ->
     siblings = [each.body.method for each in members if each.clause == "method"]
     for member in members:
         member.variables, member.siblings = variables, siblings
-        body = member.body
-        # The runtime sees for itself which functions can do without a frame.
-        body.has_self = body.framed = True
-        parameters = {parameter.name for parameter in body.parameters}
-        links = [
-            Link([literal(each)], "variable", Target.INSTANCE, each, used=False)
-            for each in variables
-            if each not in parameters
-        ]
-        if body.node.operands and any(
-            type(n) is not Remark for n in body.node.operands
-        ):
-            body.node.operands = [*links, *body.node.operands]
+        give_self(member.body, variables)
+
+
+def give_self(body: Body, variables: Iterable[str]) -> None:
+    """Have a method's function take `self`, which has these variables."""
+    # The runtime sees for itself which functions can do without a frame.
+    body.has_self = body.framed = True
+    parameters = {parameter.name for parameter in body.parameters}
+    links = [
+        Link([literal(name)], "variable", Target.INSTANCE, name, used=False)
+        for name in variables
+        if name not in parameters
+    ]
+    if any(type(item) is not Remark for item in body.node.operands):
+        body.node.operands = [*links, *body.node.operands]
 
 
 def _texts(item: Node) -> list[str]:

@@ -1,20 +1,44 @@
 """`snit::type`: the bodies in its definition become functions.
 
 Snit reads the definition itself and makes procs of the bodies' text. It is given the
-same definition, with each body replaced by a command that runs the function.
+same definition, with each body replaced by a command that runs the function. That
+takes the `v` of snit's proc, or if it only works on its own variables, `self`.
 """
 
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 from tcl2py.grammar.nodes import Command, Word
-from tcl2py.ir.bodies import Kind
+from tcl2py.ir.bodies import Body, Kind
+from tcl2py.ir.control import Each, If, Jump, Switch, While
 from tcl2py.ir.definitions import TypeDefinition, TypeStatement
-from tcl2py.ir.nodes import Node, Remark
+from tcl2py.ir.nodes import (
+    Access,
+    Arithmetic,
+    Assign,
+    Block,
+    Builtin,
+    Comparison,
+    Conditional,
+    Exists,
+    Formula,
+    Interpolation,
+    Literal,
+    Logical,
+    Node,
+    Not,
+    Primitive,
+    Read,
+    Remark,
+    Update,
+)
+from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.names import tail_of
 
+from .classes import give_self
+from .definitions import parameters_in
 from .docstrings import adopt_comments
 from .reader import Reader
 from .words import any_expanded
@@ -35,6 +59,20 @@ _UNNAMED = ("constructor", "destructor", "typeconstructor")
 # Snit replaces these in a body's text.
 _PLACEHOLDER = re.compile(r"%[A-Z]+%")
 _ASKS_FOR_BODIES = re.compile(r"\binfo\s+body\b")
+# The statements that declare no variable, unless one of their words names it.
+_STATEMENTS = {
+    *_WORD_COUNTS,
+    *"component delegate expose hulltype option pragma typecomponent".split(),
+    *"typevariable variable widgetclass".split(),
+}
+# The variables that snit may give a method unasked.
+_IMPLICIT = "hull options self selfns type win".split()
+# These touch no variable but those that they name, and call no proc.
+_SELF_CONTAINED = {
+    *(Arithmetic, Assign, Block, Comparison, Conditional, Each, Exists, Formula, If),
+    *(Interpolation, Jump, Literal, Logical, Not, Primitive, Read, Remark, Switch),
+    *(Update, While),
+}
 
 
 def type_definition(reader: Reader, name: str, words: Sequence[Word]) -> Node | None:
@@ -63,7 +101,58 @@ def type_definition(reader: Reader, name: str, words: Sequence[Word]) -> Node | 
             )
         adopt_comments(statement, node.statements)
         node.statements.append(statement)
+    is_known = all(row[0].text in _STATEMENTS for row in rows)
+    if is_known and foreign.isdisjoint(FAMILY_OF.keys() - {"variable"}):
+        if not reader.mentions("trace") and not reader.mentions("snit::macro"):
+            _give_selves(node, rows)
     return node
+
+
+def _give_selves(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
+    """Give `self` to each method of which it is sure what all its variables are."""
+    headings = [row[:-1] if _has_body(row) else row for row in rows]
+    declaring = [row for row in headings if row[0].text not in _WORD_COUNTS]
+    if any(word.text is None or word.expand for row in declaring for word in row):
+        return
+    declared = [
+        str(row[1].text)
+        for row in declaring
+        if row[0].text in ("variable", "typevariable") and row[1:]
+    ]
+    declared += ["options"] if any(row[0].text == "option" for row in rows) else []
+    doubtful = {*_IMPLICIT, *(word.text for row in declaring for word in row)}
+    doubtful.difference_update(declared)
+    for statement in node.statements:
+        if type(statement) is not TypeStatement or statement.body is None:
+            continue
+        assert statement.site is not None
+        body, words = statement.body, statement.site.words
+        parameters = parameters_in(words[2]) if words[0].text == "method" else None
+        if parameters is None:
+            continue
+        own = [parameter.name for parameter in parameters]
+        is_distinct = len({*own, *declared}) == len(own) + len(set(declared))
+        if is_distinct and _is_self_contained(body, doubtful.difference(own)):
+            body.parameters, body.foreign_commands = parameters, frozenset()
+            give_self(body, dict.fromkeys(declared))
+
+
+def _is_self_contained(body: Body, doubtful: set[str | None]) -> bool:
+    for node in _nodes_in(body.node):
+        is_blind = type(node) is Builtin and node.is_blind and node.spec is not None
+        if not is_blind and type(node) not in _SELF_CONTAINED:
+            return False
+        places = node.places if type(node) is Each else []
+        for place in [node.place] if isinstance(node, Access) else places:
+            if place.simple_name is None or place.name in doubtful:
+                return False
+    return not (body.calls or body.children)
+
+
+def _nodes_in(node: Node) -> Iterator[Node]:
+    yield node
+    for child in node.children():
+        yield from _nodes_in(child)
 
 
 def _has_body(words: Sequence[Word]) -> bool:

@@ -7,16 +7,12 @@ its variables are the object's, and each of its methods calls `my`.
 
 from __future__ import annotations
 
-from _operator import attrgetter  # `operator` itself is slow to import
-
-from tcl2py.runtime.core import seams
 from tcl2py.runtime.core.routines import Routine, parameters_of, parse_parameters
 from tcl2py.runtime.core.units import unit_of
-from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import names_used
-from tcl2py.runtime.values.containers import append, incr, lappend
 from tcl2py.runtime.values.errors import TclError
 
+from .attributes import InstanceVariables, attributes_for, is_quiet
 from .blocks import Creating, define_procedure
 from .model import ObjectSystem
 from .procedures import Procedure
@@ -43,15 +39,13 @@ if TYPE_CHECKING:
 _Function: Value = type(method_name)
 
 
-class Instance:
-    """An object, as the methods of one class see it. It has a slot for each `Var`."""
+class Instance(InstanceVariables):
+    """An object, as the methods of one class see it."""
 
-    # Dunder names, so that no attribute hides a variable or a method.
     __slots__ = ("__object__", "__commands__", "__interp__")
     __object__: Object
     __commands__: dict[str, Command]
     __interp__: Interp
-    __slot_of__: dict[str, str]
 
     @staticmethod
     def __view_of__(kind: type[Instance], target: Object) -> Instance:
@@ -66,26 +60,6 @@ class Instance:
             setattr(instance, slot, namespace.scope.cell(name))
         return instance
 
-    def variable(self, name: str) -> Var:
-        return getattr(self, self.__slot_of__[name])  # type: ignore[no-any-return]
-
-    def incr(self, name: str, amount: Value = 1) -> Value:
-        var = getattr(self, self.__slot_of__[name])
-        if type(var) is Var and type(var.value) is int is type(amount):
-            var.value = total = var.value + amount
-            return total
-        return var.update(incr, amount, None, None, name)
-
-    def append(self, name: str, text: str) -> Value:
-        var = getattr(self, self.__slot_of__[name])
-        return var.update(append, text, None, None, name)
-
-    def lappend(self, name: str, element: Value) -> Value:
-        var = getattr(self, self.__slot_of__[name])
-        if type(var) is Var:
-            return var.lappend(element)
-        return var.update(lappend, element, None, None, name)
-
     def next(self, *arguments: Value) -> Value:
         target, words = self.__object__, ("next", *arguments)
         system = target.cls.system
@@ -98,17 +72,6 @@ class Instance:
     def object_name(self) -> Value:
         """`self`. The translator has seen no other command of that name."""
         return self.__object__.own_name()
-
-
-def _variable_property(name: str, slot: str) -> property:
-    def write(instance: Instance, value: Value) -> None:
-        var = getattr(instance, slot)
-        if type(var) is Var:
-            var.value = value
-        else:
-            var.write(value, None, name)
-
-    return property(attrgetter(f"{slot}.value"), write)
 
 
 def _caller_of(name: str) -> Callable[..., Value]:
@@ -172,17 +135,13 @@ class ClassProcedure(Procedure):
         self.is_outdated = not self._fits(set(declarer.variables))
         return self
 
-    def _other_names(self) -> set[str]:
-        """The globals and attributes that it uses, but for the object's variables."""
-        names = set(names_used(self._function.__code__))
-        return names.difference(self.instance_type.__slot_of__)
-
     def _fits(self, variables: set[str]) -> bool:
         """Whether its function is right for a class that declares these."""
         expected = set(self.instance_type.__slot_of__)
         if not expected < variables:
             return expected == variables
-        if {"tcl", "frame"} <= self._other_names():  # it finds its variables by name
+        used = set(names_used(self._function.__code__))
+        if {"tcl", "frame"} <= used - expected:  # it finds its variables by name
             return True
         own = set(_local_names(self._function.__code__))
         return all(
@@ -194,18 +153,12 @@ class ClassProcedure(Procedure):
         )
 
     def is_bare(self) -> bool:
-        routine, module = self.routine, self._function.__globals__
+        routine = self.routine
         if self.is_outdated or routine.epoch is not None:
             return False
         if routine.variadic or routine.conversions:
             return False
-        helpers = seams.generated_builtins
-        return all(
-            name in QUIET_NAMES
-            and name not in self._siblings
-            and module.get(name, helpers.get(name)) is helpers.get(name)
-            for name in self._other_names()
-        )
+        return is_quiet(self._function, self.instance_type.__slot_of__, self._siblings)
 
 
 def _local_names(code: CodeType) -> Iterator[str]:
@@ -259,8 +212,6 @@ def root_class(interp: Interp) -> ClassStatement:
 
 def _attributes(body: dict[str, Value], members: dict[str, Member]) -> dict[str, Value]:
     """What the `self` of a class statement's functions has."""
-    declared = dict.fromkeys(body.get("variables", ()))
-    slot_of = {name: f"__{index}__" for index, name in enumerate(declared)}
     used = {n for each in members.values() for n in names_used(each.function.__code__)}
     attributes: dict[str, Value] = {
         identifier: _caller_of(method_name(identifier))
@@ -272,11 +223,7 @@ def _attributes(body: dict[str, Value], members: dict[str, Member]) -> dict[str,
             attributes[key] = _caller_of(members[key].name or method_name(key))
         elif key not in members and key not in CLAUSE_OF:
             attributes[key] = value
-    for name, slot in slot_of.items():
-        is_taken = name in vars(Instance) and name not in ("next", "object_name")
-        if name.isidentifier() and not name.startswith("_") and not is_taken:
-            attributes[name] = _variable_property(name, slot)
-    return attributes | {"__slots__": list(slot_of.values()), "__slot_of__": slot_of}
+    return attributes | attributes_for(body.get("variables", ()))
 
 
 def _define(

@@ -240,7 +240,7 @@ def _converted(routine: Routine, words: Sequence[Value], skip: int) -> list[Valu
 
 def object_of(frame: Frame) -> Object:
     """The object that a method's frame runs on."""
-    if type(frame) is MethodFrame:
+    if isinstance(frame, MethodFrame):
         return frame.target
     assert type(frame.callee) is Place
     return frame.callee.target

@@ -11,6 +11,7 @@ slots        superclass, mixin, filter and variable
 info         info object and info class
 blocks       definitions that were translated to `with` statements
 classes      those that were translated to `class` statements
+attributes   the variables of their `self`
 spelling     the names that such a statement uses
 """
 

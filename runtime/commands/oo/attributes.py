@@ -1,0 +1,85 @@
+"""An object's variables as the attributes of a method's `self`, in TclOO and snit."""
+
+from __future__ import annotations
+
+from _operator import attrgetter  # `operator` itself is slow to import
+
+from tcl2py.runtime.core import seams
+from tcl2py.runtime.core.variables import Var
+from tcl2py.runtime.cpython import names_used
+from tcl2py.runtime.values.containers import append, incr, lappend
+
+from .spelling import QUIET_NAMES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Collection, Iterable
+
+    from tcl2py.runtime.values.conversions import Value
+
+
+class InstanceVariables:
+    """A subclass has a slot for each `Var`: see `attributes_for`."""
+
+    # Dunder names, so that no attribute hides a variable or a method.
+    __slots__ = ()
+    __slot_of__: dict[str, str]
+
+    def variable(self, name: str) -> Var:
+        return getattr(self, self.__slot_of__[name])  # type: ignore[no-any-return]
+
+    def incr(self, name: str, amount: Value = 1) -> Value:
+        var = getattr(self, self.__slot_of__[name])
+        if type(var) is Var and type(var.value) is int is type(amount):
+            var.value = total = var.value + amount
+            return total
+        return var.update(incr, amount, None, None, name)
+
+    def append(self, name: str, text: str) -> Value:
+        var = getattr(self, self.__slot_of__[name])
+        return var.update(append, text, None, None, name)
+
+    def lappend(self, name: str, element: Value) -> Value:
+        var = getattr(self, self.__slot_of__[name])
+        if type(var) is Var:
+            return var.lappend(element)
+        return var.update(lappend, element, None, None, name)
+
+
+def _variable_property(name: str, slot: str) -> property:
+    def write(instance: InstanceVariables, value: Value) -> None:
+        var = getattr(instance, slot)
+        if type(var) is Var:
+            var.value = value
+        else:
+            var.write(value, None, name)
+
+    return property(attrgetter(f"{slot}.value"), write)
+
+
+def attributes_for(names: Iterable[str]) -> dict[str, Value]:
+    """The body of a subclass of `InstanceVariables` that has these variables."""
+    slot_of = {name: f"__{index}__" for index, name in enumerate(dict.fromkeys(names))}
+    properties = {
+        name: _variable_property(name, slot)
+        for name, slot in slot_of.items()
+        if name.isidentifier()
+        and name[0] != "_"
+        and name not in vars(InstanceVariables)
+    }
+    return {**properties, "__slots__": list(slot_of.values()), "__slot_of__": slot_of}
+
+
+def is_quiet(
+    function: Value, variables: Collection[str], methods: Collection[str] = ()
+) -> bool:
+    """Whether a function only computes, with its arguments and those attributes of its
+    `self`. It then needs no frame while no variable is traced."""
+    module, helpers = function.__globals__, seams.generated_builtins
+    for name in names_used(function.__code__):
+        if name not in variables and (name not in QUIET_NAMES or name in methods):
+            return False
+        # It may be a proc's name, or that of `tcl`.
+        if name in module and module[name] is not helpers.get(name):
+            return False
+    return True
