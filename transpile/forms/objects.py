@@ -36,7 +36,6 @@ from tcl2py.runtime.core.names import tail_of
 from .definitions import define, emit_with
 
 _MAY_ASK_FOR_METHODS = re.compile(r"\binfo\s+(?:(?:class|object)\s+)?[$[{]")
-_MAY_REPLACE_SELF = re.compile(r"\b(?:proc|rename|alias|trace)\b.*[\s:]self\s+[^\]\s]")
 _ATTRIBUTE_OF = {clause: key for key, clause in CLAUSE_OF.items()}
 _FUNCTION_OF = {clause: key for key, clause in SPECIAL_CLAUSE_OF.items()}
 # A `def` in a class hides these from the decorators and annotations below it.
@@ -237,9 +236,7 @@ def own_call(out: Emitter, site: CallSite, arguments: list[Code]) -> ast.expr | 
     if site.name == "self":
         is_name = not arguments or (first == "object" and not arguments[1:])
         is_free = "object_name" not in member.variables
-        if is_name and is_free and not out.module.program.matches(_MAY_REPLACE_SELF):
-            return build.method("self", "object_name")
-        return None
+        return build.method("self", "object_name") if is_name and is_free else None
     spelled = _spelled(member, first or "")
     is_ambiguous = spelled != first or first in QUIET_NAMES
     if spelled is None or (is_ambiguous and first not in member.siblings):

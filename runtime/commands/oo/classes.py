@@ -26,7 +26,7 @@ from .spelling import (
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Collection, Iterator
+    from collections.abc import Callable, Collection, Iterator, Sequence
     from types import CodeType
     from typing import Self
 
@@ -61,17 +61,19 @@ class Instance(InstanceVariables):
         return instance
 
     def next(self, *arguments: Value) -> Value:
-        target, words = self.__object__, ("next", *arguments)
-        system = target.cls.system
-        # Looking where it would be found spares each object a table of names.
-        if "next" not in self.__commands__ and target.namespace.path is system.path:
-            if (command := system.helpers.commands.get("next")) is not None:
-                return command.invoke(self.__interp__, words)
-        return self.__interp__.invoke(words)
+        return _call_helper(self.__object__, ("next", *arguments))
 
     def object_name(self) -> Value:
-        """`self`. The translator has seen no other command of that name."""
-        return self.__object__.own_name()
+        return _call_helper(self.__object__, ("self",))
+
+
+def _call_helper(target: Object, words: Sequence[Value]) -> Value:
+    namespace, system = target.namespace, target.cls.system
+    # Looking where it would be found spares each object a table of names.
+    if words[0] not in namespace.commands and namespace.path is system.path:
+        if (command := system.helpers.commands.get(words[0])) is not None:
+            return command.invoke(system.interp, words)
+    return system.interp.invoke(words)
 
 
 def _caller_of(name: str) -> Callable[..., Value]:

@@ -240,7 +240,6 @@ def _converted(routine: Routine, words: Sequence[Value], skip: int) -> list[Valu
 
 def object_of(frame: Frame) -> Object:
     """The object that a method's frame runs on."""
-    if isinstance(frame, MethodFrame):
-        return frame.target
-    assert type(frame.callee) is Place
-    return frame.callee.target
+    holder: Value = frame if type(frame) is MethodFrame else frame.callee
+    target: Object = holder.target
+    return target

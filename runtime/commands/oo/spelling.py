@@ -25,7 +25,7 @@ QUIET_NAMES = frozenset("""
     dict_unset divide endswith exists failure float get glob_match in_groups incr int
     integer is_empty is_number items join lappend len lextend lindex lindex_path list
     lockstep logical_not lrange lset lset_path map max member min normalized number
-    numbers object_name padded power range set shift_left shift_right split startswith
+    numbers padded power range set shift_left shift_right split startswith
     str string_index string_range to_bool to_dict to_float to_int to_list to_str unset
     update value variable zip
     """.split())
