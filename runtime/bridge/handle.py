@@ -440,6 +440,9 @@ class Handle(CommandAttributes):
         return read_line(self._interp, channel)
 
     def apply(self, *words: Value) -> Value:
+        if words and type(found := words[0]) is Lambda and found.namespace == "::":
+            if found.applied is not None and found.interp is self._interp:
+                return found.applied.invoke(self._interp, ("apply",) + words)
         return apply_words(self._interp, ("apply",) + words)
 
     def callback(self, value: Value, count: int) -> Callable[..., Value]:

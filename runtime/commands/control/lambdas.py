@@ -5,7 +5,7 @@ from __future__ import annotations
 from tcl2py.runtime.core import seams
 from tcl2py.runtime.core.routines import Callee, Routine, abbreviated, parse_parameters
 from tcl2py.runtime.values.conversions import to_list, to_str
-from tcl2py.runtime.values.errors import TclError, WrongParameters
+from tcl2py.runtime.values.errors import TclError, WrongArgs, WrongParameters
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -81,7 +81,7 @@ class KnownLambdas(dict[str, Lambda]):
 
 def find_lambda(interp: Interp, value: Value) -> Lambda:
     known = interp.state(KnownLambdas)
-    text = to_str(value)
+    text = value if type(value) is str else to_str(value)
     found = known.get(text) or known.translated.get(text)
     if found is None:
         if len(known) >= _MOST_LAMBDAS:
@@ -92,6 +92,8 @@ def find_lambda(interp: Interp, value: Value) -> Lambda:
 
 def apply_words(interp: Interp, words: Sequence[Value]) -> Value:
     """Run `apply lambda ?arg ...?`."""
+    if len(words) < 2:
+        raise WrongArgs(words, 1, ["lambdaExpr ?arg ...?"])
     found = words[1]
     if type(found) is not Lambda or found.interp is not interp:
         if callable(found) and not interp.is_safe:

@@ -12,8 +12,6 @@ from .lambdas import apply_words
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Sequence
-
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
@@ -39,11 +37,7 @@ def define_lazily(
     return routine
 
 
-@command("apply", "lambdaExpr ?arg ...?", raw=True)
-def apply(interp: Interp, words: Sequence[Value]) -> Value:
-    if len(words) < 2:
-        raise WrongArgs(words, 1, ["lambdaExpr ?arg ...?"])
-    return apply_words(interp, words)
+command("apply", "lambdaExpr ?arg ...?", raw=True)(apply_words)
 
 
 @command("rename", "oldName newName")
