@@ -372,8 +372,11 @@ class Handle(CommandAttributes):
 
     def var_in(self, namespace: Value, name: Value) -> Var:
         """`namespace upvar`."""
-        home = self._interp.frame.namespace.require(to_str(namespace))
-        return home.own_variable(to_str(name))
+        home = self._interp.named.get(namespace) if type(namespace) is str else None
+        if home is None or home.dying:
+            home = self._interp.frame.namespace.require(to_str(namespace))
+        var = home.scope.cells.get(name) if type(name) is str else None
+        return var or home.own_variable(to_str(name))
 
     def __getitem__(self, name: Value) -> Value:
         """A variable by its qualified name, or `[array, key]`."""

@@ -299,17 +299,14 @@ def _run_by_shape(interp: Interp, text: str, numbers: Sequence[Value]) -> Value:
     """An expression's value, or None, with nothing run, if no shape serves it."""
     if "[" in text:
         return None
-    shapes = _shapes or _load_shapes()
-    parts = shapes.split(text)
-    shape, literals = tuple(parts[::2]), parts[1::2]
-    if not literals or (numbers and not shapes.fit(text, literals, numbers)):
+    parted = (_shapes or _load_shapes()).parted(text)
+    if not parted.fits(numbers):
         return None
+    shape = parted.shape
     function = interp.scripts.get(("shape", shape, interp.frame.namespace.shadowed))
     if function is None:
         function = _compiled_shape(interp, shape)
-    if not function:
-        return None
-    return function(shapes.operands(text, literals, numbers, interp.variables()))
+    return function(parted.operands(numbers, interp)) if function else None
 
 
 def _compiled_shape(interp: Interp, shape: Shape) -> Value:

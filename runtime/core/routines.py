@@ -45,6 +45,7 @@ if TYPE_CHECKING:
     Parameters = list[tuple[str, Value]]
 
 _LONG_SECONDS = 0.001
+_MOST_WASTED_ROOMS = 50
 _CONVERSIONS: dict[type, tuple[type, Callable[[Value], Value]]] = {
     Number: (int, number),
     str: (str, to_str),
@@ -93,6 +94,7 @@ class Routine:
     origin: tuple[str, int] | None = None
     # Give the frame its variables even if the body does not need that. Methods do.
     wants_variables = False
+    took_long = False
 
     def __init__(self, parameters: Parameters, body: Value) -> None:
         self.parameters = parameters
@@ -159,11 +161,11 @@ class Callee:
         return WrongParameters(words, self.skip, self.routine.usage())
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        if self.routine.may_take_long and not interp.has_room:
+            return self._invoke_with_room(interp, words)
         # A loop, so that a chain of tail calls takes no stack.
         while True:
             routine, skip = self.routine, self.skip
-            if routine.may_take_long and not interp.has_room:
-                return self._invoke_with_room(interp, words)
             count = len(words) - skip
             if (
                 count != routine.minimum
@@ -237,11 +239,19 @@ class Callee:
             self = following
 
     def _invoke_with_room(self, interp: Interp, words: Sequence[Value]) -> Value:
-        start = perf_counter()
+        routine, start = self.routine, perf_counter()
+        # A program may make routines without end, and call each once.
+        is_promising = routine.took_long or interp.wasted_rooms < _MOST_WASTED_ROOMS
+        routine.may_take_long = False
         try:
-            return interp.with_room(Callee.invoke, self, interp, words)
+            if is_promising:
+                return interp.with_room(Callee.invoke, self, interp, words)
+            return Callee.invoke(self, interp, words)
         finally:
-            self.routine.may_take_long = perf_counter() - start > _LONG_SECONDS
+            if perf_counter() - start > _LONG_SECONDS:
+                routine.may_take_long = routine.took_long = True
+            else:
+                interp.wasted_rooms += 1
 
     def _failed(self, exception: Exception, words: Sequence[Value]) -> Signal:
         signal = as_signal(exception)

@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
+    from .interp import Interp
     from .scopes import Variables
 
     # The texts around the operands.
@@ -30,13 +31,15 @@ _NUMERAL = (
 )
 _STRING = r'"[^"$\[\\]*+"|\{[^{}\\]*+\}'
 # Gives the texts around the operands, and the operands, in turns.
-split = re.compile(
+_split = re.compile(
     rf"""(?=[\d."{{])(?<![\w.$])(?<!::)((?>{_NUMERAL})(?![\w.])|{_STRING})""", re.ASCII
 ).split
 _NAME = "tcl2py_operand"
 # Where one of these is left, what was taken out may not have been an operand.
 _DOUBTFUL = re.compile(rf'["{{}}\[\\]|\$[\w:]*\(|{_NAME}')
 _names: list[str] = []
+_MOST_TEXTS = 500
+_LONGEST_TEXT = 400
 # A literal that keeps the place of a number, which then need not become text.
 _PLACE = "{\0}"
 
@@ -61,9 +64,56 @@ def with_places(pieces: Sequence[Value]) -> tuple[str, list[Value]]:
     return "".join(texts), numbers
 
 
-def fit(text: str, literals: list[str], numbers: Sequence[Value]) -> bool:
-    """Whether each number stands as an operand of its own."""
-    return literals.count(_PLACE) == len(numbers) == text.count("\0")
+class Parted:
+    """A text as its shape and its operands, each under its name in the shape's code."""
+
+    __slots__ = ("shape", "literals", "places", "nulls", "has_variables")
+
+    def __init__(self, text: str) -> None:
+        parts = _split(text)
+        self.shape: Shape = tuple(parts[::2])
+        self.literals: dict[str, Value] = {}
+        self.places: list[str] = []
+        self.nulls = text.count("\0")
+        self.has_variables = "$" in text
+        if len(_names) < len(parts):
+            _names[:] = [f"{_NAME}{index}" for index in range(len(parts))]
+        for name, literal in zip(_names, parts[1::2], strict=False):
+            if literal == _PLACE:
+                self.places.append(name)
+            else:
+                self.literals[name] = literal[1:-1] if literal[0] in '"{' else literal
+
+    def fits(self, numbers: Sequence[Value]) -> bool:
+        """Whether it has operands, and each number stands as one of its own."""
+        return len(self.shape) > 1 and len(self.places) == len(numbers) == self.nulls
+
+    def operands(self, numbers: Sequence[Value], interp: Interp) -> Value:
+        """The `v` with which the shape gives the text's value."""
+        view = (
+            OperandsAndVariables(interp.variables())
+            if self.has_variables
+            else Operands()
+        )
+        values = view.__dict__
+        values.update(self.literals)
+        values.update(zip(self.places, numbers))  # noqa: B905  (`fits` counted them)
+        return view
+
+
+# The latest short texts.
+_parted: dict[str, Parted] = {}
+
+
+def parted(text: str) -> Parted:
+    found = _parted.get(text)
+    if found is None:
+        found = Parted(text)
+        if len(_parted) >= _MOST_TEXTS:
+            _parted.clear()
+        if len(text) <= _LONGEST_TEXT:
+            _parted[text] = found
+    return found
 
 
 def template(shape: Shape) -> str | None:
@@ -97,22 +147,3 @@ class OperandsAndVariables(Operands):
 
     def __getitem__(self, name: Value) -> Value:
         return self.__variables__[name]
-
-
-def operands(
-    text: str, literals: list[str], numbers: Sequence[Value], variables: Variables
-) -> Value:
-    """The `v` with which the shape of a text gives that text's value."""
-    if len(_names) < len(literals):
-        _names[:] = [f"{_NAME}{index}" for index in range(2 * len(literals))]
-    view = OperandsAndVariables(variables) if "$" in text else Operands()
-    values, used = view.__dict__, 0
-    for index, literal in enumerate(literals):
-        if literal[0] not in '"{':
-            values[_names[index]] = literal
-        elif numbers and literal == _PLACE:
-            values[_names[index]] = numbers[used]
-            used += 1
-        else:
-            values[_names[index]] = literal[1:-1]
-    return view

@@ -6,7 +6,7 @@ from tcl2py.runtime.core.compiling import joined
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.core.routines import Routine, define_proc, parse_parameters
 from tcl2py.runtime.values.conversions import to_str
-from tcl2py.runtime.values.errors import TailCall, TclError, WrongArgs, wrong_args
+from tcl2py.runtime.values.errors import TailCall, TclError, wrong_args
 
 from .lambdas import apply_words
 

@@ -24,6 +24,7 @@ class CallStack:
     def __init__(self, root: Namespace) -> None:
         self.root = root
         self.has_room = False  # see `with_room`
+        self.wasted_rooms = 0
         self.has_traced_variables = False  # a script has set a trace on one
         self.frame = self.global_frame = frame = Frame(root, None, (), False)
         # The global frame shows the root's tables, so one fast path serves it and procs.
