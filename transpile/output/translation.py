@@ -36,14 +36,15 @@ def to_text(
             raise TranslationError(diagnostic, program.filename, program.text) from None
         imports = _imports(module, printer.called)
         head = [*_header(program), *imports, ""]
-        text = "\n".join([*head, *printer.lines]).rstrip("\n") + "\n"
+        lines = [*head, *printer.lines]
+        text = "\n".join(lines).rstrip("\n") + "\n"
         if program.options.port:
-            return format_module(text, line_length) if formatted else text
+            return format_module(lines, line_length) if formatted else text
         # The map is filled in last, since formatting moves the lines that it counts.
         text += f"\n{MAP_PREFIX.strip()}\n"
         starts = printer.first_lines(len(head) + 1)
         if formatted:
-            text = format_module(text, line_length)
+            text = format_module([*lines, "", MAP_PREFIX.strip()], line_length)
             starts = list(first_lines(ast.parse(text).body))[len(imports) :]
     code = text.removesuffix(f"{MAP_PREFIX.strip()}\n")
     facts: dict[str, Any] = {"version": FORMAT, "checksum": checksum(code)}
