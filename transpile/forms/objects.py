@@ -111,7 +111,7 @@ def _class_statement(out: Emitter, node: ObjectDefinition, word: str) -> None:
     name = out.module.names.name_for(key, tail_of(word), "_class")
     bases = [build.attribute("tcl", "Object")]
     items = node.body.node.operands
-    tables: dict[str, ast.List | ast.Dict] = {}
+    tables: dict[str, ast.Tuple] = {}
     taken = {
         spelled
         for item in items
@@ -153,22 +153,14 @@ def _earlier_classes(out: Emitter, words: ast.expr | None) -> list[ast.expr]:
     return [build.name(made[word]) for word in wanted] if is_known else []
 
 
-def _data(
-    out: Emitter, clause: Builtin, tables: dict[str, ast.List | ast.Dict]
-) -> None:
+def _data(out: Emitter, clause: Builtin, tables: dict[str, ast.Tuple]) -> None:
     """Start the attribute that stands for a clause, or add to it."""
     words = [build.const(text_of(word)) for word in clause.operands]
-    table = tables.get(clause.name)
-    if table is None:
-        is_forward = clause.name == "forward"
-        table = ast.Dict([], []) if is_forward else ast.List([], build.LOAD)
-        tables[clause.name] = table
-        out.add(build.assign(_ATTRIBUTE_OF[clause.name], table))
-    if isinstance(table, ast.Dict):
-        table.keys.append(words[0])
-        table.values.append(build.list_of(words[1:]))
-    else:
-        table.elts += words
+    if clause.name not in tables:
+        tables[clause.name] = ast.Tuple([], build.LOAD)
+        out.add(build.assign(_ATTRIBUTE_OF[clause.name], tables[clause.name]))
+    is_row = clause.name == "forward"
+    tables[clause.name].elts += [build.tuple_of(words)] if is_row else words
 
 
 def _spelled(member: MethodDefinition, name: str) -> str | None:

@@ -25,6 +25,10 @@ _LEAST_WORDS = {
 _SLOTS = ("filter", "mixin", "superclass", "variable")
 # Python renames these inside a class.
 _PRIVATE_NAME = re.compile(r"\b__")
+# Only `next` can see a constructor's result, and Python's `__init__` has none.
+_CONSTRUCTOR_USES_NEXT = re.compile(
+    r"\bconstructor\s(?:(?!\n\s*(?:method|destructor)\s).)*?\[\s*next(?:to)?\b", re.S
+)
 # A later definition that is not plainly about something else than variables.
 _REDEFINITION = re.compile(r"oo::define\s+(\[.*?\]|\S+)\s+(?:variable\b|[{\"$[])")
 
@@ -32,8 +36,6 @@ _REDEFINITION = re.compile(r"oo::define\s+(\[.*?\]|\S+)\s+(?:variable\b|[{\"$[])
 def prefer_class_statement(reader: Reader, node: ObjectDefinition, name: str) -> None:
     """Mark a class that can be a `class` statement, and give its methods `self`."""
     items = [item for item in node.body.node.operands if type(item) is not Remark]
-    if not reader.options.in_memory:  # the printer has no `class` statement
-        return
     if reader.options.frames or _PRIVATE_NAME.search(node.body.text):
         return
     if not _is_declarative(items) or _may_gain_variables(reader, name):
@@ -45,6 +47,13 @@ def prefer_class_statement(reader: Reader, node: ObjectDefinition, name: str) ->
     for member in members:
         member.variables, member.siblings = variables, siblings
         give_self(member.body, variables)
+        if member.clause == "constructor" and reader.options.port:
+            if not reader.program.matches(_CONSTRUCTOR_USES_NEXT):
+                block = member.body.node
+                block.operands = [*block.operands, literal("")]
+        for site in member.body.calls:
+            if site.arguments and text_of(site.arguments[0]) == "variable":
+                member.body.need_variables("links its object's variables", site.line)
 
 
 def give_self(body: Body, variables: Iterable[str]) -> None:

@@ -13,7 +13,7 @@ from tcl2py.ir.definitions import (
     MethodDefinition,
     ObjectDefinition,
 )
-from tcl2py.ir.nodes import Builtin, Hole, Node
+from tcl2py.ir.nodes import Builtin, Hole, Node, Remark
 from tcl2py.runtime.core.names import tail_of
 
 from .classes import prefer_class_statement
@@ -37,6 +37,10 @@ _CLAUSES = {
 }
 # The clauses that have a body, and how many words each takes.
 _ROUTINES = {"method": 3, "constructor": 2, "destructor": 1}
+_USES_NEXT = re.compile(r"\[\s*next(?:to)?\b")
+_NO_RESULT = (
+    "# TODO(tcl2py): a constructor ported in another file gives `next` no result"
+)
 _REPLACES_COMMANDS = re.compile(
     r"\b(?:proc|rename)\s+:*oo::(?:class|(?:obj)?define(?:::(?:method|self|\w+ructor))?)\s"
 )
@@ -152,4 +156,6 @@ def _read_routine(
     label = f"{reader.body.name}_{role}"
     body = reader.read_body(Kind.METHOD, label, None, words[-1], parameters)
     body.method = role
+    if clause == "constructor" and reader.options.port and _USES_NEXT.search(body.text):
+        body.node.operands = [Remark((), _NO_RESULT), *body.node.operands]
     return MethodDefinition(name, clause, body)

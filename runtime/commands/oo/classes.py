@@ -189,6 +189,9 @@ class ClassStatement(type):
             for key, value in body.items()
             if type(value) in (Member, _Function)
         }
+        for key in CLAUSE_OF.keys() & body.keys():
+            if isinstance(body[key], str):
+                raise TypeError(f"{identifier}.{key} must be a tuple, not a string")
         attributes = _attributes(body, members)
         attributes.update(__home__=interp, __word__=name or identifier)
         kind: Value = super().__new__(meta, identifier, (Instance,), attributes)
@@ -242,8 +245,8 @@ def _define(
             name = method_name(key) if member.name is None else member.name
             define_procedure(interp, clause, name, method)
         elif key == "forwards":
-            for name, prefix in value.items():
-                _run_clause(interp, "forward", name, *prefix)
+            for words in value:
+                _run_clause(interp, "forward", *words)
         elif key in CLAUSE_OF:
             _run_clause(interp, CLAUSE_OF[key], *value)
 
