@@ -302,7 +302,7 @@ def create_child(interp: Interp, path: Value, is_safe: bool) -> Value:
     return path
 
 
-def _delete(interp: Interp, *paths: Value) -> str:
+def delete_children(interp: Interp, *paths: Value) -> str:
     for path in paths:
         doomed = interp.descendant(path)
         if doomed is interp or doomed.parent is None:
@@ -341,7 +341,7 @@ _ON_PATHS: dict[str, Subcommand] = {
     "alias": (_alias, "slavePath slaveCmd ?masterPath masterCmd? ?arg ...?"),
     "cancel": (_cancel, "?-unwind? ?--? ?path? ?result?"),
     "create": (_create, "?-safe? ?--? ?path?"),
-    "delete": (_delete, "?path ...?"),
+    "delete": (delete_children, "?path ...?"),
     "exists": (_exists, "?path?"),
     "share": (_share, "srcPath channelId destPath"),
     "target": (_target, "path alias"),

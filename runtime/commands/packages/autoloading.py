@@ -17,6 +17,8 @@ from tcl2py.runtime.values.globbing import glob_match
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
@@ -27,6 +29,8 @@ class AutoLoading:
     def __init__(self, interp: Interp) -> None:
         self.indexed_path: str | None = None  # auto_path, when its indexes were read
         self.pending: set[str] = set()
+        # The Safe Base puts its own here, which keeps to the access path.
+        self.read_index: Callable[[Interp, str], None] = read_index
 
 
 @command("unknown", "?arg ...?")
@@ -99,20 +103,21 @@ def auto_load_index(interp: Interp) -> bool:
         return False
     state.indexed_path = to_str(folders)
     for folder in reversed(to_list(folders)):
-        _read_index(interp, to_str(folder))
+        state.read_index(interp, to_str(folder))
     return True
 
 
-def _read_index(interp: Interp, folder: str) -> None:
+def read_index(interp: Interp, folder: str, real_path: str | None = None) -> None:
     path = join(folder, "tclIndex")
+    real_path = real_path or path
     try:
-        header, *lines = _index_text(native(path)).split("\n")
+        header, *lines = _index_text(native(real_path)).split("\n")
     except (TclError, *FAILURES):
         return
     if header == SCRIPT_INDEX_HEADER:
         from .search import run_index
 
-        run_index(interp, path, folder)
+        run_index(interp, path, folder, real_path)
     elif header == _LIST_INDEX_HEADER:
         for line in lines:
             if line[:1] != "#" and len(entry := to_list(line)) == 2:

@@ -27,6 +27,8 @@ _CREATE_USAGE = (
     "::pkg::create -name packageName -version packageVersion"
     "?-load {filename ?{procs}?}? ... ?-source {filename ?{procs}?}? ..."
 )
+# The seam to the `interps` family, which stands above this one.
+_SAFE_BASE = "interps.safe_base"
 _LACKING = (
     "::tcl::pkgconfig auto_mkindex auto_mkindex_old history pkg_mkIndex tcl_findLibrary"
 ).split()
@@ -155,12 +157,21 @@ _COMMANDS: dict[str, tuple[str, Callable[..., Value]]] = {
 }
 
 
+def _install_safe_base(interp: Interp, name: str) -> bool:
+    if interp.is_safe:  # it would choose the folders of its own child
+        raise unsupported("the Safe Base within a safe interpreter")
+    load_family(_SAFE_BASE).install(interp)
+    return interp.root.find_command(name) is not None
+
+
 def install_on_demand(interp: Interp, name: str) -> bool:
     """Define the command that has this key in tclsh's own index, if one does."""
     if name in _LACKING:
         raise unsupported(f"the {name} command")
     if name == "parray":  # always there, but scripts ask for it to be loaded
         return True
+    if name.startswith("::safe::"):
+        return _install_safe_base(interp, name)
     if name not in _COMMANDS:
         return False
     home, tail = interp.root.home_of(name, create=True)

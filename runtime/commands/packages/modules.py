@@ -119,7 +119,7 @@ def find_module(interp: Interp, original: Value, name: Value, *wanted: Value) ->
     packages = interp.state(Packages)
     found = False
     for root in interp.state(ModulePath):
-        for stem, version, file in _modules_in(join(root, *parents)):
+        for stem, version, file in modules_in(join(root, *parents)):
             module = "::".join([*parents, stem])
             if packages.spelling(module, version) not in packages.declared(module):
                 packages.declare(
@@ -131,7 +131,7 @@ def find_module(interp: Interp, original: Value, name: Value, *wanted: Value) ->
     return ""
 
 
-def _modules_in(folder: str) -> list[tuple[str, str, str]]:
+def modules_in(folder: str) -> list[tuple[str, str, str]]:
     """The name, version and Tcl file of each module, translated or not."""
     try:
         entries = listing(native(folder))

@@ -43,20 +43,21 @@ def auto_path(interp: Interp) -> list[str]:
     return [to_str(folder) for folder in to_list(interp.peek_var("::auto_path") or "")]
 
 
-def run_index(interp: Interp, path: str, folder: str) -> None:
-    """Source an index file in a frame of its own, where `dir` is its folder."""
+def run_index(interp: Interp, path: str, folder: str, real_path: str) -> None:
+    """Source an index file in a frame of its own, where `dir` is its folder. The two
+    paths differ in the Safe Base."""
     caller = interp.frame
     frame = interp.frame = Frame(interp.root, caller, ("source", path), True)
     try:
         frame.open(interp, {"dir": folder})
         for name in ("auto_path", "auto_index", "env"):
             interp.link(name, interp.cell(name, frame=interp.global_frame))
-        source_file(interp, path, repeated=True)
+        source_file(interp, real_path, repeated=True, shown_as=path)
     finally:
         interp.pop_frame(frame)
 
 
-class _Index:
+class Index:
     """What the text of an index shows without being run."""
 
     def __init__(
@@ -68,12 +69,12 @@ class _Index:
 
 
 # A generated index has no text, so it may declare anything.
-_GENERATED = _Index(["$"], False, False)
+_GENERATED = Index(["$"], False, False)
 _MOST_KNOWN = 4000
-_known: dict[bytes | None, _Index] = {None: _GENERATED}
+_known: dict[bytes | None, Index] = {None: _GENERATED}
 
 
-def _indexes(folder: str) -> list[tuple[str, _Index]]:
+def indexes_at(folder: str) -> list[tuple[str, Index]]:
     """The folders with an index, below this one and then itself."""
     try:
         path = native(folder)
@@ -101,7 +102,7 @@ def _home(folder: str, name: str) -> str:
     return join(folder, f"./{name}" if name[0] == "~" else name)
 
 
-def _skimmed(texts: Collection[bytes | None]) -> dict[bytes | None, _Index]:
+def _skimmed(texts: Collection[bytes | None]) -> dict[bytes | None, Index]:
     """Each of a folder's indexes, by its text. One entry on disk serves them all."""
     global _known
     if len(_known) > _MOST_KNOWN:
@@ -113,19 +114,19 @@ def _skimmed(texts: Collection[bytes | None]) -> dict[bytes | None, _Index]:
             ("indexes", readable), lambda: list(map(_skim, readable))
         )
         for text, finding in zip(readable, findings, strict=True):
-            known[text] = _Index(*finding)
+            known[text] = Index(*finding)
     return known
 
 
 def _skim(data: bytes) -> tuple[list[str], bool, bool]:
-    """The arguments for an `_Index`."""
+    """The arguments for an `Index`."""
     text = clean_text(data.decode("latin-1")).replace("\\\n", " ")
     names = [name.strip('{}"') for name in pattern(_DECLARED_NAME).findall(text)]
     only_declares = all(map(pattern(_DECLARATIVE_LINE).fullmatch, text.split("\n")))
     return names, only_declares, "auto_path" in text
 
 
-class _Search:
+class Search:
     def __init__(self, interp: Interp) -> None:
         self.interp = interp
         self.packages = interp.state(Packages)
@@ -133,7 +134,14 @@ class _Search:
         self.waiting: dict[str, int] = {}
         self._system_names: set[str] | None = None
         # What that look at the system's folders found, to spare the first search.
-        self._fresh: dict[str, list[tuple[str, _Index]]] = {}
+        self._fresh: dict[str, list[tuple[str, Index]]] = {}
+
+    def indexes(self, folder: str) -> list[tuple[str, Index]]:
+        return indexes_at(folder)
+
+    def real_index(self, home: str) -> str | None:
+        """The file that is the index of a folder, unless it may not be read."""
+        return join(home, _INDEX)
 
     def system_names(self) -> set[str]:
         """The packages in the system's folders, which need not be searched for others."""
@@ -142,13 +150,13 @@ class _Search:
             self._system_names = {name for index in indexes for name in index.names}
         return self._system_names
 
-    def _tree(self, folder: str) -> Iterator[_Index]:
-        self._fresh[folder] = _indexes(folder)
+    def _tree(self, folder: str) -> Iterator[Index]:
+        self._fresh[folder] = indexes_at(folder)
         for home, index in self._fresh[folder]:
             yield index
             # An index such as Tcllib's adds its own folder to the path.
             if home != folder and index.extends_path:
-                self._fresh[home] = _indexes(home)
+                self._fresh[home] = indexes_at(home)
                 yield from (inner for _, inner in self._fresh[home])
 
     def find(self, name: str) -> None:
@@ -175,7 +183,7 @@ class _Search:
             if folder in seen:
                 continue
             seen.add(folder)
-            for home, index in self._fresh.pop(folder, None) or _indexes(folder):
+            for home, index in self._fresh.pop(folder, None) or self.indexes(folder):
                 if home not in homes:
                     homes.add(home)
                     self._visit(home, index)
@@ -183,7 +191,7 @@ class _Search:
             known.update(added)
             remaining += added
 
-    def _visit(self, home: str, index: _Index) -> None:
+    def _visit(self, home: str, index: Index) -> None:
         self._cancel(home)
         if index.only_declares:
             self.waiting[home] = self.packages.postpone(
@@ -198,7 +206,8 @@ class _Search:
     def _read(self, home: str) -> None:
         path = join(home, _INDEX)
         try:
-            run_index(self.interp, path, home)
+            if real_path := self.real_index(home):
+                run_index(self.interp, path, home, real_path)
         except TclError as error:
             self.interp.call(
                 "::tclLog", f"error reading package index file {path}: {error}"
@@ -207,5 +216,5 @@ class _Search:
 
 @command("tclPkgUnknown", "name ?arg ...?")
 def search_auto_path(interp: Interp, name: Value, *requirements: Value) -> str:
-    interp.state(_Search).find(to_str(name))
+    interp.state(Search).find(to_str(name))
     return ""

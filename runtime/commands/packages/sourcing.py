@@ -40,17 +40,23 @@ def source(
 
 
 def source_file(
-    interp: Interp, name: str, encoding: str | None = None, repeated: bool = False
+    interp: Interp,
+    name: str,
+    encoding: str | None = None,
+    repeated: bool = False,
+    shown_as: str | None = None,
 ) -> Value:
-    """Run a file in the current frame. One that is `repeated` stays compiled."""
+    """Run a file in the current frame. One that is `repeated` stays compiled. With
+    `shown_as`, the script is not told the file's real name."""
     # A safe interpreter prefers the text, which it can compile for the commands it has.
     module = (stand_in if interp.is_safe else module_to_run)(native(name))
     text = "" if module else read_script(name, encoding)
+    name = shown_as or name
     outer_file, interp.script_file = interp.script_file, name
     try:
         if module:
             return _run_module(interp, module)
-        if repeated:
+        if repeated or shown_as:
             return compiling.run_script(interp, text)
         return compiling.run_file(interp, text, name)
     except Return as signal:
