@@ -28,6 +28,8 @@ HANDLERS = {
     "array get": "set a(k) 1; trace add variable a read {hidden;#}; array get a",
     "rename trace": "proc p {} {}; trace add command p rename {hidden;#}; rename p q",
     "background": "proc bgerror {m} {}; after 0 hidden; update",
+    "bgerror": "proc bgerror {m} {hidden}; after 0 {error a}; update",
+    "interp bgerror": "interp bgerror {} {apply {args hidden}}; after 0 error a; update",
     "destructor": "oo::class create C {destructor {hidden}}; rename [C new] {}",
     "coroutine": "catch {coroutine c hidden}",
 }

@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 _OPTIONS = "-accessPath -noStatics -statics -nestedLoadOk -nested -deleteHook".split()
 # Options without a value, and the option and value that each is short for.
 _SHORTHANDS = {"-noStatics": ("-statics", False), "-nestedLoadOk": ("-nested", True)}
+# How the names of folders start that are not offered. An installed Tcl's own library is
+# one, since its scripts would take the place of built-in commands.
+_PASSED_OVER = (".", "~", "tcl8")
 
 
 class SafeBase:
@@ -94,7 +97,11 @@ def _default_folders(interp: Interp) -> list[str]:
             continue
         folders += [
             folder,
-            *(join(folder, name) for name in below if name[0] not in ".~"),
+            *(
+                join(folder, name)
+                for name in below
+                if not name.startswith(_PASSED_OVER)
+            ),
         ]
     return list(dict.fromkeys(folders))
 

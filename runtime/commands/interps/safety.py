@@ -58,6 +58,21 @@ class Refusal(Command):
         raise TclError(self.message, "TCL SAFE SUBCOMMAND")
 
 
+class BackgroundReporter(Command):
+    """`::tcl::Bgerror`, which with no stderr falls back on a hidden `bgerror`."""
+
+    def __init__(self, usual: Command) -> None:
+        self.usual = usual
+
+    def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
+        is_handled = interp.root.find_command("bgerror") is not None
+        result = self.usual.invoke(interp, words)
+        hidden = interp.state(Hidden).find("bgerror")
+        if hidden is not None and not is_handled:
+            hidden.invoke(interp, ["bgerror", words[1]])
+        return result
+
+
 def require_trust(caller: Interp, subcommand: str) -> None:
     if caller.is_safe:
         raise TclError(_FORBIDDEN[subcommand], "TCL OPERATION INTERP UNSAFE")
@@ -77,7 +92,9 @@ def restrict(interp: Interp, parent: Interp) -> None:
         hidden.take(root.commands[ensemble], ensemble)
     for name in _LIBRARY_COMMANDS:
         interp.delete_command(root.commands[name])
-    root.require("::tcl").children["tm"].delete()
+    tcl = root.require("::tcl")
+    tcl.children["tm"].delete()
+    interp.install(tcl, "Bgerror", BackgroundReporter(tcl.commands["Bgerror"]))
     root.require("::tcl::clock")  # filled while `clock` is still the built-in command
     for name in _FROM_PARENT:
         define_alias(interp, name, parent, [name])
