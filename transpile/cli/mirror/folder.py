@@ -9,7 +9,7 @@ from fnmatch import fnmatchcase
 from pathlib import Path
 
 from tcl2py.cli import outputs
-from tcl2py.cli.comparing import same_module
+from tcl2py.cli.comparing import is_restyled
 from tcl2py.cli.messages import COLLISION, UsageError, about_file
 from tcl2py.cli.scripts import RESERVED, module_names
 from tcl2py.cli.settings import STDIN, Settings
@@ -19,14 +19,6 @@ from tcl2py.runtime.values.generated import module_stems, recorded_name
 
 from .copies import Copies
 from .ledger import Ledger
-
-
-def _is_restyled(old: bytes, new: bytes) -> bool:
-    """Whether another Black may account for the difference. It does not if only the
-    closing map of lines differs."""
-    texts = [data.decode("utf-8", "surrogateescape") for data in (old, new)]
-    old_code, new_code = (text.rstrip().rpartition("\n")[0] for text in texts)
-    return old_code != new_code and same_module(*texts)
 
 
 class Mirror:
@@ -88,7 +80,7 @@ class Mirror:
 
     def _write(self, path: str, new: bytes) -> None:
         old = outputs.read_generated(path)
-        if old == new or (self.settings.check and old and _is_restyled(old, new)):
+        if old == new or (self.settings.check and old and is_restyled(old, new)):
             self.ledger.count_current()
         elif self.settings.check:
             self.ledger.note("missing" if old is None else "stale", path, old, new)
