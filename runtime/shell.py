@@ -10,6 +10,7 @@ from tcl2py.runtime.commands.system.executable import shell_path
 from tcl2py.runtime.core.compiling import is_complete
 from tcl2py.runtime.core.completion import caught
 from tcl2py.runtime.core.interp import Interp
+from tcl2py.runtime.values.charsets import from_native
 from tcl2py.runtime.values.conversions import to_bool, to_str
 from tcl2py.runtime.values.errors import TclError
 
@@ -26,9 +27,9 @@ def main(arguments: Sequence[str] | None = None) -> None:
     interp = Interp()
     if words and not words[0].startswith("-"):
         adopt_archive_of(words[0])
-        interp.script_file = words[0]
+        script = interp.script_file = from_native(words[0])
         run_as_program(interp, words[1:])
-        interp.invoke(["source", *options, words[0]])
+        interp.invoke(["source", *options, script])
         return
     run_as_program(interp, words)
     interp.set_var("argv0", shell_path())

@@ -18,6 +18,7 @@ from tcl2py.runtime.core.units import FORMAT, UNIT, Unit
 from tcl2py.runtime.core.units import INTERP as INTERP
 from tcl2py.runtime.core.units import SCRIPT as SCRIPT
 from tcl2py.runtime.core.units.reliances import Reliances
+from tcl2py.runtime.values.charsets import from_native
 from tcl2py.runtime.values.conversions import remember_containers
 from tcl2py.runtime.values.errors import (
     BrokenAssumption,
@@ -27,6 +28,7 @@ from tcl2py.runtime.values.errors import (
     TclError,
     stray,
 )
+from tcl2py.runtime.values.locales import restore_ctype
 
 from .handle import Handle
 
@@ -105,9 +107,8 @@ def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> 
             return interp
     interp = interp or Interp()
     folder = os.path.dirname(module.get("__file__", ""))
-    interp.script_file = module.get(SCRIPT) or os.path.join(
-        folder, os.path.basename(source)
-    )
+    script = module.get(SCRIPT) or os.path.join(folder, os.path.basename(source))
+    interp.script_file = from_native(script)
     if is_main:
         run_as_program(interp, sys.argv[1:])
     else:
@@ -118,11 +119,12 @@ def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> 
 
 
 def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
-    """Set up what tclsh gives a script, and report an uncaught error as it does."""
+    """Set up what tclsh gives a script, and report an uncaught error as it does.
+    The arguments are as in `sys.argv`."""
+    words = [from_native(argument) for argument in arguments]
     variables = interp.root.scope.values
-    variables.update(
-        argv0=interp.script_file, argv=list(arguments), argc=len(arguments)
-    )
+    variables.update(argv0=interp.script_file, argv=words, argc=len(words))
+    restore_ctype()
     for stream in (sys.stdin, sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")

@@ -6,6 +6,7 @@ import os
 import sys
 
 from tcl2py.runtime.values import numbertext
+from tcl2py.runtime.values.charsets import from_native, to_native
 from tcl2py.runtime.values.conversions import as_number, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 
@@ -49,15 +50,15 @@ def _define_surroundings(interp: Interp) -> None:
     """The variables that tell of the machine's folders and environment."""
     scope = interp.root.scope
     try:
-        extra_folders = to_list(os.environ.get("TCLLIBPATH", ""))
+        extra_folders = to_list(from_native(os.environ.get("TCLLIBPATH", "")))
     except TclError:
         extra_folders = ()
     scope.values.update(
-        tcl_library=os.path.dirname(__file__),
+        tcl_library=from_native(os.path.dirname(__file__)),
         tcl_pkgPath=list(PACKAGE_FOLDERS),
         auto_path=[*extra_folders, *PACKAGE_FOLDERS],
     )
-    scope.cell("env").make_array("set", None, None).update(_environment(interp))
+    scope.cell("env").make_array("set", None, None).update(_decoded(interp))
     _watch(interp, "env", ("read", "write", "unset", "array"), _sync_environment)
 
 
@@ -112,22 +113,29 @@ def _environment(interp: Interp) -> MutableMapping[str, str]:
     return os.environ if own is None else own
 
 
+def _decoded(interp: Interp) -> dict[str, str]:
+    return {from_native(k): from_native(v) for k, v in _environment(interp).items()}
+
+
 def _sync_environment(interp: Interp, name: str, key: str, operation: str) -> None:
     env = interp.root.scope.cell(name)
     if env.elements is None:
         return
     environment = _environment(interp)
-    variable = _rules().environment_key(key, environment)
+    variable = _rules().environment_key(to_native(key), environment)
     if operation == "array":
-        for known in [*env.elements, *environment]:
-            env.element(known).store(environment.get(known))
+        present = _decoded(interp)
+        for known in [*env.elements, *present]:
+            env.element(known).store(present.get(known))
     elif operation == "read":
         if key:
-            env.element(key).store(environment.get(variable))
+            value = environment.get(variable)
+            env.element(key).store(value and from_native(value))
     elif operation == "unset":
         environment.pop(variable, None)
     elif key and "=" not in key:
-        environment[variable] = to_str(env.element(key).scalar()).partition("\0")[0]
+        text = to_str(env.element(key).scalar()).partition("\0")[0]
+        environment[variable] = to_native(text)
 
 
 def _sync_precision(interp: Interp, name: str, key: str, operation: str) -> None:

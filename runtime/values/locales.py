@@ -32,6 +32,15 @@ def given_ctype() -> str | None:
     return os.fsdecode(rest.partition(b"\0")[0]) if found else None
 
 
+def restore_ctype() -> None:
+    """Let scripts and their children see the user's locale, and not Python's."""
+    given = given_ctype()
+    if given is None:
+        os.environ.pop("LC_CTYPE", None)
+    else:
+        os.environ["LC_CTYPE"] = given
+
+
 def code_set() -> str:
     """Its name as the system spells it, or "" if the locale has none."""
     if sys.platform == "win32":

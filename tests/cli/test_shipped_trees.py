@@ -112,7 +112,8 @@ def test_rivals_for_a_name_add_their_suffix(built):
 
 
 @pytest.mark.parametrize(
-    "command", ["open {}", "file copy {} b", "file delete {}", "exec cat < {}"]
+    "command",
+    ["open {}", "open {} a", "file copy {} b", "file delete {}", "exec cat < {}"],
 )
 def test_wanting_the_tcl_file_itself_stops_with_advice(built, tmp_path, command):
     script = command.format(f"{{{built / 're.tcl'}}}")

@@ -14,6 +14,7 @@ from tcl2py.runtime.bridge.program import FACTS, INTERP, run_as_program
 from tcl2py.runtime.core.compiling import run_file
 from tcl2py.runtime.core.diskcache import contents, disk, place_beside
 from tcl2py.runtime.core.interp import Interp
+from tcl2py.runtime.values import charsets
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -45,10 +46,10 @@ class Program:
         gc.freeze()
         gc.enable()
         interp = Interp()
-        interp.script_file = self.path
+        interp.script_file = charsets.from_native(self.path)
         run_as_program(interp, arguments)
         if self.translation is None:
-            run_file(interp, self.text, self.path)
+            run_file(interp, self.text, interp.script_file)
         else:
             code, facts = self.translation
             exec(code, {"__name__": "__main__", FACTS: facts, INTERP: interp})
@@ -74,6 +75,7 @@ class Launch:
             source,
             _project_files(),
             sys.getfilesystemencoding(),
+            charsets.system.name,
         )
 
     def cached(self) -> Program | None:

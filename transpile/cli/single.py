@@ -34,7 +34,7 @@ def run_file(
     path = settings.sources[0]
     source = Source(path, Source.alone(path).shown)
     with blaming(source.shown):
-        parsed = source.parse(settings.encoding)
+        parsed = source.parse(settings.encoding, runs_here=True)
         translation = translate_program(parsed, options, settings.encoding)
     # As with tclsh, a syntax error in a body goes unmentioned until it is reached.
     warnings = [warning.format(source.shown, "warning") for warning in parsed.warnings]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import codecs
 import os
 import sys
 from collections.abc import Iterator, Sequence
@@ -11,6 +12,7 @@ from typing import NamedTuple
 from tcl2py import diagnostics
 from tcl2py.analysis.survey import MOST_CHARACTERS, ParsedFile
 from tcl2py.loading import parse_bytes
+from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.generated import COPY_LIST, TCL_SUFFIXES, recorded_name
 
 from .messages import UNREADABLE, FileError, UsageError, about_file, unreadable
@@ -18,6 +20,7 @@ from .scripts import is_script
 from .settings import STDIN, Settings
 
 _STDIN_NAME = "<stdin>"
+_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 # No encoding needs more than four bytes for a character.
 _MOST_BYTES = 4 * MOST_CHARACTERS
 
@@ -35,11 +38,17 @@ class Source(NamedTuple):
     def shown(self) -> str:
         return _STDIN_NAME if self.path == STDIN else self.path
 
-    def parse(self, encoding: str | None) -> ParsedFile:
-        """Raises FileError or TranslationError."""
+    def parse(self, encoding: str | None, runs_here: bool = False) -> ParsedFile:
+        """A file that `runs_here` is in the system encoding, as for tclsh, unless it
+        says otherwise. Raises FileError or TranslationError."""
+        data = self._contents()
+        if runs_here and not (encoding or data.startswith(_BYTE_ORDER_MARKS)):
+            encoding = (
+                None if charsets.system is charsets.UTF8 else charsets.system.name
+            )
         # The name goes into the output, which must not depend on the locale.
         name = os.fsencode(self.name).decode("utf-8", "surrogateescape")
-        return parse_bytes(self._contents(), name, encoding)
+        return parse_bytes(data, name, encoding)
 
     def _contents(self) -> bytes:
         try:

@@ -8,7 +8,14 @@ import stat
 
 from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error, refuse_stand_in
-from tcl2py.runtime.commands.system.paths import dirname, join, native, split, tail
+from tcl2py.runtime.commands.system.paths import (
+    dirname,
+    join,
+    native,
+    split,
+    tail,
+    tcl_name,
+)
 from tcl2py.runtime.commands.system.standins import stand_in
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.conversions import to_str
@@ -81,7 +88,7 @@ def delete(*arguments: Value) -> str:
         except (FileNotFoundError, ValueError):
             refuse_stand_in(f'error deleting "{name}"', path)
         except OSError as failure:
-            culprit = name if failure.filename == path else failure.filename
+            culprit = name if failure.filename == path else tcl_name(failure.filename)
             action = f'error deleting "{culprit}"'
             if failure.errno in (errno.ENOTEMPTY, errno.EEXIST):
                 raise posix_error(action, errno.EEXIST, "directory not empty") from None
@@ -144,7 +151,7 @@ def _transfer(verb: str, source: str, target: str, force: bool) -> None:
         if is_folder and culprit == old and verb == "copying":
             action = f'error {verb} "{source}"'
         elif is_folder and culprit not in (old, new, None):
-            action += f': "{culprit}"'
+            action += f': "{tcl_name(str(culprit))}"'
         occupied = getattr(failure, "errno", None) == errno.ENOTEMPTY
         raise posix_error(action, errno.EEXIST if occupied else failure) from None
 
@@ -192,7 +199,7 @@ def _copy(old: str, new: str) -> None:
 def readlink(name: Value) -> str:
     path = native(name)
     try:
-        return platforms.current.with_slashes(os.readlink(stand_in(path) or path))
+        return tcl_name(os.readlink(stand_in(path) or path))
     except FAILURES as failure:
         raise posix_error(f'could not read link "{to_str(name)}"', failure) from None
 

@@ -8,9 +8,10 @@ import stat
 from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
 from tcl2py.runtime.commands.system.executable import is_runnable
-from tcl2py.runtime.commands.system.paths import native, working_folder
+from tcl2py.runtime.commands.system.paths import native, tcl_name, working_folder
 from tcl2py.runtime.commands.system.standins import module_for, stand_in
 from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.values.charsets import to_native
 from tcl2py.runtime.values.conversions import to_int64, to_str
 from tcl2py.runtime.values.errors import TclError
 
@@ -202,7 +203,7 @@ def tempfile_(interp: Interp, variable: Value = None, template: Value = "") -> s
     stem, suffix = os.path.splitext(last)
     try:
         descriptor, path = tempfile.mkstemp(
-            suffix, f"{stem or 'tcl'}_", native(folder) or None
+            to_native(suffix), to_native(f"{stem or 'tcl'}_"), native(folder) or None
         )
         if variable is None:
             descriptor = platforms.current.forget_name(descriptor, path)
@@ -210,5 +211,5 @@ def tempfile_(interp: Interp, variable: Value = None, template: Value = "") -> s
         raise posix_error("can't create temporary file", failure) from None
     name = interp.state(Channels).adopt(Channel(descriptor, descriptor))
     if variable is not None:
-        interp.set_var(variable, platforms.current.with_slashes(path))
+        interp.set_var(variable, tcl_name(path))
     return name

@@ -11,6 +11,7 @@ from tcl2py.runtime.commands.system.executable import is_runnable
 from tcl2py.runtime.commands.system.paths import home_folder, join, native
 from tcl2py.runtime.commands.system.standins import listing, stand_in
 from tcl2py.runtime.core.registry import choose, command
+from tcl2py.runtime.values.charsets import to_native
 from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.globbing import glob_match, glob_matcher, is_literal
@@ -74,8 +75,8 @@ class _Filter:
             known = _kinds_listed(folder, self.kinds)
         return [
             name
-            for name in names
-            if (known[name] if name in known else self.accepts(f"{folder}/{name}"))
+            for name, entry in zip(names, map(to_native, names), strict=True)
+            if (known[entry] if entry in known else self.accepts(f"{folder}/{entry}"))
         ]
 
     def accepts(self, path: str) -> bool:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import errno
 import os
 
-from tcl2py.runtime.commands.system.errors import FAILURES, posix_error
+from tcl2py.runtime.commands.system.errors import FAILURES, posix_error, refuse_stand_in
 from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.core.registry import alternatives, choose, command
 from tcl2py.runtime.core.variables import Var
@@ -65,10 +65,11 @@ def open_(
 def _open_file(name: str, flags: int, permissions: int, at_end: bool) -> int:
     if "\0" in name:
         raise TclError(f'couldn\'t open "{name}": filename is invalid on this platform')
+    path = native(name)
+    if flags & os.O_CREAT and not flags & os.O_TRUNC:  # it would start empty
+        refuse_stand_in(f'couldn\'t open "{name}"', path)
     try:
-        descriptor = os.open(
-            native(name), flags | getattr(os, "O_BINARY", 0), permissions
-        )
+        descriptor = os.open(path, flags | getattr(os, "O_BINARY", 0), permissions)
     except FAILURES as failure:
         raise posix_error(f'couldn\'t open "{name}"', failure) from None
     if flags & os.O_APPEND or at_end:

@@ -8,13 +8,14 @@ import sys
 from zlib import crc32
 
 from tcl2py.runtime.core.diskcache import disk
+from tcl2py.runtime.values.charsets import from_native
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.generated import TCL_SUFFIXES
 
 from . import platforms
 from .archives import scratch_folder
 from .errors import posix_error
-from .paths import join, native
+from .paths import join, native, tcl_name
 from .standins import stand_in
 
 SHELL_NAME = "tcl2py-tclsh"
@@ -44,9 +45,11 @@ def _is_translated_program(path: str) -> bool:
 
 
 def words_to_run(program: str) -> list[str]:
-    """The start of a command line, which for a translated script is Python's."""
+    """The start of a command line, which for a translated script is Python's. It takes
+    a native name, and gives words as a script would."""
     module = stand_in(program) if "/" in program else None
-    return [sys.executable, module] if module else [program]
+    words = [sys.executable, module] if module else [program]
+    return [from_native(word) for word in words]
 
 
 def find_program(name: str) -> str | None:
@@ -64,8 +67,8 @@ def find_program(name: str) -> str | None:
 def shell_path() -> str:
     """The installed console script, or else a launcher written for this Python."""
     if not _found or not os.path.exists(_found[0]):
-        _found[:] = [(_installed() or _launcher()).replace(os.sep, "/")]
-    return _found[0]
+        _found[:] = [_installed() or _launcher()]
+    return tcl_name(_found[0])
 
 
 def _installed() -> str | None:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 
 from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.values.charsets import from_native, to_native
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError
 
@@ -27,10 +28,15 @@ def home_folder(user: str) -> str:
             message = "couldn't find HOME environment variable to expand path"
             raise TclError(message, "TCL VALUE PATH HOMELESS")
     else:
-        folder = "~" if "\0" in user else os.path.expanduser(f"~{user}")
+        folder = "~" if "\0" in user else os.path.expanduser(to_native(f"~{user}"))
         if folder.startswith("~"):
             raise TclError(f'user "{user}" doesn\'t exist', "TCL VALUE PATH NOUSER")
-    return platforms.current.with_slashes(folder)
+    return tcl_name(folder)
+
+
+def tcl_name(path: str) -> str:
+    """A name that came from the operating system, as scripts see it."""
+    return platforms.current.with_slashes(from_native(path))
 
 
 def _expanded(path: str) -> str:
@@ -48,12 +54,14 @@ def native(name: Value) -> str:
     path = name if type(name) is str else to_str(name)
     if not platforms.current.is_plain(path):
         path = _expanded(path)
+    if not path.isascii():
+        path = to_native(path)
     return on_disk(path) if ARCHIVES else path
 
 
 def working_folder() -> str:
     try:
-        return platforms.current.with_slashes(os.getcwd())
+        return tcl_name(os.getcwd())
     except OSError as failure:
         raise posix_error(_NO_WORKING_FOLDER, failure) from None
 
@@ -172,14 +180,14 @@ def pathtype(name: Value) -> str:
 
 @command("file nativename", "name")
 def nativename(name: Value) -> str:
-    return join(native(name)).replace("/", platforms.current.separator)
+    return join(from_native(native(name))).replace("/", platforms.current.separator)
 
 
 @command("file normalize", "name")
 def normalize(name: Value) -> str:
     path = _expanded(to_str(name))
     try:
-        return path and platforms.current.normalize(path)
+        return path and from_native(platforms.current.normalize(to_native(path)))
     except OSError as failure:
         raise posix_error(_NO_WORKING_FOLDER, failure) from None
 

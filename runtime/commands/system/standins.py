@@ -1,13 +1,15 @@
 """Generated modules as stand-ins for Tcl files.
 
 Where x.tcl is missing and the module made from it lies in its place, scripts see x.tcl,
-with the module's size, times and rights. All paths here are native.
+with the module's size, times and rights. All paths here are native, except for the
+entries that `listing` gives.
 """
 
 from __future__ import annotations
 
 import os
 
+from tcl2py.runtime.values.charsets import from_native
 from tcl2py.runtime.values.generated import (
     COPY_LIST,
     TCL_SUFFIXES,
@@ -63,6 +65,11 @@ def _digest_when_copied(module: str) -> str | None:
 
 def listing(folder: str) -> list[str]:
     """A folder's entries as its Tcl source had them. Raises OSError."""
+    entries = _native_listing(folder)
+    return entries if "".join(entries).isascii() else list(map(from_native, entries))
+
+
+def _native_listing(folder: str) -> list[str]:
     entries = os.listdir(folder)
     modules = [entry for entry in entries if entry.endswith(_SUFFIXES)]
     if not modules and COPY_LIST not in entries:

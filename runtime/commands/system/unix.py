@@ -99,7 +99,7 @@ class Unix(Rules):
     def program_names(self, name: str) -> list[str]:
         if "/" in name:
             return [name]
-        folders = os.environ.get("PATH", "").split(":")
+        folders = charsets.from_native(os.environ.get("PATH", "")).split(":")
         return [f"{folder or '.'}/{name}" for folder in folders]
 
     def is_program(self, path: str) -> bool:
