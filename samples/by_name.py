@@ -41,9 +41,9 @@ def main() -> None:
 
     tally(seen, "to be or not to be")
     for word in tcl.lsort(tcl.array_names(seen)):
-        tcl.puts(f"{to_str(word)}: {to_str(seen[word])}")
+        tcl.puts(f"{word}: {to_str(seen[word])}")
 
 
 main()
 
-# tcl2py-map: {"version":2,"checksum":3595121671,"lines":[15,3,2,1,2,1,1,1,1,1,3,5,3,1,1,1,1,1,3,4,5,1,1,1,1,1,1,1,2,2,1,1,1,1,3,4]}
+# tcl2py-map: {"version":2,"checksum":161660344,"lines":[15,3,2,1,2,1,1,1,1,1,3,5,3,1,1,1,1,1,3,4,5,1,1,1,1,1,1,1,2,2,1,1,1,1,3,4]}

@@ -249,3 +249,21 @@ rules(
     dict merge {k0 0} [dict map {<+S> <+I>} <dict> {<longloop:int>}]
 """,
 )
+
+# Words whose types are known, which become Python's own methods and slices.
+rules(
+    "word-command",
+    "text",
+    2,
+    r"""
+    string trimright "$<S>." ".0a"
+    string first a "$<S>:$<I>"
+    string last 1 "$<I>$<S>"
+    string map {a {} b 2} "$<S>b"
+    string range "$<S>-" end-2 [expr {[string length $<S>] - 1}]
+    lrange [list $<S> $<I> z] <index> <index>
+    regsub -all a "$<S>a" <word>
+    regexp -all <pattern> <word>
+    format %s:%02x "$<S>." [expr {<iexpr> & 255}]
+""",
+)

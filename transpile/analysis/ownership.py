@@ -7,6 +7,8 @@ neither keep it nor remember a view of it, so no copy or cache can go stale.
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 from tcl2py.ir import types
 from tcl2py.ir.bodies import Body, Storage
 from tcl2py.ir.control import Each
@@ -30,11 +32,14 @@ from tcl2py.ir.nodes import (
 from tcl2py.ir.program import Program
 
 from .flow import Flow
-from .type_rules import is_position, may_add_nothing
+from .type_rules import is_position, is_slice, may_add_nothing
 
 _OWNED, _SHARED = 0, 1
 # The commands that give a list or a dict which nothing else holds.
-_MAKE_NEW = frozenset(("list", "lrange", "lrepeat", "split", "dict create"))
+_MAKE_NEW = frozenset(
+    "list linsert lrange lrepeat lreplace lsort split".split()
+    + ["dict create", "dict keys", "dict values", "regexp -all -inline"]
+)
 # Which operand each command only looks at, and as what.
 _BORROWS = {
     **dict.fromkeys(
@@ -44,6 +49,7 @@ _BORROWS = {
     **dict.fromkeys(("dict keys", "dict values"), (0, types.DICT)),
     **dict.fromkeys(("in", "ni"), (1, types.LIST)),
     "lsearch": (-2, types.LIST),
+    "lsort": (-1, types.LIST),
 }
 
 
@@ -52,6 +58,24 @@ def find_owners(program: Program) -> None:
         usages = body.variables.values()
         if body.plain and any(usage.listed or usage.keyed for usage in usages):
             _Ownership(body).visit(body.node)
+
+
+def _may_keep(node: Primitive | Builtin) -> bool:
+    """With no index or key, `lindex` and `dict get` give the value itself."""
+    if node.name == "lindex":
+        return len(node.operands) == 2 and not is_position(node.operands[1])
+    return node.name == "dict get" and len(node.operands) == 1
+
+
+def _may_give_tuple(node: Primitive | Builtin) -> bool:
+    """Whether it is spelled as a slice, of what may be a tuple."""
+    if node.name != "lrange":
+        return False
+    source, first, last = node.operands
+    is_owned = type(source) is Read and source.place.owned
+    return (
+        types.within(source.type, types.LIST) and is_slice(first, last) and not is_owned
+    )
 
 
 class _Ownership(Flow):
@@ -95,9 +119,21 @@ class _Ownership(Flow):
             self.value(node)
 
     def visit_Node(self, node: Node) -> int:
-        for child in node.children():
-            self.value(child)
+        self._in_order(node.children())
         return _SHARED
+
+    def operands(self, node: Node) -> list[int]:
+        return self._in_order(node.operands)
+
+    def _in_order(self, words: Sequence[Node]) -> list[int]:
+        """A `{*}` word is only lent if no later word can change its list."""
+        last = max((i for i, word in enumerate(words) if word.changes), default=-1)
+        return [
+            self.value(
+                word.operands[0] if type(word) is Expanded and i < last else word
+            )
+            for i, word in enumerate(words)
+        ]
 
     def visit_Read(self, node: Access) -> int:
         self.name(node.place)
@@ -148,20 +184,14 @@ class _Ownership(Flow):
         return _SHARED
 
     def visit_Primitive(self, node: Primitive | Builtin) -> int:
-        operands = node.operands
-        # With an empty list of indices, `lindex` gives the list itself.
-        may_keep = (
-            node.name == "lindex"
-            and len(operands) == 2
-            and not is_position(operands[1])
-        )
-        is_plain = not any(type(operand) is Expanded for operand in operands)
-        is_call = type(node) is Builtin and node.spec is None
-        if node.name in _BORROWS and is_plain and not (may_keep or is_call):
+        is_plain = not any(type(operand) is Expanded for operand in node.operands)
+        is_call = type(node) is Builtin and (node.spec is None or not node.is_blind)
+        if node.name in _BORROWS and is_plain and not (_may_keep(node) or is_call):
             self.lend(node, *_BORROWS[node.name])
         else:
             self.operands(node)
-        return _OWNED if type(node) is Primitive and node.name in _MAKE_NEW else _SHARED
+        is_new = type(node) is Primitive and node.name in _MAKE_NEW
+        return _OWNED if is_new and not _may_give_tuple(node) else _SHARED
 
     visit_Builtin = visit_Primitive
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from functools import reduce
 from operator import or_
@@ -17,6 +18,7 @@ from tcl2py.ir.nodes import (
     Arithmetic,
     Builtin,
     Expanded,
+    Formula,
     Hole,
     Node,
     Primitive,
@@ -34,9 +36,30 @@ from . import builtins
 # A longer literal list is left as text, to be parsed once when it is first used.
 LONGEST_SPELLED_LIST = 64
 SMALL_EXPONENT = 64
-_TRUTHS = frozenset(("in", "ni", "dict exists", "string equal", "string match"))
-_SIZES = frozenset(("llength", "dict size", "string length"))
-_TEXTS = frozenset(("join", "string index", "string range"))
+# Tcl wraps an index of more digits around.
+_INDEX_DIGITS = 9
+_FROM_END = re.compile(r"end(?:-(0|[1-9][0-9]{0,8}))?")
+# The options that change only how `lsort` orders, and what `lsearch` takes for a match.
+_ORDERS = frozenset(
+    "-ascii -decreasing -dictionary -increasing -integer -nocase -real -unique".split()
+)
+_SEARCHES = _ORDERS | {"-exact", "-glob", "-not", "-regexp", "-sorted"}
+# The results that do not depend on the operands, and that no annotation tells.
+_RESULTS = {
+    name: kind
+    for kind, names in {
+        types.BOOL: "in, ni, dict exists, string equal, string match",
+        types.NATURAL: "llength, dict size, array size, file size, string length,"
+        " string bytelength, string wordstart, string wordend, tcl::mathfunc::isqrt,"
+        " regexp -all",
+        types.INT: "string compare, string first, string last",
+        types.STR: "join, format, regsub, string index, string range, string map,"
+        " string repeat, string trim, string trimleft, string trimright",
+        types.list_of(types.STR): "split, dict keys, regexp -all -inline",
+        types.ANY_DICT: "dict replace, dict remove",
+    }.items()
+    for name in names.split(", ")
+}
 
 
 def joined(nodes: Sequence[Node]) -> int:
@@ -73,11 +96,40 @@ def element_type(node: Node, floats: bool) -> int:
     return types.element_of(node.type)
 
 
+def distance_from_end(index: str | None) -> int | None:
+    """The 2 of `end-2`."""
+    match = _FROM_END.fullmatch(index or "")
+    return int(match[1] or 0) if match else None
+
+
 def is_position(index: Node) -> bool:
     """Whether an index surely picks one element, rather than a path or the whole."""
-    text = text_of(index) or ""
-    is_from_end = text == "end" or (text[:4] == "end-" and text[4:].isdigit())
+    is_from_end = distance_from_end(text_of(index)) is not None
     return is_from_end or within(index.type, types.WHOLE)
+
+
+def is_offset(index: Node) -> bool:
+    """Whether an index is a number that means to Python what it means to Tcl."""
+    is_short = len(text_of(index) or "") <= _INDEX_DIGITS
+    return is_short and within(index.type, types.NATURAL)
+
+
+def is_slice(first: Node, last: Node) -> bool:
+    """Whether a Python slice can stand for two indices."""
+    return _is_bound(first) and (_is_bound(last) or _is_before_offset(last))
+
+
+def _is_bound(index: Node) -> bool:
+    return is_offset(index) or distance_from_end(text_of(index)) is not None
+
+
+def _is_before_offset(index: Node) -> bool:
+    """Whether it is like `[expr {$count - 1}]`, which is never less than -1."""
+    inner = index.operands[0] if type(index) is Formula else None
+    if type(inner) is not Arithmetic or inner.operator != "-":
+        return False
+    left, *right = inner.operands
+    return is_offset(left) and [*map(text_of, right)] == ["1"]
 
 
 def _mixed(left: int, right: int) -> int:
@@ -122,40 +174,74 @@ def _power_type(node: Arithmetic, left: int, right: int) -> int:
     return _mixed(left, right) | (left & types.BOOL)
 
 
-def primitive_type(node: Primitive, floats: bool) -> int:
+def primitive_type(node: Primitive | Builtin, floats: bool) -> int:
     name, operands = node.name, node.operands
-    if name in _TRUTHS:
-        return types.BOOL
-    if name in _SIZES:
-        return types.NATURAL
-    if name in _TEXTS:
-        return types.STR
+    if name in _RESULTS:
+        return _RESULTS[name]
     if name.startswith("tcl::mathfunc::"):
         return _function_type(name.removeprefix("tcl::mathfunc::"), joined(operands))
+    if name == "list":
+        return types.list_of(joined(operands))
+    if any(type(operand) is Expanded for operand in operands):
+        return types.ANY
     match name:
-        case "list":
-            return types.list_of(joined(operands))
         case "lrepeat":
             return types.list_of(joined(operands[1:]))
-        case "split":
-            return types.list_of(types.STR)
         case "lrange":
             return types.list_of(types.element_of(operands[0].type))
+        case "linsert":
+            return types.list_of(
+                types.element_of(operands[0].type) | joined(operands[2:])
+            )
+        case "lreplace":
+            return types.list_of(
+                types.element_of(operands[0].type) | joined(operands[3:])
+            )
+        case "lreverse" if within(operands[0].type, types.LIST):
+            return operands[0].type
+        case "lsort":
+            return types.list_of(_sorted_element(operands))
+        case "lsearch":
+            return _found_type(operands)
         case "lindex" if len(operands) == 2 and is_position(operands[1]):
             return element_type(operands[0], floats) | types.EMPTY
         case "dict create":
             return types.dict_of(joined(operands[1::2]))
         case "dict get" if len(operands) == 2:
             return types.value_of(operands[0].type)
+        case "dict values":
+            return types.list_of(types.value_of(operands[0].type))
+        case "taken":
+            return (
+                operands[0].type if within(operands[1].type, types.EMPTY) else types.STR
+            )
     return types.ANY
+
+
+def _sorted_element(words: Sequence[Node]) -> int:
+    options = {text_of(word) for word in words[:-1]}
+    if not options:
+        return types.STR
+    return types.element_of(words[-1].type) if options <= _ORDERS else types.ANY
+
+
+def _found_type(words: Sequence[Node]) -> int:
+    options = {text_of(word) for word in words[:-2]} - _SEARCHES
+    if options == {"-all"}:
+        return types.list_of(types.NATURAL)
+    return types.ANY if options else types.INT
 
 
 def _function_type(name: str, arguments: int) -> int:
     if name == "double":
         return types.FLOAT
-    if name == "abs" and within(arguments, types.INT | types.FLOAT):
+    if name == "abs":
+        if not within(arguments, types.INT | types.FLOAT):
+            return types.NATURAL | types.FLOAT
         return arguments & types.FLOAT | (types.NATURAL if arguments & types.INT else 0)
-    if within(arguments, types.INT):
+    if name in ("min", "max", "entier") and within(arguments, types.INT):
+        return arguments
+    if name in ("min", "max") and within(arguments, types.NUMBER):
         return arguments
     return types.INT if name == "entier" else types.ANY
 
@@ -167,12 +253,30 @@ def builtin_type(node: Builtin) -> int:
         return types.EMPTY
     if node.name == "regexp":
         return _regexp_type(node)
-    returns = node.spec.returns
+    if node.name == "regsub":
+        return _regsub_type(node)
+    if node.name == "info level" and not node.operands:
+        return types.NATURAL
+    if node.name in ("gets", "chan gets") and node.is_blind:
+        return types.INT if node.operands[1:] else types.STR
+    if node.name == "scan" and node.is_blind and node.operands[2:]:
+        return types.INT
+    kind = primitive_type(node, floats=True) if node.name != "lindex" else types.ANY
+    return _annotated_type(node.spec.returns) if kind == types.ANY else kind
+
+
+def _annotated_type(returns: str) -> int:
     if returns.startswith("list["):
         return types.list_of(types.BY_ANNOTATION.get(returns[5:-1], types.ANY))
     if returns.startswith("dict["):
         return types.ANY_DICT
     return types.BY_ANNOTATION.get(returns, types.ANY)
+
+
+def _regsub_type(node: Builtin) -> int:
+    """With more than three words after the switches, it may give a count."""
+    is_text = node.is_blind and len(node.operands) - switch_count(node.words) == 3
+    return types.STR if is_text else types.ANY
 
 
 def _regexp_type(node: Builtin) -> int:

@@ -7,7 +7,7 @@ import ast
 from tcl2py.analysis.type_rules import is_position
 from tcl2py.ir import types
 from tcl2py.ir.literals import literal_elements
-from tcl2py.ir.nodes import Primitive, Read
+from tcl2py.ir.nodes import Primitive, variable_of
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import (
@@ -15,10 +15,12 @@ from tcl2py.lowering.coercions import (
     as_list,
     as_spelled_list,
     as_text,
+    interpolate,
     item_or_empty,
 )
 from tcl2py.lowering.emitter import Emitter
 
+from .positions import is_in_bounds, span, wants_inline_test
 from .words import primitive
 
 
@@ -45,8 +47,9 @@ def _lindex(out: Emitter, node: Primitive, source: Code, *indices: Code) -> ast.
     index = indices[0]
     if is_position(node.operands[1]):
         source = as_spelled_list(source, out.floats)
-    is_plain = source.is_a(types.LIST) and source.is_simple and index.is_a(types.INT)
-    if is_plain and out.steps and type(index.expr) is ast.Name:
+    if source.is_a(types.LIST) and is_in_bounds(out, node):
+        return build.item(source, index)
+    if source.is_a(types.LIST) and out.steps and wants_inline_test(out, source, index):
         return item_or_empty(source, index)
     return call("lindex", source, index)
 
@@ -55,12 +58,57 @@ def _lindex(out: Emitter, node: Primitive, source: Code, *indices: Code) -> ast.
 def _lrange(
     out: Emitter, node: Primitive, source: Code, first: Code, last: Code
 ) -> ast.expr:
-    # A slice of a tuple would be a tuple, which cannot be owned.
-    given = node.operands[0]
-    is_list = type(given) is Read and given.place.owned and source.is_a(types.LIST)
-    if is_list and first.is_a(types.NATURAL) and last.text == "end":
-        return build.item(source, ast.Slice(first.expr, None, None))
-    return call("lrange", source, first, last)
+    part = span(node, first, last) if source.is_a(types.LIST) else None
+    return (
+        call("lrange", source, first, last)
+        if part is None
+        else build.item(source, part)
+    )
+
+
+@primitive("taken")
+def _taken(out: Emitter, node: Primitive, value: Code, rest: Code) -> ast.expr:
+    if not rest.is_a(types.EMPTY):
+        return interpolate([value, rest]).expr
+    if not rest.is_simple:
+        value = out.simple(value, "earlier")
+        out.finish(None, rest)
+    return value.expr
+
+
+def _is_replaced(out: Emitter, node: Primitive) -> bool:
+    """Whether a command's list is in a local that the result is about to replace."""
+    source, name = node.operands[0], out.destinations.get(node)
+    if type(source) is Primitive and source.name == "taken":
+        source = source.operands[0]
+    return name is not None and variable_of(source) == name
+
+
+@primitive("linsert")
+def _linsert(
+    out: Emitter, node: Primitive, source: Code, index: Code, *inserted: Code
+) -> ast.expr:
+    if _is_replaced(out, node) and type(source.expr) is ast.Name:
+        return call("linsert", source, index, build.list_of(inserted))
+    if index.text not in ("0", "end") or not all(code.is_simple for code in inserted):
+        return build.tcl("linsert", source, index, *inserted)
+    # A literal's elements stay texts, as its type says.
+    others = Code(
+        ast.Starred(
+            as_list(Code(source.expr, source.type), out.floats).expr, build.LOAD
+        )
+    )
+    return build.list_of(
+        [*inserted, others] if index.text == "0" else [others, *inserted]
+    )
+
+
+@primitive("lreplace")
+def _lreplace(out: Emitter, node: Primitive, source: Code, *words: Code) -> ast.expr:
+    if not _is_replaced(out, node) or type(source.expr) is not ast.Name:
+        return build.tcl("lreplace", source, *words)
+    inserted = [build.list_of(words[2:])] if words[2:] else []
+    return call("lreplace", source, *words[:2], *inserted)
 
 
 @primitive("lrepeat")
@@ -78,6 +126,8 @@ def _join(out: Emitter, node: Primitive, source: Code, *separator: Code) -> ast.
 
 @primitive("split")
 def _split(out: Emitter, node: Primitive, *words: Code) -> ast.expr:
+    if words[1:] and words[1].text == "" and words[0].is_a(types.STR):
+        return call("list", words[0])
     return call("split", *words)
 
 
@@ -121,3 +171,11 @@ def _dict_exists(out: Emitter, node: Primitive, source: Code, *keys: Code) -> as
 @primitive("dict size")
 def _dict_size(out: Emitter, node: Primitive, source: Code) -> ast.expr:
     return call("len", as_dict(source))
+
+
+@primitive("dict keys", "dict values")
+def _dict_part(out: Emitter, node: Primitive, source: Code) -> ast.expr:
+    if not source.is_a(types.DICT):
+        return build.tcl(node.name, source)
+    is_keys = node.name == "dict keys"
+    return call("list", source if is_keys else build.method(source.expr, "values"))

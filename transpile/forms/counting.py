@@ -22,10 +22,12 @@ from tcl2py.ir.nodes import (
     variable_of,
 )
 from tcl2py.lowering import build
-from tcl2py.lowering.build import Code, call
+from tcl2py.lowering.build import call
 from tcl2py.lowering.coercions import as_number, held
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import is_local, is_quiet
+
+from .positions import plus
 
 
 class Rounds(NamedTuple):
@@ -107,15 +109,6 @@ def _count(
         first = held(first, start.place.holding, out.floats)
         helper = "count_below" if is_strict else "count_through"
         return Rounds(target, call(helper, first, limit, *extra))
-    stop = limit.expr if is_strict else _shifted(limit, 1 if is_upward else -1)
+    stop = limit.expr if is_strict else plus(limit.expr, 1 if is_upward else -1)
     bounds = [stop] if first.text == "0" and not extra else [first.expr, stop]
     return Rounds(target, call("range", *bounds, *extra))
-
-
-def _shifted(limit: Code, by: int) -> ast.expr:
-    match limit.expr:
-        case ast.Constant(int(value)):
-            return build.const(value + by)
-        case ast.BinOp(left, ast.Sub(), ast.Constant(1)) if by == 1:
-            return left
-    return ast.BinOp(limit.expr, ast.Add() if by > 0 else ast.Sub(), build.const(1))

@@ -1,20 +1,28 @@
-"""`regexp`."""
+"""`regexp`, `regsub` and `format`, whose literal patterns are read once."""
 
 from __future__ import annotations
 
 import ast
 import re
+import sys
 from collections.abc import Sequence
 
 from tcl2py.ir import types
-from tcl2py.ir.nodes import RegexpMatch
+from tcl2py.ir.nodes import Primitive, RegexpMatch
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
-from tcl2py.lowering.coercions import as_text
+from tcl2py.lowering.coercions import as_text, interpolate
 from tcl2py.lowering.dispatch import Sink, expression_form, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import assign_all
+from tcl2py.runtime.commands.text.formatting import python_specifiers
 from tcl2py.runtime.core.names import tail_of
+from tcl2py.runtime.regex.literals import SPECIAL_CHARACTERS
+
+from .words import primitive
+
+# What each letter of `format` takes with no wrapping around.
+_LIMITS = dict.fromkeys("dioxX", 1 << 63) | {"c": 0x110000}
 
 
 def regex(out: Emitter, pattern: str, switches: Sequence[str]) -> ast.expr:
@@ -58,3 +66,74 @@ def _match(out: Emitter, node: RegexpMatch, sink: Sink) -> None:
     result = Code(_matches(out, node), types.BOOL)
     if sink is not None or not node.places:
         out.finish(sink, result)
+
+
+@primitive("regexp -all", "regexp -all -inline")
+def _every_match(
+    out: Emitter, node: Primitive, switches: Code, pattern: Code, subject: Code
+) -> ast.expr:
+    compiled = regex(out, str(pattern.text), str(switches.text).split())
+    return build.method(
+        compiled, "count" if node.name == "regexp -all" else "find_all", subject
+    )
+
+
+@primitive("regsub")
+def _substitute(
+    out: Emitter,
+    node: Primitive,
+    options: Code,
+    pattern: Code,
+    subject: Code,
+    new: Code,
+) -> ast.expr:
+    given, old = str(options.text).split(), pattern.text or ""
+    switches = [switch for switch in given if switch != "-all"]
+    is_bare = old and not switches and SPECIAL_CHARACTERS.isdisjoint(old)
+    is_plain = new.text is not None and "&" not in new.text and "\\" not in new.text
+    if is_bare and is_plain and subject.is_a(types.STR):
+        once = [] if given else [build.const(1)]
+        return build.method(
+            subject.expr, "replace", as_text(pattern), as_text(new), *once
+        )
+    named = {"every": build.const(True)} if "-all" in given else {}
+    return build.method(regex(out, old, switches), "sub", subject, new, **named)
+
+
+@primitive("format")
+def _format(out: Emitter, node: Primitive, template: Code, *values: Code) -> ast.expr:
+    pieces = python_specifiers(str(template.text))
+    fields = (pieces or [])[1::2]
+    if not pieces or len(fields) != len(values) or not all(map(_fits, fields, values)):
+        return build.tcl("format", template, *values)
+    if {"%s", "%d"}.issuperset(fields):
+        codes = [as_text(build.literal(piece)) for piece in pieces]
+        codes[1::2] = values
+        return interpolate([code for code in codes if code.text != ""]).expr
+    pieces[::2] = [piece.replace("%", "%%") for piece in pieces[::2]]
+    arguments = build.tuple_of(values) if values[1:] else values[0].expr
+    return ast.BinOp(build.const("".join(pieces)), ast.Mod(), arguments)
+
+
+def _fits(field: str, value: Code) -> bool:
+    if field.endswith("s"):
+        return value.is_a(types.STR | types.INT)
+    largest = _largest(value.expr) if value.is_a(types.NATURAL) else None
+    return largest is not None and largest < _LIMITS[field[-1]]
+
+
+def _largest(natural: ast.expr) -> int | None:
+    """The most that a number can be, where its spelling shows that."""
+    match natural:
+        case ast.Constant(int(value)) if value >= 0:
+            return value
+        case ast.Call(ast.Name("len")):
+            return sys.maxsize
+        case ast.BinOp(left, ast.BitAnd(), right):
+            return _largest(right) or _largest(left)
+        case ast.BinOp(_, ast.Mod(), right):
+            return _largest(right)
+        case ast.BinOp(left, ast.RShift(), ast.Constant(int(bits))):
+            largest = _largest(left)
+            return None if largest is None else largest >> bits
+    return None

@@ -4,15 +4,27 @@ from __future__ import annotations
 
 import ast
 
+from tcl2py.analysis.type_rules import is_offset
 from tcl2py.ir import types
 from tcl2py.ir.nodes import Primitive
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
-from tcl2py.lowering.coercions import as_text, item_or_empty
+from tcl2py.lowering.coercions import as_test, as_text, item_or_empty
+from tcl2py.lowering.dispatch import EXPRESSIONS, test_form
 from tcl2py.lowering.emitter import Emitter
+from tcl2py.runtime.commands.text.string_map import replacements_in_turn
 from tcl2py.runtime.values.globbing import is_literal
 
+from .positions import is_in_bounds, plus, span, wants_inline_test
 from .words import primitive
+
+_TRIMS = {
+    "string trim": "strip",
+    "string trimleft": "lstrip",
+    "string trimright": "rstrip",
+}
+_MOST_REPLACEMENTS = 3
+_LONGEST_TEXT = 1 << 31
 
 
 @primitive("string length")
@@ -20,26 +32,17 @@ def _length(out: Emitter, node: Primitive, text: Code) -> ast.expr:
     return call("len", as_text(text))
 
 
-def _plus_one(code: Code) -> ast.expr:
-    if code.number is not None:
-        return build.const(code.number + 1)
-    return ast.BinOp(code.expr, ast.Add(), build.const(1))
-
-
-def _slice(text: Code, start: ast.expr | None, stop: ast.expr | None) -> ast.expr:
-    start = None if isinstance(start, ast.Constant) and start.value == 0 else start
-    return build.item(as_text(text), ast.Slice(start, stop, None))
-
-
 @primitive("string index")
 def _index(out: Emitter, node: Primitive, text: Code, index: Code) -> ast.expr:
-    is_plain = text.is_a(types.STR) and text.is_simple and index.is_a(types.INT)
-    if is_plain and type(index.expr) is ast.Name:
+    if text.is_a(types.STR) and is_in_bounds(out, node):
+        return build.item(text, index)
+    if text.is_a(types.STR) and wants_inline_test(out, text, index):
         return item_or_empty(text, index)
-    if index.is_a(types.NATURAL) and index.is_simple:
-        return _slice(text, index.expr, _plus_one(index))
+    if is_offset(node.operands[1]) and index.is_simple:
+        start = None if index.text == "0" else index.expr
+        return build.item(as_text(text), ast.Slice(start, plus(index.expr, 1), None))
     if index.text == "end":
-        return _slice(text, build.const(-1), None)
+        return build.item(as_text(text), ast.Slice(build.const(-1), None, None))
     return call("string_index", text, index)
 
 
@@ -47,15 +50,59 @@ def _index(out: Emitter, node: Primitive, text: Code, index: Code) -> ast.expr:
 def _range(
     out: Emitter, node: Primitive, text: Code, first: Code, last: Code
 ) -> ast.expr:
-    if first.is_a(types.NATURAL):
-        if last.is_a(types.NATURAL):
-            return _slice(text, first.expr, _plus_one(last))
-        back = (last.text or "").removeprefix("end-")
-        if last.text == "end":
-            return _slice(text, first.expr, None)
-        if back != last.text and back.isascii() and back.isdigit() and back[0] != "0":
-            return _slice(text, first.expr, build.const(-int(back)))
-    return call("string_range", text, first, last)
+    part = span(node, first, last)
+    if part is None:
+        return call("string_range", text, first, last)
+    return build.item(as_text(text), part)
+
+
+@primitive("string first", "string last")
+def _find(
+    out: Emitter, node: Primitive, needle: Code, text: Code, *start: Code
+) -> ast.expr:
+    if not text.is_a(types.STR) or not all(map(is_offset, node.operands[2:])):
+        return build.tcl(node.name, needle, text, *start)
+    method = "find" if node.name == "string first" else "rfind"
+    return build.method(text.expr, method, as_text(needle), *start)
+
+
+@primitive(*_TRIMS)
+def _trim(out: Emitter, node: Primitive, text: Code, characters: Code) -> ast.expr:
+    if not text.is_a(types.STR):
+        return build.tcl(node.name, text, characters)
+    return build.method(text.expr, _TRIMS[node.name], as_text(characters))
+
+
+@primitive("string map")
+def _map(out: Emitter, node: Primitive, mapping: Code, text: Code) -> ast.expr:
+    pairs = replacements_in_turn(str(mapping.text))
+    if not text.is_a(types.STR) or not 0 < len(pairs) <= _MOST_REPLACEMENTS:
+        return build.tcl(node.name, mapping, text)
+    result = text.expr
+    for old, new in pairs:
+        result = build.method(result, "replace", build.const(old), build.const(new))
+    return result
+
+
+@primitive("string repeat")
+def _repeat(out: Emitter, node: Primitive, text: Code, count: Code) -> ast.expr:
+    times = count.number
+    if type(times) is not int or not 0 <= times * len(text.text or " ") < _LONGEST_TEXT:
+        return build.tcl(node.name, text, count)
+    return ast.BinOp(as_text(text).expr, ast.Mult(), count.expr)
+
+
+@primitive("string compare")
+def _compare(out: Emitter, node: Primitive, left: Code, right: Code) -> ast.expr:
+    return build.tcl(node.name, left, right)
+
+
+@test_form(Primitive)
+def _as_condition(out: Emitter, node: Primitive) -> Code:
+    if node.name != "string compare":
+        return as_test(Code(EXPRESSIONS[Primitive](out, node), node.type))
+    left, right = out.values(node.operands)
+    return Code(compare_texts(left, ast.NotEq(), right), types.BOOL)
 
 
 def compare_texts(left: Code, operator: ast.cmpop, right: Code) -> ast.expr:

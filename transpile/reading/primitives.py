@@ -7,7 +7,18 @@ from collections.abc import Sequence
 from tcl2py.grammar.nodes import Word
 from tcl2py.grammar.parsing import parse_template
 from tcl2py.ir.bodies import FAR
-from tcl2py.ir.nodes import Assign, Interpolation, Node, Primitive, RegexpMatch
+from tcl2py.ir.nodes import (
+    Assign,
+    Block,
+    Interpolation,
+    Literal,
+    Node,
+    Primitive,
+    Read,
+    RegexpMatch,
+    Unset,
+    literal,
+)
 
 from .calls import builtin_call, switch_count
 from .forms import form
@@ -25,11 +36,19 @@ _ARITIES = {
     "dict get": (2, 19),
     "dict exists": (2, FAR),
     "dict size": (1, 1),
+    "dict keys": (1, 1),
+    "dict values": (1, 1),
+    "string compare": (2, 2),
     "string length": (1, 1),
     "string index": (2, 2),
     "string range": (3, 3),
     "string equal": (2, 2),
     "string match": (2, 2),
+}
+# Those that can be methods of a text if one word is literal, and which word that is.
+_LITERAL_WORD = {
+    **dict.fromkeys(("string first", "string last", "string map"), 0),
+    **dict.fromkeys(("string trim", "string trimleft", "string trimright"), 1),
 }
 _PATTERN_SWITCHES = {"-nocase", "-line", "-lineanchor", "-linestop", "-expanded"}
 _SUBSTITUTIONS = {"-nobackslashes": "b", "-nocommands": "c", "-novariables": "v"}
@@ -44,6 +63,69 @@ def _declare(name: str, fewest: int, most: int) -> None:
 
 for _name, _arity in _ARITIES.items():
     _declare(_name, *_arity)
+
+
+def _declare_method(name: str, position: int) -> None:
+    most = 3 if name == "string first" else 2
+
+    @form(name)
+    def read(reader: Reader, words: Sequence[Word]) -> Node | None:
+        fits = 2 <= len(words) <= most and words[position].text
+        return Primitive(reader.words(words), name) if fits else None
+
+
+for _name, _position in _LITERAL_WORD.items():
+    _declare_method(_name, _position)
+
+
+def _inlines_freely(reader: Reader) -> bool:
+    """Whether any command may become Python's own code. By default, few do: to redefine
+    one out of sight would stop the program."""
+    options = reader.options
+    return options.port or (options.in_memory and not options.frames)
+
+
+@form("string repeat")
+def read_repeat(reader: Reader, words: Sequence[Word]) -> Node | None:
+    if len(words) != 2 or None in (words[0].text, words[1].text):
+        return None
+    return Primitive(reader.words(words), "string repeat")
+
+
+@form("format")
+def read_format(reader: Reader, words: Sequence[Word]) -> Node | None:
+    fits = words and words[0].text and _inlines_freely(reader)
+    return Primitive(reader.words(words), "format") if fits else None
+
+
+def _declare_splice(name: str, fewest: int) -> None:
+    @form(name)
+    def read(reader: Reader, words: Sequence[Word]) -> Node | None:
+        if len(words) < fewest:
+            return None
+        node = builtin_call(reader, name, words)
+        operands = [_taken(node.operands[0]), *node.operands[1:]]
+        node.operands = operands
+        # Computed words put in front make a command, which analysis follows as a call.
+        is_prefix = words[1].text == "0" and not all(map(is_stable, words[2:]))
+        is_inlined = _inlines_freely(reader) and not is_prefix
+        return Primitive(operands, name) if is_inlined else node
+
+
+_declare_splice("linsert", 2)
+_declare_splice("lreplace", 3)
+
+
+def _taken(word: Node) -> Node:
+    """`$list[set list {}]` hands a list over, and must not make its text."""
+    if type(word) is Interpolation:
+        match word.operands:
+            case [
+                Read(),
+                Assign(operands=[Literal(text="")]) | Block(operands=[Unset()]),
+            ]:
+                return Primitive(word.operands, "taken")
+    return word
 
 
 @form("list", expands=True)
@@ -70,6 +152,10 @@ def read_cat(reader: Reader, words: Sequence[Word]) -> Node:
 def read_regexp(reader: Reader, words: Sequence[Word]) -> Node | None:
     count = switch_count(words)
     switches = [str(word.text) for word in words[:count] if word.text != "--"]
+    if "-all" in switches and len(words) == count + 2:
+        name = "regexp -all -inline" if "-inline" in switches else "regexp -all"
+        others = [switch for switch in switches if switch not in ("-all", "-inline")]
+        return _with_pattern(reader, name, others, words[count:])
     if len(words) < count + 2 or not _PATTERN_SWITCHES.issuperset(switches):
         return None
     pattern, subject, *names = words[count:]
@@ -85,14 +171,34 @@ def read_regexp(reader: Reader, words: Sequence[Word]) -> Node | None:
     return RegexpMatch(operands, switches, [reader.place(name) for name in names])
 
 
+def _with_pattern(
+    reader: Reader, name: str, switches: list[str], words: Sequence[Word]
+) -> Node | None:
+    """A literal pattern's node, whose first operand is the list of its switches."""
+    if words[0].text is None or not _PATTERN_SWITCHES.issuperset(
+        {*switches} - {"-all"}
+    ):
+        return None
+    return Primitive([literal(" ".join(switches)), *reader.words(words)], name)
+
+
+def _substitution(reader: Reader, words: Sequence[Word]) -> Node:
+    """`regsub` with no variable."""
+    switches = [str(word.text) for word in words[:-3] if word.text != "--"]
+    node = _with_pattern(reader, "regsub", switches, words[-3:])
+    return node or builtin_call(reader, "regsub", words)
+
+
 @form("regsub")
 def read_regsub(reader: Reader, words: Sequence[Word]) -> Node | None:
     """With its count unused, `regsub ... name` is `set name [regsub ...]`."""
+    if len(words) == switch_count(words) + 3:
+        return _substitution(reader, words)
     if reader.used or len(words) != switch_count(words) + 4:
         return None
     if words[-1].text is None and not all(map(is_stable, words)):
         return None
-    return Assign([builtin_call(reader, "regsub", words[:-1])], reader.place(words[-1]))
+    return Assign([_substitution(reader, words[:-1])], reader.place(words[-1]))
 
 
 @form("subst")

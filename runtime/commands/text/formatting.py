@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _LONGEST_VALUE = (1 << 31) - 1
+_WIDEST_NATIVE = 1 << 16
 _DIGITS = "0123456789"
 _INTEGER_STYLES = {"d": "d", "i": "d", "u": "d", "o": "o", "x": "x", "X": "X", "b": "b"}
 _FLOAT_STYLES = frozenset("eEfgG")
@@ -95,9 +96,9 @@ class _Field:
         counts = [to_int32 for count in (width, precision) if count == _FROM_ARGUMENT]
         if self.position is not None or (counts and "0" in flags):
             return None
-        is_huge = max(width, precision or 0) >= 1 << 16
+        is_huge = max(width, precision or 0) >= _WIDEST_NATIVE
         is_ignored = precision is not None and not self.has_point
-        conversion = None if is_huge or is_ignored else self._native()
+        conversion = None if is_huge or is_ignored else self.native()
         if conversion is not None:
             point = "" if precision is None else f".{precision}"
             size = f"{width or ''}{point}".replace(f"{_FROM_ARGUMENT}", "*")
@@ -106,7 +107,7 @@ class _Field:
             return None
         return "%s", [lambda value: self.render(value, flags, width, precision)]
 
-    def _native(self) -> tuple[str, Callable[[Value], object]] | None:
+    def native(self) -> tuple[str, Callable[[Value], object]] | None:
         """Python's letter for this conversion, where it pads and signs as Tcl does."""
         flags, style = self.flags, self.style
         if "0" not in flags:
@@ -258,6 +259,24 @@ class _Format:
             pieces += [field.before, text]
             index += 1
         return "".join(pieces) + self.tail
+
+
+def python_specifiers(template: str) -> list[str] | None:
+    """A template's plain texts, with between them its fields as Python's `%` has them.
+    They are right for texts and for small natural numbers. None if it has others."""
+    parsed = _formats[template]
+    pieces = []
+    for field in parsed.fields:
+        translation = field.for_python()
+        is_rendered = (
+            field.size or field.native() is None or field.precision is not None
+        )
+        if translation is None or len(translation[1]) > 1 or is_rendered:
+            return None
+        if field.style not in "sdioxXc" or field.width >= _WIDEST_NATIVE:
+            return None
+        pieces += [field.before, translation[0][:-1] + field.style]
+    return [*pieces, parsed.tail]
 
 
 def _check_index(index: int, count: int, numbered: bool) -> None:

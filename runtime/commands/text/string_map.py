@@ -70,6 +70,15 @@ def _table(mapping: Value, fold: Callable[[str], str] = str) -> dict[str, str]:
     return table
 
 
+def replacements_in_turn(mapping: str) -> list[tuple[str, str]]:
+    """The pairs of a mapping, if `str.replace` with each in turn does its work."""
+    try:
+        table = _table(mapping)
+    except TclError:
+        return []
+    return list(table.items()) if _are_independent(table) else []
+
+
 def _plan(table: dict[str, str]) -> Replacer:
     if len(table) <= _MOST_PASSES and _are_independent(table):
         pairs = list(table.items())

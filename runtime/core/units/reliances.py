@@ -32,10 +32,10 @@ IN_DEFINITION = "<definition>"
 ANY_OBJECT = "<object>"
 # The built-in commands that a module made with --port may have inlined.
 INLINED = (
-    "append apply break catch continue dict error eval expr for foreach global if incr"
-    " info join lappend lassign lindex linsert list llength lmap lrange lrepeat lset namespace"
-    " proc regexp regsub return set split string subst switch tailcall throw try unset"
-    " upvar variable while"
+    "append apply break catch continue dict error eval expr for foreach format global"
+    " if incr info join lappend lassign lindex linsert list llength lmap lrange"
+    " lrepeat lreplace lset namespace proc regexp regsub return set split string subst"
+    " switch tailcall throw try unset upvar variable while"
 )
 
 
