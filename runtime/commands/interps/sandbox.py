@@ -67,7 +67,8 @@ class Sandbox:
     def add(self, folder: str) -> str:
         """Let the child read a folder's files. Gives its token."""
         if folder not in self.folders:
-            self._allowed.add(os.path.realpath(paths.native(folder)))
+            if "\0" not in folder:
+                self._allowed.add(os.path.realpath(paths.native(folder)))
             self.folders.append(folder)
         return token_at(self.folders.index(folder))
 

@@ -113,7 +113,9 @@ class CallStack:
         current = self.frame
         try:
             for namespace, words in bare_activations(CallStack.with_frames.__code__):
-                self.frame = Frame(namespace, self.frame, words, True)
+                # A frame in another interpreter's namespace would have its commands.
+                if namespace.interp is self.root.interp:
+                    self.frame = Frame(namespace, self.frame, words, True)
             return action()
         finally:
             self.frame = current
