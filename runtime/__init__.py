@@ -68,6 +68,7 @@ from .values.containers import (
 from .values.conversions import to_bool, to_dict, to_float, to_int, to_list, to_str
 from .values.errors import Break, Continue, Failure, Return, TclError
 from .values.globbing import glob_match
+from .values.guards import guarded
 
 __all__ = [
     "Break",
@@ -94,6 +95,7 @@ __all__ = [
     "divide",
     "failure",
     "glob_match",
+    "guarded",
     "in_groups",
     "incr",
     "integer",

@@ -200,7 +200,8 @@ class Linker(Generic[File]):
             frozenset(variables & _of_others(shared.variables, outline.variables)),
             importable=self._importable(outline),
             sources_elsewhere=outline.name in self._sourced_elsewhere,
-            uses_result=outline.name in self._giving_results,
+            uses_result=outline.name in self._giving_results
+            or ("" in self._giving_results and not outline.provided),
             defines_unnamed="defines_unnamed" in traits,
             traces_variables="traces_variables" in traits,
             sets_precision="sets_precision" in traits,

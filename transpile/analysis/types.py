@@ -62,7 +62,7 @@ _UNKNOWN = types.ANY | types.UNSET
 _VOID = 1 << 30
 # A pseudo-variable. Its fact is not 0 once a trace or an alias may have been left.
 _ENTANGLED = "\0"
-_SET_BY_ERRORS = ("errorCode", "errorInfo")
+_SET_BY_RUNTIME = ("errorCode", "errorInfo", "tcl_precision")
 _TAKEN = {Holding.NUMBER: types.NUMBER, Holding.TEXT: types.STR}
 
 
@@ -126,7 +126,10 @@ def _follows_frame(program: Program, body: Body) -> bool:
     if options.frames or not is_followed(body):
         return False
     if body.kind is Kind.FILE:
-        return options.assumes and not options.surroundings.traces_variables
+        around = options.surroundings
+        return options.assumes and not (
+            around.traces_variables or around.sources_elsewhere
+        )
     return body.kind in (Kind.PROC, Kind.LAMBDA)
 
 
@@ -182,7 +185,9 @@ class _Types(Flow):
         name = place.scalar_name
         if not self.follows_frame or name is None or self.facts[_ENTANGLED]:
             return None
-        return None if self.body.usage(name).is_link or name in _SET_BY_ERRORS else name
+        return (
+            None if self.body.usage(name).is_link or name in _SET_BY_RUNTIME else name
+        )
 
     def _look_at(self, place: Place) -> str | None:
         """Record a variable's type before a use. Gives its name if that is followed."""

@@ -31,7 +31,9 @@ _SPELLABLE = re.compile(r"[!#%&'*+\-./:<=>?@^|~\w]{1,80}", re.ASCII)
 def _builtin(out: Emitter, node: Builtin) -> ast.expr:
     arguments = out.values(node.operands)
     if node.spec is None:
-        return build.tcl("call", *map(build.const, node.name.split(" ")), *arguments)
+        is_absolute = node.site and (node.site.words[0].text or "").startswith("::")
+        name = f"::{node.name}" if is_absolute else node.name
+        return build.tcl("call", *map(build.const, name.split(" ")), *arguments)
     return build.tcl(node.name, *arguments)
 
 

@@ -20,10 +20,18 @@ from .counting import counted_rounds, is_fixed
 
 
 def _emit_body(
-    out: Emitter, loop: Loop, step: Block | None = None, sink: Sink = None
+    out: Emitter,
+    loop: Loop,
+    step: Block | None = None,
+    sink: Sink = None,
+    guard: str | None = None,
 ) -> None:
     out.steps.append(step)
-    if loop.is_guarded:
+    if guard is not None:
+        out.add(
+            build.with_block(build.name(guard), None, out.captured(loop.body, sink))
+        )
+    elif loop.is_guarded:
         statements = out.captured(loop.body, sink)
         handlers = [
             build.handler("Break", [ast.Break()]),
@@ -141,10 +149,15 @@ def _each(out: Emitter, node: Each, sink: Sink) -> None:
                 )
             )
 
+    # A `with` is shorter than a `try`, but not as fast.
+    guard = None
+    if node.is_guarded and node.command != "dict map" and not out.options.in_memory:
+        guard = out.temporary("loop")
+        rounds = ast.NamedExpr(build.target(guard), call("guarded", rounds))
     with out.capture() as statements:
         references = [reference(out, place) for place in node.places]
         convert_assigned(references)
-        _emit_body(out, node, sink=collect if node.collects else None)
+        _emit_body(out, node, sink=collect if node.collects else None, guard=guard)
     targets: list[ast.expr] = [each.target() for each in references]
     target = targets[0] if node.sizes == [1] else ast.Tuple(targets, build.STORE)
     if out.options.dynamic and not out.body.kind.has_locals:

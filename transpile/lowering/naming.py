@@ -25,7 +25,7 @@ RESERVED = _HELPERS | {*keyword.kwlist, "tcl"}
 # The stems of temporaries' names.
 TEMPORARIES = frozenset(
     "caught chosen collected earlier elements error holds initial key match outcome"
-    " line partial pattern pieces result script status subject term undecided words".split()
+    " line loop partial pattern pieces result script status subject term undecided words".split()
 )
 LETTERS = "abcdefgh"
 _SYMBOLS = dict(
