@@ -76,6 +76,8 @@ class Surroundings:
     packages: frozenset[str] = frozenset()
     # The global variables that they mention.
     variables: frozenset[str] = frozenset()
+    # The variables of its procs that the files which those source mention.
+    sourced_variables: frozenset[str] = frozenset()
     # With --port: for each proc that it can import, the module beside it that has it.
     importable: Mapping[str, str] = field(default_factory=dict)
     # One of them sources this file inside a proc or a namespace.

@@ -138,11 +138,13 @@ class Linker(Generic[File]):
         self._optional = _names(mentions) - _names(m for m in mentions if m.always)
         self._sourced_elsewhere = _names(m for m in mentions if m.elsewhere)
         self._sourced = _names(mentions)
-        names = Counter(outline.name for outline in outlines.values())
+        self._named: dict[str, list[Outline]] = defaultdict(list)
+        for outline in outlines.values():
+            self._named[outline.name].append(outline)
         self._libraries = {
-            outline.name: outline
-            for outline in outlines.values()
-            if outline.is_library and names[outline.name] == 1
+            name: first
+            for name, (first, *namesakes) in self._named.items()
+            if first.is_library and not namesakes
         }
         self._giving_results = _names(m for m in mentions if m.gives_result)
         for file, outline in outlines.items():
@@ -198,6 +200,7 @@ class Linker(Generic[File]):
             self._namespaces,
             self._packages,
             frozenset(variables & _of_others(shared.variables, outline.variables)),
+            sourced_variables=self._sourced_variables(outline, shared),
             importable=self._importable(outline),
             sources_elsewhere=outline.name in self._sourced_elsewhere,
             uses_result=outline.name in self._giving_results
@@ -208,6 +211,21 @@ class Linker(Generic[File]):
             reads_bodies="reads_bodies" in traits or bool(own_procs & asked_for),
             reads_call_words="reads_call_words" in traits,
         )
+
+    def _sourced_variables(self, outline: Outline, shared: _Shared) -> frozenset[str]:
+        """Its variables that the files which its procs source may use."""
+        pending = _names(each for each in outline.sourced if each.elsewhere)
+        seen: set[str] = set()
+        used: set[str] = set()
+        while pending:
+            name = pending.pop()
+            seen.add(name)
+            for other in self._named[name]:
+                used |= other.variables
+                pending |= _names(other.sourced) - seen
+        if "" in seen:
+            used = _of_others(shared.variables, outline.variables)
+        return frozenset(used & outline.variables)
 
     def _importable(self, outline: Outline) -> dict[str, str]:
         """A library can be imported by a script beside it, whose folder is on Python's

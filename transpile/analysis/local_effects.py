@@ -80,6 +80,9 @@ _MAKE_LISTS = ("list", "linsert", "concat", "lreplace")
 def find_local_effects(program: Program, body: Body) -> None:
     """The bodies inside this one must have been done."""
     _Finder(program, body).visit(body.node)
+    for why, line in body.doubts:
+        arrays = (name for name, usage in body.variables.items() if usage.needs_var)
+        share_mentioned(program, body, why, line, arrays)
 
 
 class _Finder(Walker[None]):
@@ -123,6 +126,9 @@ class _Finder(Walker[None]):
 
     def need_variables(self, why: str) -> None:
         self.body.need_variables(why, self.position[0])
+
+    def need_mentioned(self, why: str, others: Iterable[str] = ()) -> None:
+        share_mentioned(self.program, self.body, why, self.position[0], others)
 
     def note_compilation(self, command: str) -> None:
         note = Diagnostic(diagnostics.RUN_TIME_COMPILE, command, *self.position)
@@ -191,7 +197,7 @@ class _Finder(Walker[None]):
         if name == "trace":
             self.body.expose()
             if not all(map(is_qualified, words[1:3][-1:])):
-                self.need_variables("uses trace")
+                self.need_mentioned("uses trace")
         elif name == "info vars" and words and is_qualified(words[0]):
             pass
         elif name == "info" and words and words[0].text in ("object", "class"):
@@ -204,7 +210,8 @@ class _Finder(Walker[None]):
         elif name in ("global", "variable") and self.body.kind is Kind.FILE:
             pass  # the pass `variables` has shared those that it names
         elif name.partition(" ")[0] not in builtins.SEE_NAMESPACE:
-            self.need_variables(f"uses {name} in a way that may touch any variable")
+            why = f"uses {name} in a way that may touch any variable"
+            (self.need_mentioned if name == "variable" else self.need_variables)(why)
             self.body.expose()
 
     def _links_by_name(self, node: Builtin) -> None:
@@ -223,7 +230,7 @@ class _Finder(Walker[None]):
         if not self._is_ported_call(node):
             why = f"runs {name} on text that is only known at run time"
             others = self._names_of_other_files() if name == "source" else ()
-            share_mentioned(self.program, body, why, self.position[0], others)
+            self.need_mentioned(why, others)
             body.evaluates = True
         if name == "return" or name in ("tailcall", "yieldto"):
             self.may_end_caller()
@@ -243,7 +250,7 @@ class _Finder(Walker[None]):
         variables, surroundings = self.body.variables, self.program.options.surroundings
         self.program.lent_variables.update(variables)
         is_alone = not surroundings.namespaces
-        return variables if is_alone else surroundings.variables
+        return variables if is_alone else surroundings.sourced_variables
 
     def _is_ported_call(self, node: Builtin) -> bool:
         """With --port, an `eval` that only spreads lists into a call is taken for that
@@ -321,7 +328,7 @@ class _Finder(Walker[None]):
         has_computed_call = any(site.name is None for site in inner.calls)
         if inner.reach or inner.evaluates or has_computed_call:
             if not (self.program.options.port and body.kind is Kind.FILE):
-                self.need_variables(
+                self.need_mentioned(
                     "runs a namespace's code that may look at its variables"
                 )
         if inner.raises or inner.calls:

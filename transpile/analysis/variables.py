@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from enum import Enum
 
-from tcl2py.ir.bodies import FAR, Body, Kind
+from tcl2py.ir.bodies import FAR, Body, Kind, Reason
 from tcl2py.ir.control import (
     Catch,
     DictScope,
@@ -117,6 +117,12 @@ def is_followed(body: Body) -> bool:
     return len(body.variables) <= _MOST_VARIABLES
 
 
+def _is_element(name: Node | None) -> bool:
+    pieces = name.operands if type(name) is Interpolation else ()
+    texts = [text_of(piece) or "" for piece in pieces]
+    return bool(texts) and texts[-1].endswith(")") and "(" in "".join(texts)
+
+
 class _Counter(Walker[None]):
     def __init__(self, program: Program, body: Body) -> None:
         self.program = program
@@ -160,6 +166,9 @@ class _Counter(Walker[None]):
     def need_variables(self, why: str) -> None:
         self.body.need_variables(why, self.line)
 
+    def doubt(self, why: str) -> None:
+        self.body.doubts.append(Reason(why, self.line))
+
     def keep_in_frame(self, name: str, why: str) -> None:
         share(self.program, self.body, [name], why, self.line)
 
@@ -186,13 +195,15 @@ class _Counter(Walker[None]):
                 usage.textual += weight
                 usage.shown_conversions += 1
 
-    def name(self, place: Place) -> None:
+    def name(self, place: Place, is_array: bool = False) -> None:
         """Evaluate the computed part of a variable's name."""
         if place.part is not None:
             self.inner(place.part, Want.WORD if place.name is not None else None)
         if place.name is None and place.is_qualified:
             self.body.framed = True
             self.note_global(place.part)
+        elif place.name is None and (is_array or _is_element(place.part)):
+            self.doubt("computes an array's name")
         elif place.name is None:
             self.need_variables("computes a variable's name")
 
@@ -301,9 +312,10 @@ class _Counter(Walker[None]):
         self.need_var(node.place)
 
     def visit_VariableName(self, node: VariableName) -> None:
-        if node.place.name is None and not node.place.is_qualified:
-            self.need_variables("passes a command a computed variable name")
-        self.name(node.place)
+        command = self.command
+        self.name(
+            node.place, type(command) is Builtin and command.name.startswith("array ")
+        )
         self.use(node.place, reads=True, writes=True)
         if node.place.simple_name is not None:
             self.body.usage(node.place.simple_name).cell = True
@@ -326,7 +338,10 @@ class _Counter(Walker[None]):
         if node.target is Target.LEVEL and not node.is_qualified:
             self.outward.append(node)
             if node.reach == 0:
-                self.need_variables("gives one of its variables a second name")
+                self.keep_in_frame(
+                    node.local, "gives one of its variables a second name"
+                )
+                self.doubt("gives one of its variables a second name")
             elif node.reach == 1 and (name := variable_of(other)) is not None:
                 self.body.usage(name).links_caller += 1
                 self.body.links_rest |= self.body.usage(name).walks_rest
@@ -337,7 +352,7 @@ class _Counter(Walker[None]):
         elif node.target is not Target.NAMESPACE or self.body.namespace in ("::", None):
             self.note_global(other)
         if node.reach == FAR:
-            self.need_variables("links at a level that may be its own")
+            self.doubt("links at a level that may be its own")
         is_namesake = text_of(other) == node.local and other is node.operands[-1]
         has_owner = is_namesake and node.target in _OWNERS
         self.link(node.local, node.target if has_owner else None)
@@ -382,7 +397,7 @@ class _Counter(Walker[None]):
         self._note_evaluated(script)
         level = text_of(node.operands[0]) if node.has_level else "1"
         if node.has_level and (level == "0" or node.reach == FAR):
-            self.need_variables("runs uplevel at a level that may be its own")
+            self.doubt("runs uplevel at a level that may be its own")
         name = variable_of(script[0]) if len(script) == 1 else None
         if name and level == "1" and self.loops:
             self.body.usage(name).repeated_in_caller += 1

@@ -144,6 +144,8 @@ class Body:
     declared: set[str] = field(default_factory=set)
     # With --port: the names that its literal words may give to other code.
     mentions: set[str] = field(default_factory=set)
+    # Where it may reach one of its own variables, most likely an array, by a computed name.
+    doubts: list[Reason] = field(default_factory=list)
     # What `upvar 1` links to: these names, and each of the words in `args`.
     caller_names: set[str] = field(default_factory=set)
     links_rest: bool = False
