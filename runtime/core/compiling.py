@@ -15,7 +15,6 @@ from tcl2py.runtime.values.conversions import (
     as_number,
     concat,
     holds_object,
-    number_or_text,
     to_list,
     to_str,
 )
@@ -53,7 +52,7 @@ COMPILER = "tcl2py.dynamic"
 
 _MOST_SCRIPTS = 1500
 # Without these, a script is one command whose words are those of a list.
-_NEEDS_PARSER = frozenset('$[\\;\n#"')
+_NEEDS_PARSER = frozenset("$[\\;\n#")
 # The hashes of the latest texts that were run without being compiled.
 _ran_once: set[int] = set()
 # The plans of a process's first scripts are kept, so that a warm start needs no lexer.
@@ -81,13 +80,13 @@ def joined(arguments: Sequence[Value]) -> Value:
         if kind is list or kind is tuple:
             part = argument
         elif kind is str:
-            part = (argument,) if argument.isidentifier() else _flat_words(argument)
+            part = (argument,) if argument.isidentifier() else flat_words(argument)
         elif kind is int or (kind is float and not numbertext.precision):
             part = (argument,)
         elif holds_object(argument):
             part = to_list(argument)
         else:
-            part = _flat_words(to_str(argument))
+            part = flat_words(to_str(argument))
         if part is None:
             return concat(arguments)
         words += part
@@ -117,7 +116,8 @@ def with_arguments(script: Value, arguments: Sequence[Value]) -> Value:
     return [*prefix, *arguments]
 
 
-def _flat_words(text: str) -> Sequence[Value] | None:
+def flat_words(text: str) -> Sequence[Value] | None:
+    """The words of a script that is one command, with nothing to substitute."""
     if not _NEEDS_PARSER.isdisjoint(text) or "{*}" in text:
         return None
     try:
@@ -137,7 +137,7 @@ def run_script(interp: Interp, script: Value) -> Value:
         if function is not None:
             view = frame.view
             return function(interp.variables() if view is None else view)
-        words = None if "{" in script else _flat_words(script)
+        words = None if "{" in script else flat_words(script)
         if words is None:
             return _run_new_script(interp, script)
     elif callable(script):
@@ -158,25 +158,6 @@ def run_script(interp: Interp, script: Value) -> Value:
         raise
 
 
-def run_repeatedly(interp: Interp, script: Value, count: int) -> None:
-    """Run a script so many times. One that is a single plain command is split once."""
-    words = script if type(script) is list else None
-    if type(script) is str and "{" not in script and (texts := _flat_words(script)):
-        words = [*texts]
-        if "tcl_precision" not in script:  # as compiled code holds its literals
-            words[1:] = map(number_or_text, map(to_str, texts[1:]))
-    if words is None:
-        for _ in range(count):
-            run_script(interp, script)
-        return
-    try:
-        for _ in range(count):
-            interp.invoke(words)
-    except TclError as error:
-        error.note_command(script)
-        raise
-
-
 def _runs_as_compiled(script: Script, frame: Frame) -> bool:
     """Whether the built-in commands that a script may use mean the same in a frame."""
     if frame.context is not None and "variable" in script:
@@ -188,16 +169,33 @@ def _runs_as_compiled(script: Script, frame: Frame) -> bool:
 
 
 def _run_new_script(interp: Interp, text: str) -> Value:
+    # Absolute imports, since a relative one takes as long as a command.
+    from tcl2py.runtime.core.dispatching import follow, has_body
+
     key = "script", text, shadowed_builtins(interp.frame.namespace)
-    if key not in interp.scripts and _is_first_run(text):
+    if key in interp.scripts:
+        return _run_compiled(interp, text)
+    is_first_run = _is_first_run(text)
+    words = flat_words(text)
+    if words and not has_body([*words], is_file=False):
+        if not is_first_run:
+            _remember(interp, key, lambda _: _run_words(interp, words, text))
+        return _run_words(interp, words, text)
+    if is_first_run:
         pieces, code = _prepared_script(text, key[2])
         if code is not None:
             _remember(interp, key, _load(interp, *code))
         elif pieces:
-            from .dispatching import follow
-
             return follow(interp, pieces, text, "", lambda t: _run_compiled(interp, t))
     return _run_compiled(interp, text)
+
+
+def _run_words(interp: Interp, words: Sequence[Value], script: Value) -> Value:
+    try:
+        return interp.invoke(words)
+    except TclError as error:
+        error.note_command(script)
+        raise
 
 
 def _run_compiled(interp: Interp, text: str) -> Value:
@@ -207,7 +205,7 @@ def _run_compiled(interp: Interp, text: str) -> Value:
 def _prepared_script(text: str, shadowed: frozenset[str]) -> Prepared:
     """It may have neither plan nor code, which leaves the script to `compiled`."""
     global _plans_left
-    from .diskcache import disk
+    from tcl2py.runtime.core.diskcache import disk
 
     _plans_left -= 1
     key = "new script", text, sorted(shadowed)
@@ -224,7 +222,7 @@ def _prepared_script(text: str, shadowed: frozenset[str]) -> Prepared:
 
 
 def _plan(text: str, is_file: bool) -> Plan:
-    from .dispatching import plan
+    from tcl2py.runtime.core.dispatching import plan
 
     return plan(text, is_file)
 
@@ -337,7 +335,7 @@ def run_template(
     shadowed = shadowed_builtins(interp.frame.namespace)
     function = interp.scripts.get((kind, text, shadowed))
     if function is None and _is_first_run(text):
-        from .dispatching import substitute
+        from tcl2py.runtime.core.dispatching import substitute
 
         if (result := substitute(interp, text, kinds)) is not None:
             return result
@@ -428,9 +426,8 @@ def compile_routine(interp: Interp, routine: Routine, namespace: Namespace) -> N
     """Give a routine the function for its body, as things stand in its namespace."""
     shadowed = shadowed_builtins(namespace)
     body = to_str(routine.body)
-    parameters = tuple(
-        (n, d if d is None else to_str(d)) for n, d in routine.parameters
-    )
+    # Closures keep their values as defaults, so the code is made without them.
+    parameters = tuple((name, None) for name, _ in routine.parameters)
     is_open = routine.wants_variables or interp.open_frames
     key = parameters, body, shadowed, is_open
     function = interp.scripts.get(key)
@@ -439,6 +436,7 @@ def compile_routine(interp: Interp, routine: Routine, namespace: Namespace) -> N
         code = _from_disk_or(lambda: _compiler().compile_body(*key), stored_as)
         function = _remember(interp, key, _load(interp, *code))
     routine.bind(function, True, interp.epoch)
+    routine.supply_defaults()
 
 
 def _compiler() -> Value:

@@ -39,21 +39,22 @@ _SUBCOMMANDS_WITH_BODIES = {
 
 def plan(text: str, is_file: bool) -> Plan:
     """How to run a script. It is empty if the script is to be compiled whole."""
-    from tcl2py.grammar import nodes, splitting
+    from tcl2py.grammar.nodes import SyntaxFault
+    from tcl2py.grammar.splitting import split_script
 
     try:
-        commands = splitting.split_script(text)
-    except nodes.SyntaxFault:
+        commands = split_script(text)
+    except SyntaxFault:
         return []
-    have_bodies = [_has_body(words, is_file) for _, _, words in commands]
+    have_bodies = [has_body(words, is_file) for _, _, words in commands]
     if not any(have_bodies):
         return [commands]
     pieces: Plan = []
     # The commands up to `done` are in the pieces. The row at hand starts at `first`.
     done = first = position = 0
-    for has_body, group in groupby(have_bodies):
+    for are_bodies, group in groupby(have_bodies):
         after = first + len(list(group))
-        if not has_body and after - first >= _LONG_ROW:
+        if not are_bodies and after - first >= _LONG_ROW:
             if done < first:
                 pieces.append(_on_its_lines(text, position, commands[first][0]))
             pieces.append(commands[first:after])
@@ -75,7 +76,7 @@ def _on_its_lines(text: str, start: int, end: int) -> str:
     return "\n" * text.count("\n", 0, start) + text[start:end]
 
 
-def _has_body(words: list[FlatWord], is_file: bool) -> bool:
+def has_body(words: list[FlatWord], is_file: bool) -> bool:
     name = words[0].removeprefix("::") if type(words[0]) is str else ""
     # `proc` only keeps its body, but in a file it must know the line.
     if name in _HAVE_BODIES or (is_file and name == "proc"):
@@ -94,7 +95,7 @@ def _hold_body(words: list[FlatWord], is_file: bool) -> bool:
             continue
         mark, content = word
         if mark == "[":
-            found = any(_has_body(inner, is_file) for _, _, inner in content)
+            found = any(has_body(inner, is_file) for _, _, inner in content)
         elif mark == "$":
             found = content[1] is not None and _hold_body([content[1]], is_file)
         else:
@@ -124,11 +125,12 @@ def follow(
 
 def substitute(interp: Interp, text: str, kinds: str) -> str | None:
     """The result of `subst`, or None, with nothing run, if the text must be compiled."""
-    from tcl2py.grammar import nodes, splitting
+    from tcl2py.grammar.nodes import SyntaxFault
+    from tcl2py.grammar.splitting import split_template
 
     try:
-        parts = splitting.split_template(text, kinds)
-    except nodes.SyntaxFault:
+        parts = split_template(text, kinds)
+    except SyntaxFault:
         return None
     if _hold_body(parts, is_file=False):
         return None

@@ -123,6 +123,20 @@ class Routine:
             if hints.get(name) in _CONVERSIONS
         ]
 
+    def supply_defaults(self) -> None:
+        """Give the defaults to a function that was compiled without them."""
+        named = self.parameters[:-1] if self.variadic else self.parameters
+        if self.minimum == len(named):
+            return
+        defaults = [default for _, default in named]
+        for position, _, convert in self.conversions:
+            if position >= self.minimum:
+                defaults[position] = convert(defaults[position])
+        shared: Value = self.function
+        self.function = own = type(shared)(shared.__code__, shared.__globals__)
+        own.__defaults__ = tuple(defaults[self.minimum :])
+        own.__annotations__ = shared.__annotations__
+
     def usage(self) -> list[str]:
         words = [
             to_str([name if d is None else f"?{name}?"]) for name, d in self.parameters

@@ -45,6 +45,17 @@ def defined(value: Value, name: str, action: str = "read") -> Value:
     raise variable_error(action, name, None, "no such variable")
 
 
+class Boxes(dict[str, None]):
+    """The keys of an array's elements that are a `Var`, oldest first."""
+
+    # Uses of the array since the last was made. An element that a loop links in each
+    # round should stay as it is.
+    uses = 0
+
+
+_USES_BEFORE_UNBOXING = 8
+
+
 class Var:
     """A scalar, an array or an array element."""
 
@@ -55,6 +66,7 @@ class Var:
         "elements",
         "simple",
         "buckets",
+        "boxes",
         "traces",
         "busy",
         "array",
@@ -64,6 +76,7 @@ class Var:
     )
     value: Value
     buckets: int  # of an array, in tclsh: see `hash_chains`
+    boxes: Boxes | None  # of an array
 
     def __init__(self, name: str, value: Value = None) -> None:
         self.name = name
@@ -136,7 +149,7 @@ class Var:
                 raise self.failure(action, key, name, "variable isn't array")
             if self.gone:
                 raise self.failure(action, key, name, self.gone)
-            self.elements, self.buckets = {}, FIRST_SIZE
+            self.elements, self.buckets, self.boxes = {}, FIRST_SIZE, None
             self.simple = None if self.traces else self.elements
         return self.elements
 
@@ -146,11 +159,49 @@ class Var:
         found = elements.get(key)
         if isinstance(found, Var):
             return found
-        element = elements[key] = Var(key)
+        if self.boxes:
+            self.unbox()
+        element = elements[key] = Var(key, None if self.traces else found)
         element.array, element.in_namespace = self, self.in_namespace
-        element.store(found)
-        self.simple = None
+        if self.traces:
+            element.store(found)
+        if self.boxes is None:
+            self.boxes = Boxes()
+        self.boxes[key], self.boxes.uses, self.simple = None, 0, None
         return element
+
+    def unbox(self) -> None:
+        """Make plain values again of the newest elements that nothing links or traces.
+        Once that is all of them, the array is as fast as it was."""
+        elements, boxes = self.elements, self.boxes
+        if elements is None or self.traces:
+            return
+        while boxes:
+            key = next(reversed(boxes))
+            element = elements[key]
+            if element.traces or references(element) > SOLE_ITEM:
+                return
+            del boxes[key]
+            if element.is_defined():
+                elements[key] = element.scalar()
+            else:
+                self.buckets = settle(elements, self.buckets)
+                del elements[key]
+        self.simple = elements
+
+    def _note_slow_use(self) -> None:
+        boxes = self.boxes
+        if boxes and boxes.uses < _USES_BEFORE_UNBOXING:
+            boxes.uses += 1
+        else:
+            self.unbox()
+
+    def size(self) -> int:
+        """How many elements are set."""
+        if self.simple is None:
+            self.unbox()
+        unset = [key for key in self.boxes or () if self._raw(key) is None]
+        return len(self.elements or ()) - len(unset)
 
     def snapshot(self) -> dict[str, Value]:
         """The elements that are set, with no traces run. Do not change the result."""
@@ -175,6 +226,7 @@ class Var:
         if not self.traces and elements and key is not None:
             found = elements.get(key)
             if not isinstance(found, Var):
+                self._note_slow_use()
                 return found
         self.fire(operation, key, name)
         # An element ends with its array, even if a trace makes another.
@@ -290,6 +342,8 @@ class Var:
             element.store(None)
             if references(element) <= SOLE_ITEM:
                 del self.elements[key]
+                if self.boxes:
+                    del self.boxes[key]
         elif element is None:
             return
         else:
@@ -315,6 +369,7 @@ class Var:
             elements = self.make_array("read" if change is incr else "set", key, name)
             if not self.traces:
                 if not isinstance(elements.get(key), Var):
+                    self._note_slow_use()
                     return update_entry(elements, key, change, first, second)
                 if type(elements[key]) is Var:
                     return elements[key].update(change, first, second)

@@ -7,10 +7,17 @@ the other uses: computed bodies, calls through a variable, and wrong arguments.
 from __future__ import annotations
 
 from tcl2py.runtime.core.backtrace import raise_from_script
-from tcl2py.runtime.core.compiling import joined, run_repeatedly, run_template
+from tcl2py.runtime.core.compiling import flat_words, joined, run_script, run_template
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.containers import lockstep
-from tcl2py.runtime.values.conversions import concat, to_bool, to_int32, to_list, to_str
+from tcl2py.runtime.values.conversions import (
+    concat,
+    number_or_text,
+    to_bool,
+    to_int32,
+    to_list,
+    to_str,
+)
 from tcl2py.runtime.values.errors import Break, Continue, TclError, wrong_args
 
 from . import catching, switching  # noqa: F401
@@ -69,12 +76,31 @@ def time(interp: Interp, script: Value, count: Value = 1) -> Value:
     count = to_int32(count)
     start = perf_counter()
     try:
-        run_repeatedly(interp, script, count)
+        _run_repeatedly(interp, script, count)
     except Exception as exception:
         raise_from_script(exception, None)
     total = round((perf_counter() - start) * 1e6)
     mean = total / count if count > 1 else total if count == 1 else 0
     return [mean, "microseconds", "per", "iteration"]
+
+
+def _run_repeatedly(interp: Interp, script: Value, count: int) -> None:
+    """Run a script so many times. One that is a single plain command is split once."""
+    words = script if type(script) is list else None
+    if type(script) is str and "{" not in script and (texts := flat_words(script)):
+        words = [*texts]
+        if "tcl_precision" not in script:  # as compiled code holds its literals
+            words[1:] = map(number_or_text, map(to_str, texts[1:]))
+    if words is None:
+        for _ in range(count):
+            run_script(interp, script)
+        return
+    try:
+        for _ in range(count):
+            interp.invoke(words)
+    except TclError as error:
+        error.note_command(script)
+        raise
 
 
 def _malformed_if(fault: str) -> TclError:

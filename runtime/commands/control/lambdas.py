@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _MOST_LAMBDAS = 1000
+_ONLY_TEXT = frozenset([str])
 
 
 class Lambda(str):
@@ -66,7 +67,7 @@ def parse_lambda(interp: Interp, value: Value) -> Lambda:
     return parsed
 
 
-class KnownLambdas(dict[str, Lambda]):
+class KnownLambdas(dict[str | tuple[str, ...], Lambda]):
     """Lambdas by their text, so that one stays compiled through any list or string."""
 
     def __init__(self, interp: Interp) -> None:
@@ -81,12 +82,15 @@ class KnownLambdas(dict[str, Lambda]):
 
 def find_lambda(interp: Interp, value: Value) -> Lambda:
     known = interp.state(KnownLambdas)
-    text = value if type(value) is str else to_str(value)
-    found = known.get(text) or known.translated.get(text)
+    # A lambda that `list` made is known by its parts, which spares quoting its body.
+    is_parts = type(value) is list and _ONLY_TEXT.issuperset(map(type, value))
+    key = tuple(value) if is_parts else to_str(value)
+    found = known.get(key)
     if found is None:
+        found = known.translated.get(to_str(value)) or parse_lambda(interp, value)
         if len(known) >= _MOST_LAMBDAS:
             known.clear()
-        found = known[text] = parse_lambda(interp, value)
+        known[key] = found
     return found
 
 

@@ -87,7 +87,7 @@ def array_exists(interp: Interp, name: Value) -> bool:
 @command("array size", "arrayName")
 def array_size(interp: Interp, name: Value) -> int:
     var = _find(interp, name)
-    return 0 if var is None else len(var.snapshot())
+    return 0 if var is None else var.size()
 
 
 @command("array names", "arrayName ?mode? ?pattern?")
@@ -270,6 +270,7 @@ def _remaining_keys(interp: Interp, name: Value, search_id: Value) -> list[str]:
 @command("array startsearch", "arrayName")
 def array_startsearch(interp: Interp, name: Value) -> str:
     var = _require(interp, name)
+    var.unbox()  # or an unset element that goes later would end the search
     searches = interp.state(_SearchedArrays).of(var)
     number = max(searches, default=0) + 1
     searches[number] = in_hash_order(searches.elements, None, var.buckets)[::-1]

@@ -29,7 +29,7 @@ class DictWith:
     def __init__(self, interp: Interp, name: Value, keys: Sequence[Value] = ()) -> None:
         self.interp = interp
         self.name = name
-        self.path = [to_str(key) for key in keys]
+        self.path = [*map(to_str, keys)]
 
     def __enter__(self) -> None:
         interp = self.interp
@@ -38,12 +38,15 @@ class DictWith:
             value = dict_get(value, key)
         entries = to_dict(value)
         self.unpacked = list(entries)
-        for key, entry in entries.items():
-            interp.set_var(key, entry)
+        scalars = interp.frame.values
+        if scalars.keys() >= entries.keys():
+            scalars.update(entries)
+        else:
+            for key, entry in entries.items():
+                interp.set_var(key, entry)
 
     def __exit__(self, *ending: object) -> None:
-        links = zip(self.unpacked, self.unpacked, strict=True)
-        _write_back(self.interp, self.name, self.path, list(links))
+        _write_back(self.interp, self.name, self.path, self.unpacked, self.unpacked)
 
 
 class DictUpdate:
@@ -52,26 +55,33 @@ class DictUpdate:
     def __init__(self, interp: Interp, name: Value, pairs: Sequence[Value]) -> None:
         self.interp = interp
         self.name = name
-        self.links = list(zip(map(to_str, pairs[::2]), pairs[1::2], strict=True))
+        self.keys = [*map(to_str, pairs[::2])]
+        self.variables = pairs[1::2]
 
     def __enter__(self) -> None:
         interp = self.interp
         value = interp.get_var(self.name)
         entries = to_dict(value)
-        for key, variable in self.links:
+        for key, variable in zip(self.keys, self.variables, strict=True):
             if key in entries:
                 interp.set_var(variable, entries[key])
             else:
                 interp.unset_var(variable, complain=False)
 
     def __exit__(self, *ending: object) -> None:
-        _write_back(self.interp, self.name, (), self.links)
+        _write_back(self.interp, self.name, (), self.keys, self.variables)
 
 
 def _write_back(
-    interp: Interp, name: Value, path: Sequence[str], links: Sequence[tuple[str, Value]]
+    interp: Interp,
+    name: Value,
+    path: Sequence[str],
+    keys: Sequence[str],
+    variables: Sequence[Value],
 ) -> None:
     """Store variables under their keys, unless the dict itself has gone."""
+    if not path and _wrote_scalars(interp.frame.values, name, keys, variables):
+        return
     old = inner = interp.peek_var(name)
     for key in path:
         if inner is not None:
@@ -79,12 +89,32 @@ def _write_back(
     if inner is None:
         return
     to_dict(inner)
-    changes = [(key, interp.peek_var(variable)) for key, variable in links]
+    changes = list(zip(keys, map(interp.peek_var, variables), strict=True))
     if is_traced(interp, name):
         interp.set_var(name, _changed(old, path, changes, owned=False))
     else:
         del old, inner  # or they would look shared
         interp.update_var(name, _apply, path, changes)
+
+
+def _wrote_scalars(
+    scalars: dict[str, Value],
+    name: Value,
+    keys: Sequence[str],
+    variables: Sequence[Value],
+) -> bool:
+    """Write back in one step, if the dict and all the variables are plain scalars."""
+    try:
+        values = [*map(scalars.__getitem__, variables)]
+        entries = scalars[name]
+    except (KeyError, TypeError):
+        return False
+    if type(entries) is not dict:
+        return False
+    if references(entries) > SOLE_ITEM:
+        entries = scalars[name] = entries.copy()
+    entries.update(zip(keys, values))  # noqa: B905  (there is a value for each key)
+    return True
 
 
 def _apply(value: Value, path: Sequence[str], changes: Changes) -> dict[str, Value]:
