@@ -229,6 +229,11 @@ def operator_refusing_float(error: TypeError) -> str | None:
     return text.partition(":")[0].split()[-1].removesuffix("=")
 
 
+def is_domain_error(error: ValueError) -> bool:
+    """Whether a function of `math` refused its argument. 3.14 words this anew."""
+    return str(error).startswith(("math domain error", "expected a"))
+
+
 def missing_name(error: NameError) -> str:
     return str(error).split("'")[1]
 

@@ -19,6 +19,7 @@ from tcl2py.runtime.values.errors import (
     invalid_command,
     unset_local,
 )
+from tcl2py.runtime.values.numbertext import domain_error
 
 from .units import UNIT, Unit
 
@@ -116,6 +117,9 @@ def _translated(exception: Exception) -> TclError | None:
         operator = cpython.operator_refusing_float(exception)
         if operator in _BIT_OPERATORS and _raising_unit(exception):
             return bad_operand(0.5, operator)
+    if type(exception) is ValueError and _raising_unit(exception):
+        if cpython.is_domain_error(exception):
+            return domain_error()
     if type(exception) is KeyError and _raising_unit(exception):
         return unknown_key(exception.args[0])
     if isinstance(exception, NameError) and (unit := _raising_unit(exception)):

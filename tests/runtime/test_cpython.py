@@ -1,5 +1,6 @@
 """The reliance on CPython: reference counts, and which functions need them."""
 
+import math
 import sys
 
 import pytest
@@ -71,3 +72,12 @@ def test_calls_with_room_map_no_memory():
         return resource.getrusage(resource.RUSAGE_SELF).ru_minflt - before
 
     assert cpython.call_with_room(page_faults) < 200
+
+
+@pytest.mark.parametrize("call", ["sqrt(-1)", "log(0)", "sin(math.inf)", "acos(2)"])
+def test_a_refusal_by_math_is_a_domain_error(call):
+    module = {"math": math}
+    tcl = runtime.start(module, "main.tcl", version=2)
+    with pytest.raises(ValueError) as raised:
+        exec(f"math.{call}", module)
+    assert tcl.caught(raised.value).code[:2] == ["ARITH", "DOMAIN"]
