@@ -23,7 +23,7 @@ from tcl2py.lowering.dispatch import Sink, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.functions import Function, lower_function
 from tcl2py.lowering.module import Module
-from tcl2py.lowering.naming import first_free, identifier, is_plain
+from tcl2py.lowering.naming import command_identifier, first_free, is_plain
 from tcl2py.runtime.commands.oo.spelling import (
     CLAUSE_OF,
     OWN_ATTRIBUTES,
@@ -182,7 +182,7 @@ def _member(out: Emitter, node: MethodDefinition, taken: set[str]) -> None:
     if name is None:
         arguments.append(build.const(body.method))
         # With `_` at its end, it is not the spelling of an inherited method either.
-        stem = identifier(body.method, "method").strip("_") or "method"
+        stem = command_identifier(body.method).strip("_") or "method"
         others = {*map(method_name, [*taken, *node.variables]), *_TAKEN}
         name = first_free(stem, others) + "_"
         taken.add(name)

@@ -29,7 +29,8 @@ class Chain:
     """`filter_owners` has, for each leading filter, the definitions that asked for it.
     `steps` are the methods as they must be called.
 
-    A call of `bare_count` words may just give `function` its `self` and the arguments.
+    A call of `least_bare` to `most_bare` words needs no frame, and may just give
+    `function` its `self` and the arguments.
     """
 
     __slots__ = (
@@ -39,7 +40,8 @@ class Chain:
         "public",
         "kind",
         "skip",
-        "bare_count",
+        "least_bare",
+        "most_bare",
         "function",
         "instance_type",
     )
@@ -59,7 +61,7 @@ class Chain:
         self.kind = kind
         # The words before the arguments. `unknown` also gets the method's name.
         self.skip = 1 if kind == "unknown" else 2
-        self.bare_count = -1
+        self.least_bare = self.most_bare = -1
         self.steps = [method.step(self, index) for index, method in enumerate(methods)]
         if filter_owners:
             self.steps = [

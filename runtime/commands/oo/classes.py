@@ -156,9 +156,7 @@ class ClassProcedure(Procedure):
 
     def is_bare(self) -> bool:
         routine = self.routine
-        if self.is_outdated or routine.epoch is not None:
-            return False
-        if routine.variadic or routine.conversions:
+        if self.is_outdated or routine.epoch is not None or routine.conversions:
             return False
         return is_quiet(self._function, self.instance_type.__slot_of__, self._siblings)
 

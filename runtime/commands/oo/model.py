@@ -386,7 +386,8 @@ class ObjectCommand(Command):
             chain = self.chain_for(words)
         count = len(words)
         if (
-            count != chain.bare_count
+            count > chain.most_bare
+            or count < chain.least_bare
             or target.epoch != interp.epoch
             or (instance := target.bound.get(chain.instance_type)) is None
             or interp.has_traced_variables

@@ -114,7 +114,8 @@ class Place(Callee):
         self.index = index
         if index == 0 and chain.kind == "method" and not chain.filter_owners:
             if method.is_bare():
-                chain.bare_count = chain.skip + method.routine.maximum
+                chain.least_bare = chain.skip + method.routine.minimum
+                chain.most_bare = chain.skip + method.routine.maximum
                 chain.function = method.routine.function
                 chain.instance_type = method.instance_type
 
