@@ -13,6 +13,7 @@ from .backslashes import is_escaped
 from .lexer import Lexer, Token
 from .lists import close_braces
 from .nodes import Source, SyntaxFault
+from .patterns import pattern
 
 # What closes a construct, with "" for the whole script, and where to read on in it.
 Open = tuple[str, int]
@@ -22,11 +23,19 @@ _ENDINGS = frozenset(("CLOSE_QUOTE", "CLOSE_INDEX", "CLOSE_BRACKET"))
 _WORD_STARTS = frozenset(("PLAIN", "WORD_START", "BRACED", "QUOTE"))
 _AT_START: tuple[Open, ...] = (("", 0),)
 _NO_BRACES = (0, 0)
+_SEPARATORS = ("", " ", "\t", "\n", ";")
 # Most texts are plain enough for a pattern to show that all in them is closed.
 _FLAT_BRACES = r"\{[^{}\\]*+\}"
-_WHOLE_WORD = rf"""(?<= )(?:{_FLAT_BRACES}|"[^{{"\[\\(]*+")(?![^ \t\n;\]])"""
-_PLAIN = rf"""(?:[^{{"\[\]\\(#]++|{_WHOLE_WORD})"""
-_plain_part = re.compile(rf"(?:{_PLAIN}|\[{_PLAIN}*+\])*+")
+_INDEX = r"""\([^(){}"\[\]\\\s#;]*+\)"""
+_ESCAPE = r"\\[^\s;]"
+_QUOTED = rf'"(?:[^{{"\[\\(]++|{_INDEX}|{_ESCAPE})*+"'
+_WHOLE_WORD = rf"(?<![^ \t\n])(?:{_FLAT_BRACES}|{_QUOTED})(?![^ \t\n;\]])"
+_PLAIN = rf"""(?:[^{{"\[\]\\(#]++|{_WHOLE_WORD}|{_INDEX}|{_ESCAPE})"""
+_PLAIN_PART = rf"(?:{_PLAIN}|\[{_PLAIN}*+\])*+"
+_plain_part = re.compile(_PLAIN_PART)
+# For a short text that ends within brackets. It is read again whenever it has grown.
+_IN_BRACKETS = rf"{_PLAIN_PART}(?:\[{_PLAIN_PART})++"
+_SHORT = 200
 _plainly_balanced = re.compile(rf"(?:[^{{}}\\]++|{_FLAT_BRACES})*+").fullmatch
 
 # The last incomplete text, what was open in it, and `close_braces` of its last word.
@@ -37,32 +46,40 @@ def is_complete(text: str) -> bool:
     global _last
     earlier, opened, (position, depth) = _last
     if not earlier or not text.startswith(earlier):
-        position = _after_plain(text, 0)
+        opened, position, depth = _AT_START, 0, 0
+    elif not depth:
+        return _scan(text, opened)
+    elif _plainly_balanced(text, position):
+        _last = text, opened, (len(text), depth)
+        return False
+    # Plain stretches and words in braces, in turns.
+    while True:
+        if depth:
+            position, depth = close_braces(text, position, depth)
+            if depth:
+                _last = text, opened, (position, depth)
+                return False
+            position += 1
+            if len(opened) > 1 or text[position : position + 1] not in _SEPARATORS:
+                return _scan(text, opened)
+        found = _plain_part.match(text, position)
+        position = found.end() if found else position
         if position == len(text):
             return True
-        opened, depth = _AT_START, 0
-        if text.endswith(" {", 0, position + 1):
-            opened, position, depth = (("", position),), position + 1, 1
-    if depth:
-        if _plainly_balanced(text, position):
-            position = len(text)
-        else:
-            position, depth = close_braces(text, position, depth)
-        if depth:
-            _last = text, opened, (position, depth)
-            return False
-        if len(opened) == 1 and _after_plain(text, position + 1) == len(text):
-            return True
+        if text[position] != "{" or (position and text[position - 1] not in " \t\n"):
+            return _scan(text, opened)
+        opened, position, depth = (("", position),), position + 1, 1
+
+
+def _scan(text: str, opened: tuple[Open, ...]) -> bool:
+    global _last
+    if len(text) < _SHORT and pattern(_IN_BRACKETS).fullmatch(text):
+        return False
     scanner = _Scanner(text, opened)
     if scanner.is_complete():
         return True
     _last = text, tuple(scanner.opened), scanner.braces
     return False
-
-
-def _after_plain(text: str, start: int) -> int:
-    found = _plain_part.match(text, start)
-    return found.end() if found else start
 
 
 class _Scanner(Lexer):

@@ -79,7 +79,8 @@ def append_(interp: Interp, name: Value, *values: Value) -> Value:
 @command("lappend", "varName ?value ...?")
 def lappend_(interp: Interp, name: Value, *values: Value) -> Value:
     if type(name) is str:
-        elements = interp.frame.values.get(name)
+        var = interp.frame.cells.get(name)
+        elements = var.value if type(var) is Var else interp.frame.values.get(name)
         if type(elements) is list and references(elements) <= SOLE_ITEM:
             elements += values
             return elements
@@ -129,18 +130,16 @@ def variable(interp: Interp, *arguments: Value) -> str:
 
 @command("upvar", _UPVAR_USAGE)
 def upvar(interp: Interp, *arguments: Value) -> str:
-    if 2 <= len(arguments) <= 3:
-        level = arguments[0] if len(arguments) == 3 else 1
-        other, local = arguments[-2], arguments[-1]
-        caller = interp.frame.caller if level == 1 and type(level) is int else None
-        target = interp.cell(other, "access", caller or interp.require_level(level))
-        interp.link(local if type(local) is str else to_str(local), target)
-        return ""
-    if len(arguments) < 2:
+    count = len(arguments)
+    if count < 2:
         raise wrong_args(f"upvar {_UPVAR_USAGE}")
-    level_words = len(arguments) % 2
-    frame = interp.require_level(arguments[0] if level_words else 1)
-    for position in range(level_words, len(arguments), 2):
+    position = count % 2
+    level = arguments[0] if position else 1
+    frame = interp.frame.caller if level == 1 and type(level) is int else None
+    frame = frame or interp.require_level(level)
+    while position < count:
         target = interp.cell(arguments[position], "access", frame)
-        interp.link(to_str(arguments[position + 1]), target)
+        local = arguments[position + 1]
+        interp.link(local if type(local) is str else to_str(local), target)
+        position += 2
     return ""

@@ -235,9 +235,11 @@ class VariableAccess(CallStack):
     ) -> Var:
         """A variable or element to link or trace, made unset if there is none."""
         if type(name) is str:
-            known = (frame or self.frame).cells.get(name)
-            if known is not None:
-                return known
+            frame = frame or self.frame
+            if name in frame.cells:
+                return frame.cells[name]
+            if name in frame.values and frame.is_proc:
+                return frame.cell(name)
             home = self.homes.get(name)
             if home is not None and not home[0].dying and name[-1] != ")":
                 return home[0].scope.cells.get(home[1]) or home[0].scope.cell(home[1])
