@@ -88,6 +88,8 @@ def _offer(function: Value, proc: Proc) -> Value:
         unit.bare[function.__code__] = proc.namespace, [called_as], routine
     unit.module[name] = direct
     proc.direct = unit, name, direct
+    if not routine.framed and interp.is_program and not interp.has_room:
+        proc.enter_with_room()
     note_new_meaning(
         interp, called_as
     )  # a word for it may already mean another command

@@ -367,10 +367,10 @@ def local_name(var: Var) -> str:
 
 
 def _name_in(frame: FrameType, var: Var) -> str:
-    held = [name for name, value in cpython.locals_of(frame).items() if value is var]
-    if held:
-        # Parameters come first, and one may hold the `Var` that a link was then made to.
-        return held[-1].removesuffix("_")
+    # Parameters come first, and one may hold the `Var` that a link was then made to.
+    for name, value in reversed(cpython.locals_of(frame).items()):
+        if value is var:
+            return name.removesuffix("_")
     cells = interp_of(frame).frame.cells
     names = [name for name, cell in cells.items() if cell is var]
     if len(names) > 1 and (operand := cpython.operand_in(frame)) in names:

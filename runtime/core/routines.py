@@ -46,6 +46,7 @@ if TYPE_CHECKING:
 
 _LONG_SECONDS = 0.001
 _MOST_WASTED_ROOMS = 50
+_TRIES_WITH_ROOM = 3
 _CONVERSIONS: dict[type, tuple[type, Callable[[Value], Value]]] = {
     Number: (int, number),
     str: (str, to_str),
@@ -322,6 +323,36 @@ class Proc(Callee, Command):
         calls_directly = self.namespace.parent and not used.isdisjoint(unit.procs)
         has_namespace = any(hasattr(type(unit.module.get(n)), "evaluate") for n in used)
         return bool(calls_directly or has_namespace)
+
+    def enter_with_room(self) -> None:
+        """Have the outermost direct calls of a bare proc that calls others made through
+        `with_room`, until a few of them have ended quickly."""
+        assert self.direct is not None
+        unit, name, function = self.direct
+        if unit.procs.keys().isdisjoint(self.routine.function.__code__.co_names):
+            return
+        interp, tries = self.namespace.interp, _TRIES_WITH_ROOM
+
+        def offer(old: Value, new: Value) -> None:
+            if self.direct is not None and unit.module.get(name) is old:
+                unit.module[name], self.direct = new, (unit, name, new)
+
+        def entering(*arguments: Value, **named: Value) -> Value:
+            nonlocal tries
+            offer(entering, function)
+            if interp.has_room or tries <= 0:
+                return function(*arguments, **named)
+            start = perf_counter()
+            try:
+                return interp.with_room(lambda: function(*arguments, **named))
+            finally:
+                if perf_counter() - start <= _LONG_SECONDS:
+                    tries -= 1
+                offer(function, entering)
+
+        entering.__name__, entering.__doc__ = name, function.__doc__
+        vars(entering)["__wrapped__"] = function
+        offer(function, entering)
 
     def unlink(self) -> None:
         if self.direct is None:

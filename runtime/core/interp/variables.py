@@ -195,6 +195,14 @@ class VariableAccess(CallStack):
                 return True
             if name in frame.cells:
                 return frame.cells[name].exists(None, name)
+            head, _, rest = name.partition("(")
+            known = self.homes.get(head)
+            if known is None or known[0].dying:
+                array = frame.cells.get(head)
+            else:
+                array = known[0].scope.cells.get(known[1])
+            if array is not None and array.simple and rest[-1:] == ")":
+                return rest[:-1] in array.simple or array.exists(rest[:-1], head)
         elif isinstance(name, Var):
             return name.exists()
         name, key, scope, tail = self._address(name, None)
