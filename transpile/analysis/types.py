@@ -233,6 +233,10 @@ class _Types(Flow):
         place.holding = Holding.AS_IS
         if name is not None:
             place.holding = holding_for(self.body.usage(name), kind, source)
+        elif self.in_memory and source is not None and (name := self._followed(place)):
+            # It may have to be converted again after a call, which nobody need read.
+            if holding_for(self.body.usage(name), kind, source) is Holding.NUMBER:
+                place.holding = Holding.NUMBER
         if place.holding is Holding.LIST and source is not None:
             elements = type_rules.literal_list(source) or []
             kind = types.list_of(elements_type(elements, self.floats))
