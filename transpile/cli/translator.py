@@ -19,7 +19,7 @@ from .settings import STDIN, Settings
 from .sources import Source
 
 # Syntax takes some 40 times the memory of its text. Past this, files are parsed twice.
-_MOST_KEPT_CHARACTERS = 24_000_000
+_MOST_KEPT_CHARACTERS = 4_000_000
 
 
 class Task(NamedTuple):

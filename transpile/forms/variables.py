@@ -52,7 +52,9 @@ def _variable_name(out: Emitter, node: VariableName) -> ast.expr:
 @expression_form(Assign)
 def _assign_and_read(out: Emitter, node: Assign) -> ast.expr:
     # A variable whose type is known has no trace that could change it.
-    if is_local(out, node.place) or node.type != types.ANY:
+    is_field = out.body.storage(node.place.scalar_name) is Storage.ATTRIBUTE
+    is_untraced = is_field and out.options.port and not out.module.program.seen["trace"]
+    if is_local(out, node.place) or node.type != types.ANY or is_untraced:
         _assign(out, node, None)
         return reference(out, node.place).spelled()
     variable, (code,) = refer(out, node.place, node.operands)

@@ -118,7 +118,8 @@ class Module:
         opening = [build.assign("tcl", start)]
         if out.view_used:
             opening.append(build.assign("v", build.attribute("tcl", "variables")))
-        opening += self.names.opening()
+        classes = {each.name for each in statements if isinstance(each, ast.ClassDef)}
+        opening += self.names.opening(classes if self.options.port else ())
         if own:
             spelled = out.names.python
             listed = [

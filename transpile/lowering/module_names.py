@@ -6,6 +6,7 @@ import ast
 import builtins
 import sys
 from collections import Counter
+from collections.abc import Container
 
 from tcl2py.ir.bodies import Body, Definition
 from tcl2py.ir.program import Program
@@ -125,5 +126,9 @@ class ModuleNames:
         value = build.attribute("tcl", "call_in_loop")
         return self._bound("call", "call", "_checked", value)
 
-    def opening(self) -> list[ast.stmt]:
-        return [build.assign(name, value) for name, value in self._bindings.items()]
+    def opening(self, defined: Container[str] = ()) -> list[ast.stmt]:
+        """The bindings, but for those of the names that are `defined` further down."""
+        bindings = self._bindings.items()
+        return [
+            build.assign(name, value) for name, value in bindings if name not in defined
+        ]

@@ -7,9 +7,11 @@ from collections import defaultdict
 
 from tcl2py.analysis.names import is_self_evident
 from tcl2py.ir.bodies import Body, Kind
+from tcl2py.ir.definitions import CLASS_DEFINER, OBJECT_DEFINER
 from tcl2py.ir.program import Program
-from tcl2py.runtime.core.catalog import FAMILY_OF
+from tcl2py.runtime.core.catalog import ENSEMBLES, FAMILY_OF
 from tcl2py.runtime.core.names import tail_of
+from tcl2py.runtime.core.registry import find_spec
 from tcl2py.runtime.core.units import FORMAT
 from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION
 
@@ -118,4 +120,10 @@ def _redefined(program: Program) -> set[str]:
     )
     # The global one was taken to stay as it is, if it was inlined all the same.
     names -= {f"::{each.word}" for each in program.resolutions if each.inlined}
+    for home in {each.body.namespace or "" for each in program.definitions}:
+        ensemble = home.removeprefix("::tcl::")
+        if home in (CLASS_DEFINER, OBJECT_DEFINER):
+            names.add("variable")
+        elif ensemble in ENSEMBLES:
+            names.update(word for word in FAMILY_OF if find_spec(f"{ensemble} {word}"))
     return set(map(tail_of, names)) & FAMILY_OF.keys()

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import ast
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 from tcl2py.grammar.nodes import Command
@@ -17,18 +17,30 @@ _READS_ERROR_INFO = re.compile(
     r"errorInfo|dict get \S+ -errorinfo|-errorinfo\)|\binfo\s+frame\b"
 )
 
+_TOKEN = re.compile(
+    r'''"""(?:[^\\]|\\[\s\S])*?"""|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'|#.*|[][(){}\n]'''
+)
+_CODE = re.compile(r" *[^ #\n]")
 
-def first_lines(statements: Sequence[ast.AST]) -> Iterator[int]:
-    """The line on which each statement starts, at any depth, in the order of the text."""
-    pending = list(reversed(statements))
-    while pending:
-        node = pending.pop()
-        if isinstance(node, ast.FunctionDef):
-            yield min([node.lineno, *(each.lineno for each in node.decorator_list)])
-        elif isinstance(node, ast.stmt):
-            yield node.lineno
-        for field in ("finalbody", "orelse", "handlers", "cases", "body"):
-            pending += reversed(getattr(node, field, ()))
+
+def logical_lines(text: str) -> Iterator[int]:
+    """The line on which each of Python's logical lines starts. Parsing would tell too,
+    but takes a hundred times the memory of the text."""
+    line, depth = 1, 0
+    if _CODE.match(text):
+        yield line
+    for token in _TOKEN.finditer(text):
+        found = token[0]
+        if found == "\n":
+            line += 1
+            if not depth and _CODE.match(text, token.end()):
+                yield line
+        elif found in "([{":
+            depth += 1
+        elif found in ")]}":
+            depth -= 1
+        else:
+            line += found.count("\n")
 
 
 def line_map(

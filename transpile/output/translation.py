@@ -18,7 +18,7 @@ from tcl2py.runtime.core.units.lines import HEADER, MAP_PREFIX, checksum
 
 from .bytecode import compile_statements
 from .formatting import DEFAULT_LINE_LENGTH, format_module
-from .line_map import first_lines, line_map
+from .line_map import line_map, logical_lines
 from .printing import Printer, comment_text
 
 
@@ -44,8 +44,10 @@ def to_text(
         text += f"\n{MAP_PREFIX.strip()}\n"
         starts = printer.first_lines(len(head) + 1)
         if formatted:
+            before = logical_lines(text)
             text = format_module([*lines, "", MAP_PREFIX.strip()], line_length)
-            starts = list(first_lines(ast.parse(text).body))[len(imports) :]
+            moved = dict(zip(before, logical_lines(text), strict=True))
+            starts = [moved[start] for start in starts]
     code = text.removesuffix(f"{MAP_PREFIX.strip()}\n")
     facts: dict[str, Any] = {"version": FORMAT, "checksum": checksum(code)}
     if names := module.called_names():
