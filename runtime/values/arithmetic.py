@@ -65,6 +65,8 @@ def _compare_by(
     holds: Callable[[str, str], bool],
 ) -> Callable[[NonNumber, Value], bool]:
     def compare(self: NonNumber, other: Value) -> bool:
+        if type(other) is NonNumber and self.is_word and other.is_word:
+            return holds(self.original, other.original)
         if self.is_nan and as_number(other) is not None:
             return holds is str.__ne__  # nothing else holds for NaN
         left, right = self.original, other
@@ -82,11 +84,12 @@ def _compare_by(
 class NonNumber(Spelled):
     """A value that the operator it is about to meet cannot compute with."""
 
-    __slots__ = ("original", "is_nan")
+    __slots__ = ("original", "is_nan", "is_word")
 
     def __init__(self, original: Value, is_nan: bool = False) -> None:
         self.original = original
         self.is_nan = is_nan
+        self.is_word = type(original) is str and not is_nan
 
     def __bool__(self) -> bool:
         return to_bool(self.original)

@@ -78,8 +78,14 @@ def _span(first: Value, last: Value, length: int) -> slice:
 
 
 def lrange(value: Value, first: Value, last: Value) -> list[Value]:
-    elements = value if type(value) is list else to_list(value)
-    part = elements[_span(first, last, len(elements))]
+    elements = value if type(value) is list or type(value) is tuple else to_list(value)
+    size = len(elements)
+    if type(first) is not int or not 0 <= first <= size:
+        part = elements[_span(first, last, size)]
+    elif type(last) is int and 0 <= last <= size:
+        part = elements[first : last + 1]
+    else:
+        part = elements[first:] if last == "end" else elements[_span(first, last, size)]
     return part if type(part) is list else list(part)
 
 
@@ -92,11 +98,13 @@ def padded(value: Value, count: int) -> Sequence[Value]:
     return elements[:count] if missing else elements
 
 
-def in_groups(value: Value, size: int) -> Iterator[tuple[Value, ...]]:
+def in_groups(value: Value, size: int) -> Iterable[Sequence[Value]]:
     """The elements, `size` at a time, as `foreach {a b} ...` takes them."""
     if type(value) is dict and size == 2:
         return zip([*value], [*value.values()])  # noqa: B905 (a keyword is slow)
     elements = value if type(value) is list else to_list(value)
+    if len(elements) == size:  # as in `foreach {a b} $pair break`
+        return (elements,)
     if len(elements) % size:
         elements = [*elements, *[""] * (-len(elements) % size)]
     return zip(*[iter(elements)] * size)  # noqa: B905
@@ -219,7 +227,10 @@ def dict_get(value: Value, key: Value) -> Value:
 
 def dict_get_path(value: Value, *keys: Value) -> Value:
     for key in keys:
-        value = dict_get(value, key)
+        if type(value) is dict and type(key) is str and key in value:
+            value = value[key]
+        else:
+            value = dict_get(value, key)
     return value
 
 

@@ -81,6 +81,17 @@ def to_str(value: Value) -> str:
 
 
 def _container_text(value: Value) -> str:
+    if len(value) < _LONG_CONTAINER and type(value) is not dict:
+        # Most short lists hold names and integers, which need no quoting.
+        text = ""
+        for element in value:
+            is_name = type(element) is str and len(element) < 16 and element.isalnum()
+            if not (is_name or type(element) is int):
+                break
+            text = f"{text} {element}"
+        else:
+            if len(text) <= SHORT_TEXT:
+                return text[1:]
     views = known.get(id(value))
     if views is not None and views.text is not None:
         return views.text

@@ -251,10 +251,11 @@ def complete(status: int, value: Value, extra: dict[str, Value] | None = None) -
 
 
 def error_with_options(message: Value, options: dict[str, Value]) -> TclError:
-    from .conversions import to_str
-
     error = TclError(message, options.get("-errorcode", "NONE"))
-    error.given_info = to_str(options.get("-errorinfo", "")) or None
+    if "-errorinfo" in options:
+        from .conversions import to_str
+
+        error.given_info = to_str(options["-errorinfo"]) or None
     error.extra = options
     return error
 

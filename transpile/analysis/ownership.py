@@ -37,8 +37,9 @@ from .type_rules import is_position, is_slice, may_add_nothing
 _OWNED, _SHARED = 0, 1
 # The commands that give a list or a dict which nothing else holds.
 _MAKE_NEW = frozenset(
-    "list linsert lrange lrepeat lreplace lsort split".split()
+    "list linsert lrange lrepeat lreplace split".split()
     + ["dict create", "dict keys", "dict values", "regexp -all -inline"]
+    + ["linsert in place", "lreplace in place"]
 )
 # Which operand each command only looks at, and as what.
 _BORROWS = {

@@ -48,10 +48,10 @@ _SEARCHES = _ORDERS | {"-exact", "-glob", "-not", "-regexp", "-sorted"}
 _RESULTS = {
     name: kind
     for kind, names in {
-        types.BOOL: "in, ni, dict exists, string equal, string match",
+        types.BOOL: "in, ni, has text, dict exists, string equal, string match",
         types.NATURAL: "llength, dict size, array size, file size, string length,"
         " string bytelength, string wordstart, string wordend, tcl::mathfunc::isqrt,"
-        " regexp -all",
+        " regexp -all, first code",
         types.INT: "string compare, string first, string last",
         types.STR: "join, format, regsub, string index, string range, string map,"
         " string repeat, string trim, string trimleft, string trimright",
@@ -189,11 +189,11 @@ def primitive_type(node: Primitive | Builtin, floats: bool) -> int:
             return types.list_of(joined(operands[1:]))
         case "lrange":
             return types.list_of(types.element_of(operands[0].type))
-        case "linsert":
+        case "linsert" | "linsert in place":
             return types.list_of(
                 types.element_of(operands[0].type) | joined(operands[2:])
             )
-        case "lreplace":
+        case "lreplace" | "lreplace in place":
             return types.list_of(
                 types.element_of(operands[0].type) | joined(operands[3:])
             )
@@ -211,11 +211,17 @@ def primitive_type(node: Primitive | Builtin, floats: bool) -> int:
             return types.value_of(operands[0].type)
         case "dict values":
             return types.list_of(types.value_of(operands[0].type))
+        case "scan %c":
+            return types.NATURAL | types.EMPTY
         case "taken":
-            return (
-                operands[0].type if within(operands[1].type, types.EMPTY) else types.STR
-            )
+            return operands[0].type if is_emptied(operands[1]) else types.STR
     return types.ANY
+
+
+def is_emptied(node: Node) -> bool:
+    """Whether `[set name {}]` or `[unset name]` surely gives no text. Its type is only
+    unknown where a trace may change the variable."""
+    return node.type != types.ANY
 
 
 def _sorted_element(words: Sequence[Node]) -> int:
@@ -243,7 +249,7 @@ def _function_type(name: str, arguments: int) -> int:
         return arguments
     if name in ("min", "max") and within(arguments, types.NUMBER):
         return arguments
-    return types.INT if name == "entier" else types.ANY
+    return types.INT if name in ("entier", "int", "wide") else types.ANY
 
 
 def builtin_type(node: Builtin) -> int:

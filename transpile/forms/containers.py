@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import ast
 
-from tcl2py.analysis.type_rules import is_position
+from tcl2py.analysis.type_rules import is_emptied, is_position
 from tcl2py.ir import types
 from tcl2py.ir.literals import literal_elements
-from tcl2py.ir.nodes import Primitive, variable_of
+from tcl2py.ir.nodes import Primitive
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import (
@@ -48,6 +48,7 @@ def _lindex(out: Emitter, node: Primitive, source: Code, *indices: Code) -> ast.
     if is_position(node.operands[1]):
         source = as_spelled_list(source, out.floats)
     if source.is_a(types.LIST) and is_in_bounds(out, node):
+        node.type = types.element_of(source.type) or node.type  # it is never missing
         return build.item(source, index)
     if source.is_a(types.LIST) and out.steps and wants_inline_test(out, source, index):
         return item_or_empty(source, index)
@@ -68,7 +69,7 @@ def _lrange(
 
 @primitive("taken")
 def _taken(out: Emitter, node: Primitive, value: Code, rest: Code) -> ast.expr:
-    if not rest.is_a(types.EMPTY):
+    if not is_emptied(node.operands[1]):
         return interpolate([value, rest]).expr
     if not rest.is_simple:
         value = out.simple(value, "earlier")
@@ -76,19 +77,16 @@ def _taken(out: Emitter, node: Primitive, value: Code, rest: Code) -> ast.expr:
     return value.expr
 
 
-def _is_replaced(out: Emitter, node: Primitive) -> bool:
-    """Whether a command's list is in a local that the result is about to replace."""
-    source, name = node.operands[0], out.destinations.get(node)
-    if type(source) is Primitive and source.name == "taken":
-        source = source.operands[0]
-    return name is not None and variable_of(source) == name
+def _is_replaced(node: Primitive, source: Code) -> bool:
+    """Whether a command's list is in a Python local that has no further use for it."""
+    return node.name.endswith(" in place") and type(source.expr) is ast.Name
 
 
-@primitive("linsert")
+@primitive("linsert", "linsert in place")
 def _linsert(
     out: Emitter, node: Primitive, source: Code, index: Code, *inserted: Code
 ) -> ast.expr:
-    if _is_replaced(out, node) and type(source.expr) is ast.Name:
+    if _is_replaced(node, source):
         return call("linsert", source, index, build.list_of(inserted))
     if index.text not in ("0", "end") or not all(code.is_simple for code in inserted):
         return build.tcl("linsert", source, index, *inserted)
@@ -103,9 +101,9 @@ def _linsert(
     )
 
 
-@primitive("lreplace")
+@primitive("lreplace", "lreplace in place")
 def _lreplace(out: Emitter, node: Primitive, source: Code, *words: Code) -> ast.expr:
-    if not _is_replaced(out, node) or type(source.expr) is not ast.Name:
+    if not _is_replaced(node, source):
         return build.tcl("lreplace", source, *words)
     inserted = [build.list_of(words[2:])] if words[2:] else []
     return call("lreplace", source, *words[:2], *inserted)

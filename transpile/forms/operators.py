@@ -11,6 +11,7 @@ from tcl2py.ir.nodes import (
     Comparison,
     Conditional,
     Formula,
+    Literal,
     Logical,
     Not,
     Primitive,
@@ -28,7 +29,8 @@ from tcl2py.lowering.dispatch import expression_form, test_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import SpelledNumber
 
-from .strings import compare_texts
+from .positions import is_below
+from .strings import compare_texts, without_position
 from .words import primitive
 
 _COMPARISONS: dict[str, type[ast.cmpop]] = {
@@ -51,6 +53,8 @@ _WHOLE_ONLY: dict[str, type[ast.operator]] = {
     ">>": ast.RShift,
 }
 _LONGEST_NATIVE_SHIFT = 1 << 16
+_WIDE = 1 << 63
+_WRAPPING = ("tcl::mathfunc::int", "tcl::mathfunc::wide")
 
 
 @expression_form(Arithmetic)
@@ -59,7 +63,9 @@ def _arithmetic(out: Emitter, node: Arithmetic) -> ast.expr:
     if len(codes) == 1:
         return _unary(operator, codes[0])
     if operator in _WHOLE_ONLY:
-        return _whole(operator, *codes)
+        return _whole(
+            operator, *(_unwrapped(node, codes) if operator == "&" else codes)
+        )
     if operator == "/":
         return _divided(*codes)
     if operator == "**":
@@ -86,13 +92,28 @@ def _unary(operator: str, code: Code) -> ast.expr:
     return ast.UnaryOp(ast.USub() if operator == "-" else ast.UAdd(), operand.expr)
 
 
+def _unwrapped(node: Arithmetic, codes: list[Code]) -> list[Code]:
+    """`wide($n) & 0xFF` need not cut `$n` to 64 bits first."""
+    operands = []
+    for word, code, other in zip(node.operands, codes, reversed(codes), strict=True):
+        is_masked = is_below(spelled_number(other) or other, _WIDE)
+        if is_masked and type(word) is Primitive and word.name in _WRAPPING:
+            kind = word.operands[0].type
+            match code.expr:
+                case ast.Call(ast.Attribute(), [whole]) if types.within(
+                    kind, types.INT
+                ):
+                    code = Code(whole, kind)
+        operands.append(code)
+    return operands
+
+
 def _whole(operator: str, first: Code, second: Code) -> ast.expr:
     # Python's bit operators refuse a float, as Tcl's do. Its `%` does not.
     left, right = map(
         as_whole_operand if operator == "%" else as_operand, (first, second)
     )
-    is_small = right.number is not None and 0 <= right.number < _LONGEST_NATIVE_SHIFT
-    if operator == "<<" and not is_small:
+    if operator == "<<" and not is_below(right, _LONGEST_NATIVE_SHIFT):
         return call("shift_left", first, second)
     if operator == ">>" and not right.is_a(types.NOT_NEGATIVE):
         return call("shift_right", first, second)
@@ -133,8 +154,14 @@ def _raised(first: Code, second: Code) -> ast.expr:
 
 @expression_form(Comparison)
 def _comparison(out: Emitter, node: Comparison) -> ast.expr:
-    left, right = out.values(node.operands)
     operator = _COMPARISONS[node.operator]()
+    match node.operands:
+        case [Primitive(name="string compare") as order, Literal(text="0")]:
+            first, second = out.values(order.operands)
+            return compare_texts(first, operator, second)
+    left, right = out.values(node.operands)
+    if not node.is_textual and (test := without_position(left, node.operator, right)):
+        return test
     if node.is_textual:
         return compare_texts(left, operator, right)
     # A non-number is ordered against the other's text, so that must be kept.
@@ -154,7 +181,10 @@ def _comparison(out: Emitter, node: Comparison) -> ast.expr:
 
 @expression_form(Not)
 def _not(out: Emitter, node: Not) -> ast.expr:
-    code = out.value(node.operands[0])
+    operand = node.operands[0]
+    if type(operand) is Primitive and types.within(operand.type, types.PLAIN_NUMBER):
+        return _not_as_test(out, node).expr
+    code = out.value(operand)
     if not code.is_a(types.PLAIN_NUMBER):
         return call("logical_not", code)
     return build.negation(as_test(code).expr, as_value=True)
@@ -240,7 +270,8 @@ def _formula_as_test(out: Emitter, node: Formula) -> Code:
 
 
 @primitive(
-    *(f"tcl::mathfunc::{name}" for name in ("abs", "double", "min", "max", "entier"))
+    *(f"tcl::mathfunc::{name}" for name in ("abs", "double", "min", "max", "entier")),
+    *_WRAPPING,
 )
 def _function(out: Emitter, node: Primitive, *codes: Code) -> ast.expr:
     def are(kind: int) -> bool:
@@ -253,6 +284,8 @@ def _function(out: Emitter, node: Primitive, *codes: Code) -> ast.expr:
             return call("abs", *codes)
         case "entier" if are(types.INT):
             return codes[0].expr
+        case "int" | "wide" if is_below(spelled_number(codes[0]) or codes[0], _WIDE):
+            return (spelled_number(codes[0]) or codes[0]).expr
         case "min" | "max" as name if codes[1:] and are(types.INT):
             return call(name, *codes)
     return build.tcl(node.name, *codes)

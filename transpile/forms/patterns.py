@@ -1,10 +1,9 @@
-"""`regexp`, `regsub` and `format`, whose literal patterns are read once."""
+"""`regexp`, `regsub`, `format` and `scan`, with literal patterns."""
 
 from __future__ import annotations
 
 import ast
 import re
-import sys
 from collections.abc import Sequence
 
 from tcl2py.ir import types
@@ -19,6 +18,7 @@ from tcl2py.runtime.commands.text.formatting import python_specifiers
 from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.regex.literals import SPECIAL_CHARACTERS
 
+from .positions import is_below
 from .words import primitive
 
 # What each letter of `format` takes with no wrapping around.
@@ -110,6 +110,8 @@ def _format(out: Emitter, node: Primitive, template: Code, *values: Code) -> ast
         codes = [as_text(build.literal(piece)) for piece in pieces]
         codes[1::2] = values
         return interpolate([code for code in codes if code.text != ""]).expr
+    if pieces == ["", "%c", ""]:
+        return build.call("chr", values[0])
     pieces[::2] = [piece.replace("%", "%%") for piece in pieces[::2]]
     arguments = build.tuple_of(values) if values[1:] else values[0].expr
     return ast.BinOp(build.const("".join(pieces)), ast.Mod(), arguments)
@@ -118,22 +120,23 @@ def _format(out: Emitter, node: Primitive, template: Code, *values: Code) -> ast
 def _fits(field: str, value: Code) -> bool:
     if field.endswith("s"):
         return value.is_a(types.STR | types.INT)
-    largest = _largest(value.expr) if value.is_a(types.NATURAL) else None
-    return largest is not None and largest < _LIMITS[field[-1]]
+    return is_below(value, _LIMITS[field[-1]])
 
 
-def _largest(natural: ast.expr) -> int | None:
-    """The most that a number can be, where its spelling shows that."""
-    match natural:
-        case ast.Constant(int(value)) if value >= 0:
-            return value
-        case ast.Call(ast.Name("len")):
-            return sys.maxsize
-        case ast.BinOp(left, ast.BitAnd(), right):
-            return _largest(right) or _largest(left)
-        case ast.BinOp(_, ast.Mod(), right):
-            return _largest(right)
-        case ast.BinOp(left, ast.RShift(), ast.Constant(int(bits))):
-            largest = _largest(left)
-            return None if largest is None else largest >> bits
-    return None
+@primitive("scan %c")
+def _scan_character(out: Emitter, node: Primitive, text: Code) -> ast.expr:
+    if not (out.options.in_memory and text.is_a(types.STR) and text.is_simple):
+        return build.tcl("scan", text, build.const("%c"))
+    return ast.IfExp(text.expr, _first_code(out, node, text), build.const(""))
+
+
+@primitive("has text")
+def _has_text(out: Emitter, node: Primitive, word: Code) -> ast.expr:
+    """It keeps the text, for a hole that stands for its word."""
+    text = out.holes[node.operands[0]] = out.simple(as_text(word), "subject")
+    return build.compare(text, ast.NotEq(), build.const(""))
+
+
+@primitive("first code")
+def _first_code(out: Emitter, node: Primitive, text: Code) -> ast.expr:
+    return build.call("ord", build.item(text, build.const(0)))

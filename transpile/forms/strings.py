@@ -23,6 +23,10 @@ _TRIMS = {
     "string trimleft": "lstrip",
     "string trimright": "rstrip",
 }
+_MEANS_FOUND: dict[tuple[str, str | None], bool] = {
+    **dict.fromkeys([(">=", "0"), (">", "-1"), ("!=", "-1")], True),
+    **dict.fromkeys([("<", "0"), ("<=", "-1"), ("==", "-1")], False),
+}
 _MOST_REPLACEMENTS = 3
 _LONGEST_TEXT = 1 << 31
 
@@ -103,6 +107,16 @@ def _as_condition(out: Emitter, node: Primitive) -> Code:
         return as_test(Code(EXPRESSIONS[Primitive](out, node), node.type))
     left, right = out.values(node.operands)
     return Code(compare_texts(left, ast.NotEq(), right), types.BOOL)
+
+
+def without_position(position: Code, operator: str, limit: Code) -> ast.expr | None:
+    """`text.find(part) >= 0` as `part in text`, and the like."""
+    is_found = _MEANS_FOUND.get((operator, limit.text))
+    match position.expr:
+        case ast.Call(ast.Attribute(text, "find" | "rfind"), [ast.Constant() as part]):
+            if is_found is not None and position.is_a(types.INT):
+                return build.compare(part, ast.In() if is_found else ast.NotIn(), text)
+    return None
 
 
 def compare_texts(left: Code, operator: ast.cmpop, right: Code) -> ast.expr:

@@ -22,6 +22,8 @@ from tcl2py.lowering.references import (
     refer,
 )
 
+from .positions import is_in_bounds, wants_inline_test
+
 # Python 3.14 counts a variable as one more reference if one of these is evaluated after
 # it, so that its list or dict would look shared and be copied at every update.
 _BRANCHING = (ast.IfExp, ast.BoolOp, ast.ListComp)
@@ -59,7 +61,7 @@ def _change(
     elif node.command == "lappend":
         _append_elements(out, variable, codes)
     elif node.command == "lset":
-        _set_element(out, variable, codes)
+        _set_element(out, node, variable, codes)
     elif not _set_entry(out, node, variable, codes):
         _rebind(out, variable, variable.current(), *_helper(node.command, codes))
     return None
@@ -195,20 +197,24 @@ def _append_elements(out: Emitter, local: LocalReference, codes: list[Code]) -> 
         out.add(ast.Expr(build.method(local.identifier, "extend", _elements(codes))))
 
 
-def _set_element(out: Emitter, local: LocalReference, codes: list[Code]) -> None:
-    index, element = codes[0], codes[-1]
-    if local.place.before & types.UNSET:  # Tcl looks for it after the words
-        codes = [out.simple(code, "element") for code in codes]
-    is_inline = out.steps and len(codes) == 2 and _owns(local, types.LIST)
-    if not (
-        is_inline and index.is_a(types.INT) and index.is_simple and element.is_simple
-    ):
-        _rebind(out, local, local.read(), *_helper("lset", codes))
-        return
-    elements = Code(local.spelled())
+def _set_element(
+    out: Emitter, node: Update, local: LocalReference, codes: list[Code]
+) -> None:
+    elements, index, element = Code(local.spelled()), codes[0], codes[-1]
+    is_owned = len(codes) == 2 and _owns(local, types.LIST)
     in_place = build.assign(build.as_target(build.item(elements, index)), element)
-    general = build.assign(local.identifier, call("lset", elements, *codes))
-    out.add(ast.If(in_bounds(index, elements), [in_place], [general]))
+    is_quick = (
+        out.steps and element.is_simple and wants_inline_test(out, elements, index)
+    )
+    if is_owned and is_in_bounds(out, node):
+        out.add(in_place)
+    elif is_owned and is_quick:
+        general = build.assign(local.identifier, call("lset", elements, *codes))
+        out.add(ast.If(in_bounds(index, elements), [in_place], [general]))
+    else:
+        if local.place.before & types.UNSET:  # Tcl looks for it after the words
+            codes = [out.simple(code, "element") for code in codes]
+        _rebind(out, local, local.read(), *_helper("lset", codes))
 
 
 def _set_entry(

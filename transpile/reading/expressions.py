@@ -47,7 +47,7 @@ from .reader import Reader
 MOST_NESTED_OPERATORS = 10_000
 _LONGEST_INLINE_CHAIN = 8
 _COMPARISONS = ("==", "!=", "eq", "ne", "<", "<=", ">", ">=")
-_PRIMITIVE_FUNCTIONS = ("abs", "double", "min", "max", "entier")
+_PRIMITIVE_FUNCTIONS = ("abs", "double", "min", "max", "entier", "int", "wide")
 _GIVE_TEXT = (
     *("concat", "dict get", "format", "join", "lindex"),
     *("regsub", "set ", "string map", "subst"),

@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from tcl2py.grammar.nodes import Word
 from tcl2py.grammar.parsing import parse_template
 from tcl2py.ir.bodies import FAR
+from tcl2py.ir.control import Clause, If
 from tcl2py.ir.nodes import (
     Assign,
     Block,
+    Hole,
     Interpolation,
     Literal,
     Node,
@@ -96,6 +98,21 @@ def read_repeat(reader: Reader, words: Sequence[Word]) -> Node | None:
 def read_format(reader: Reader, words: Sequence[Word]) -> Node | None:
     fits = words and words[0].text and _inlines_freely(reader)
     return Primitive(reader.words(words), "format") if fits else None
+
+
+@form("scan")
+def read_scan(reader: Reader, words: Sequence[Word]) -> Node | None:
+    """The code of a character. An empty text leaves the variable as it was."""
+    if len(words) not in (2, 3) or words[1].text != "%c" or not _inlines_freely(reader):
+        return None
+    if len(words) == 2:
+        return Primitive([reader.word(words[0])], "scan %c")
+    if reader.used or words[2].text is None:
+        return None
+    text = reader.word(words[0])
+    code = Assign([Primitive([Hole((), text)], "first code")], reader.place(words[2]))
+    code.used = False
+    return If((), [Clause(Primitive([text], "has text"), Block([code]))], Block(()))
 
 
 def _declare_splice(name: str, fewest: int) -> None:

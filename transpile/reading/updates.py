@@ -6,7 +6,18 @@ from collections.abc import Sequence
 
 from tcl2py.grammar.nodes import Word
 from tcl2py.ir.bodies import FAR
-from tcl2py.ir.nodes import Assign, Block, Exists, Node, Read, Unpack, Unset, Update
+from tcl2py.ir.nodes import (
+    Assign,
+    Block,
+    Exists,
+    Node,
+    Primitive,
+    Read,
+    Unpack,
+    Unset,
+    Update,
+    variable_of,
+)
 
 from .forms import form
 from .reader import Reader
@@ -44,7 +55,18 @@ def read_set(reader: Reader, words: Sequence[Word]) -> Node | None:
     if len(words) not in (1, 2):
         return None
     place = reader.place(words[0])
-    return Assign([reader.word(words[1])], place) if words[1:] else Read((), place)
+    if len(words) == 1:
+        return Read((), place)
+    value = reader.word(words[1])
+    if type(value) is Primitive and value.name in ("linsert", "lreplace"):
+        if place.scalar_name and _holder(value.operands[0]) == place.scalar_name:
+            value.name += " in place"
+    return Assign([value], place)
+
+
+def _holder(word: Node) -> str | None:
+    is_taken = type(word) is Primitive and word.name == "taken"
+    return variable_of(word.operands[0] if is_taken else word)
 
 
 @form("unset")

@@ -60,12 +60,7 @@ def dict_merge(*values: Value) -> Value:
 
 @command("dict get", "dictionary ?key ...?")
 def dict_get(value: Value, *keys: Value) -> Value:
-    for key in keys:
-        if type(value) is dict and type(key) is str and key in value:
-            value = value[key]
-        else:
-            value = containers.dict_get(value, key)
-    return value if keys else to_dict(value)
+    return containers.dict_get_path(value, *keys) if keys else to_dict(value)
 
 
 @command("dict exists", "dictionary key ?key ...?")

@@ -59,6 +59,8 @@ def lassign(interp: Interp, value: Value, *names: Value) -> list[Value]:
 
 @command("linsert", "list index ?element ...?")
 def linsert(value: Value, index: Value, *inserted: Value) -> list[Value]:
+    if type(index) is int and not index:  # as commands are put together
+        return [*inserted, *(value if type(value) is tuple else to_list(value))]
     if BORROWS_REFERENCES:
         value = [*to_list(value)]
     return containers.linsert(value, index, inserted)

@@ -34,7 +34,7 @@ ANY_OBJECT = "<object>"
 INLINED = (
     "append apply break catch continue dict error eval expr for foreach format global"
     " if incr info join lappend lassign lindex linsert list llength lmap lrange"
-    " lrepeat lreplace lset namespace proc regexp regsub return set split string subst"
+    " lrepeat lreplace lset namespace proc regexp regsub return scan set split string subst"
     " switch tailcall throw try unset upvar variable while"
 )
 
