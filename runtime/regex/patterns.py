@@ -16,7 +16,7 @@ from .replacing import replace
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
-    from re import Match
+    from re import Match, Pattern
 
     from tcl2py.runtime.values.conversions import Value
 
@@ -40,6 +40,7 @@ class Regex:
         if self._literal is not None:
             self._test = self._literal.tester()
         self._search: Search | None = None
+        self._native: Pattern[str] | None = None
 
     def __repr__(self) -> str:
         return f"Regex({', '.join(map(repr, [self.pattern, *self.switches]))})"
@@ -55,6 +56,7 @@ class Regex:
             self._programs[is_ascii] = program
             if is_ascii:
                 self._test, self._search = self._test or program.test, program.search
+                self._native = None if self._is_bare else program.native("\n")
         return program
 
     def tester(self) -> Callable[[str], object]:
@@ -121,6 +123,10 @@ class Regex:
 
     def sub(self, text: Value, replacement: Value, every: bool = False) -> str:
         """`regsub`, where `every` is `-all`."""
+        native = self._native
+        if native and type(text) is str and type(replacement) is str and text.isascii():
+            if "&" not in replacement and "\\" not in replacement:
+                return native.sub(replacement, text, 0 if every else 1)
         return self.subn(text, replacement, every)[0]
 
     def subn(

@@ -28,10 +28,12 @@ if TYPE_CHECKING:
 def lindex(value: Value, index: Value) -> Value:
     """`lindex` with one index argument, which may itself be a list of indices."""
     if type(index) is int:
-        if type(value) is not list:
+        if type(value) is not list and type(value) is not tuple:
             value = to_list(value)
         if 0 <= index < len(value):
             return value[index]
+        if -0x80000000 <= index <= 0x7FFFFFFF:
+            return ""
     elif type(index) is str and (type(value) is list or as_index(index, 0) is not None):
         if type(value) is not list:
             value = to_list(value)

@@ -7,6 +7,8 @@ from struct import pack
 
 from tcl2py.runtime.values.characters import lower
 from tcl2py.runtime.values.conversions import (
+    MOST_SHORT_TEXTS,
+    SHORT_TEXT,
     as_number,
     texts_of,
     to_float,
@@ -16,6 +18,7 @@ from tcl2py.runtime.values.conversions import (
     to_str,
 )
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -24,6 +27,8 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _WIDE = 1 << 63
+# So short a list is most often one of many that share their elements.
+_FEW = 4
 
 
 def missing_argument(option: str, what: str) -> TclError:
@@ -149,8 +154,13 @@ def _dictionary_key(value: Value) -> tuple[str, str]:
     return _dictionary_rank(text), _dictionary_tie(text)
 
 
+_short_dictionary_keys = Memo(_dictionary_key, MOST_SHORT_TEXTS)
+
+
 def _dictionary_keys(elements: Sequence[Value]) -> Sequence[Value]:
     texts = texts_of(elements)
+    if len(texts) < _FEW and max(map(len, texts), default=0) <= SHORT_TEXT:
+        return list(map(_short_dictionary_keys.__getitem__, texts))
     # Ranking all the texts as one is much faster, and ties are rare.
     ranks = _dictionary_rank("\0".join(texts)).split("\0")
     if len(ranks) == len(texts) and len(set(ranks)) == len(set(texts)):

@@ -103,14 +103,20 @@ def lsearch(first: Value, second: Value, *others: Value) -> Value:
             return find_text(to_list(first), text)
     elif first == "-exact" and len(others) == 1:
         return find_text(to_list(second), to_str(others[0]))
-    arguments = first, second, *others
-    words, value, pattern = arguments[:-2], arguments[-2], arguments[-1]
-    options = _options[_spelling(words)]
+    words: Sequence[Value]
+    if len(others) == 1 and type(first) is str:
+        words, value, pattern = (first,), second, others[0]
+    elif len(others) == 2 and type(first) is type(second) is str:
+        words, (value, pattern) = (first, second), others
+    else:
+        *given, value, pattern = first, second, *others
+        words = given
+    options = _options[words if type(words) is tuple else _spelling(words)]
     if options.is_pattern:
         pattern = to_str(pattern)
         if options.mode == "-regexp":
             matcher("-regexp", pattern, options.nocase)  # its error comes first
-    elements = to_list(value)
+    elements = value if type(value) is list else to_list(value)
     start = 0
     if options.start_at is not None:
         start = max(to_index(words[options.start_at], len(elements) - 1), 0)
@@ -166,6 +172,12 @@ def _find_first(
             return find_text(elements, to_str(pattern))
         if options.mode == "-glob" and is_literal(pattern):
             return find_text(elements, pattern)
+        if options.is_pattern:
+            matches = matcher(options.mode, pattern)
+            for element in elements[:_FIRST_BATCH]:  # a match is often near the front
+                if matches(element if type(element) is str else to_str(element)):
+                    return start
+                start += 1
     size, growth = _FIRST_BATCH, _BATCH_GROWTH
     while True:
         batch = elements[start : start + size]
@@ -194,8 +206,10 @@ def _find_sorted(
     while below + 1 < above:
         middle = (below + above) // 2
         candidate = select(elements[middle], path) if path else elements[middle]
-        if key is not to_str or type(candidate) is not str:
+        if key is not to_str:
             candidate = key(candidate)
+        elif type(candidate) is not str:
+            candidate = f"{candidate}" if type(candidate) is int else to_str(candidate)
         if candidate == wanted:
             found, goes_up = middle, bisect
         else:

@@ -52,6 +52,10 @@ def _moved(letter: str, count: int | None, position: int, size: int) -> int:
 
 @command("binary format", "formatString ?arg ...?")
 def binary_format(specification: Value, *arguments: Value) -> str:
+    if specification == "c" and arguments:
+        byte = arguments[0]
+        if type(byte) is int and -0x100 <= byte <= 0xFF:
+            return chr(byte & 0xFF)
     parsed = formats[
         specification if type(specification) is str else to_str(specification)
     ]

@@ -208,7 +208,7 @@ def _read_count(text: str, at: int) -> tuple[int, int]:
 
 
 class _Format:
-    __slots__ = ("fields", "tail", "pattern", "converters", "count")
+    __slots__ = ("fields", "tail", "pattern", "converters", "count", "for_small")
 
     def __init__(self, text: str) -> None:
         self.fields: list[_Field] = []
@@ -224,6 +224,8 @@ class _Format:
         # Given `count` arguments, the result is `pattern` % the converted arguments.
         self.count = -1
         self.pattern = ""
+        # The pattern that takes small natural numbers as they are, if there is one.
+        self.for_small = ""
         self.converters: list[Callable[[Value], object]] = []
         for field in self.fields:
             translation = field.for_python()
@@ -233,6 +235,22 @@ class _Format:
             self.converters += translation[1]
         self.pattern += self.tail.replace("%", "%%")
         self.count = len(self.converters)
+        if pieces := self.specifiers():
+            pieces[::2] = [plain.replace("%", "%%") for plain in pieces[::2]]
+            self.for_small = "".join(pieces)
+
+    def specifiers(self) -> list[str] | None:
+        pieces = []
+        for field in self.fields:
+            translation = field.for_python()
+            if translation is None or len(translation[1]) > 1 or field.size:
+                return None
+            if field.native() is None or field.precision is not None:
+                return None
+            if field.style not in "sdioxXc" or field.width >= _WIDEST_NATIVE:
+                return None
+            pieces += [field.before, translation[0][:-1] + field.style]
+        return [*pieces, self.tail]
 
     def render(self, arguments: Sequence[Value]) -> str:
         pieces = []
@@ -264,19 +282,7 @@ class _Format:
 def python_specifiers(template: str) -> list[str] | None:
     """A template's plain texts, with between them its fields as Python's `%` has them.
     They are right for texts and for small natural numbers. None if it has others."""
-    parsed = _formats[template]
-    pieces = []
-    for field in parsed.fields:
-        translation = field.for_python()
-        is_rendered = (
-            field.size or field.native() is None or field.precision is not None
-        )
-        if translation is None or len(translation[1]) > 1 or is_rendered:
-            return None
-        if field.style not in "sdioxXc" or field.width >= _WIDEST_NATIVE:
-            return None
-        pieces += [field.before, translation[0][:-1] + field.style]
-    return [*pieces, parsed.tail]
+    return _formats[template].specifiers()
 
 
 def _check_index(index: int, count: int, numbered: bool) -> None:
@@ -296,6 +302,12 @@ def format_(template: Value, *arguments: Value) -> str:
     count = parsed.count
     if count != len(arguments):
         return parsed.render(arguments)
+    if parsed.for_small:
+        for value in arguments:
+            if type(value) is not int or not 0 <= value < 0x110000:
+                break
+        else:
+            return parsed.for_small % arguments
     convert = parsed.converters
     if count == 1:
         return parsed.pattern % convert[0](arguments[0])

@@ -131,6 +131,8 @@ def regsub(interp: Interp, *arguments: Value) -> Value:
     if type(start) is not int or start:
         start = max(to_index(start, len(to_str(rest[1]))), 0)
     regex = find_regex(to_str(rest[0]), *switches)
+    if len(rest) == 3 and not start:
+        return regex.sub(rest[1], rest[2], every)
     result, count = regex.subn(rest[1], rest[2], every, start)
     if len(rest) == 3:
         return result
