@@ -259,10 +259,10 @@ rules(
     string trimright "$<S>." ".0a"
     string first a "$<S>:$<I>"
     string last 1 "$<I>$<S>"
-    string map {a {} b 2} "$<S>b"
+    string map {a {} b 2} "b$<S>"
     string range "$<S>-" end-2 [expr {[string length $<S>] - 1}]
     lrange [list $<S> $<I> z] <index> <index>
-    regsub -all a "$<S>a" <word>
+    regsub -all a "a$<S>" <word>
     regexp -all <pattern> <word>
     format %s:%02x "$<S>." [expr {<iexpr> & 255}]
 """,

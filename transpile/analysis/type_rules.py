@@ -29,6 +29,7 @@ from tcl2py.ir.nodes import (
 )
 from tcl2py.ir.types import within
 from tcl2py.reading.calls import switch_count
+from tcl2py.reading.expressions import MATH_FUNCTIONS
 from tcl2py.runtime.values.numbertext import parse_number
 
 from . import builtins
@@ -239,7 +240,7 @@ def _found_type(words: Sequence[Node]) -> int:
 
 
 def _function_type(name: str, arguments: int) -> int:
-    if name == "double":
+    if name == "double" or name in MATH_FUNCTIONS:
         return types.FLOAT
     if name == "abs":
         if not within(arguments, types.INT | types.FLOAT):

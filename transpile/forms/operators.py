@@ -28,6 +28,7 @@ from tcl2py.lowering.coercions import (
 from tcl2py.lowering.dispatch import expression_form, test_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import SpelledNumber
+from tcl2py.reading.expressions import MATH_FUNCTIONS
 
 from .positions import is_below
 from .strings import compare_texts, without_position
@@ -289,3 +290,12 @@ def _function(out: Emitter, node: Primitive, *codes: Code) -> ast.expr:
         case "min" | "max" as name if codes[1:] and are(types.INT):
             return call(name, *codes)
     return build.tcl(node.name, *codes)
+
+
+@primitive(*(f"tcl::mathfunc::{name}" for name in MATH_FUNCTIONS))
+def _real_function(out: Emitter, node: Primitive, *codes: Code) -> ast.expr:
+    numbers = [spelled_number(code) or code for code in codes]
+    if not (out.options.port and all(n.is_a(types.PLAIN_NUMBER) for n in numbers)):
+        return build.tcl(node.name, *codes)
+    out.module.imports.add("math")
+    return build.method("math", node.name.removeprefix("tcl::mathfunc::"), *numbers)

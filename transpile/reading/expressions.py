@@ -48,6 +48,8 @@ MOST_NESTED_OPERATORS = 10_000
 _LONGEST_INLINE_CHAIN = 8
 _COMPARISONS = ("==", "!=", "eq", "ne", "<", "<=", ">", ">=")
 _PRIMITIVE_FUNCTIONS = ("abs", "double", "min", "max", "entier", "int", "wide")
+# The functions that Python's `math` has, with the same results and the same domain.
+MATH_FUNCTIONS = tuple("acos asin atan atan2 cos fmod sin sqrt tan tanh".split())
 _GIVE_TEXT = (
     *("concat", "dict get", "format", "join", "lindex"),
     *("regsub", "set ", "string map", "subst"),
@@ -182,7 +184,7 @@ class _ExpressionReader:
         if not fits or reader.builtin(name) is None:
             return Call([literal(name), *arguments], reader.call_site(name, arguments))
         reader.inline(name)
-        if syntax.name in _PRIMITIVE_FUNCTIONS:
+        if syntax.name in _PRIMITIVE_FUNCTIONS or syntax.name in MATH_FUNCTIONS:
             return Primitive(arguments, name)
         return Builtin(arguments, name, (), spec, is_blind=True)
 
