@@ -23,14 +23,14 @@ __all__ = [
 
 # All generated code imports this package, so each name is loaded on first use.
 _HOMES = {
-    "Block": "runtime.bridge.interpreter",
+    "Block": "runtime.bridge.hosts.interpreter",
     "Break": "runtime.values.errors",
     "Continue": "runtime.values.errors",
-    "Interp": "runtime.bridge.interpreter",
-    "Variable": "runtime.bridge.interpreter",
+    "Interp": "runtime.bridge.hosts.interpreter",
+    "Variable": "runtime.bridge.hosts.interpreter",
     "TclError": "runtime.values.errors",
     "__version__": "version",
-    "bus_index": "runtime.bridge.host_modules",
+    "bus_index": "runtime.bridge.hosts.modules",
     "import_file": "importer.hook",
     "install": "importer.hook",
     "uninstall": "importer.hook",
@@ -49,8 +49,8 @@ if TYPE_CHECKING:
         transpile,
     )
     from .importer.hook import import_file, install, uninstall
-    from .runtime.bridge.host_modules import bus_index
-    from .runtime.bridge.interpreter import Block, Interp, Variable
+    from .runtime.bridge.hosts.interpreter import Block, Interp, Variable
+    from .runtime.bridge.hosts.modules import bus_index
     from .runtime.values.errors import Break, Continue, TclError
     from .version import __version__ as __version__
 else:

@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 
 from tcl2py.importer.hook import host_commands
-from tcl2py.runtime.bridge.host_modules import import_hosts
-from tcl2py.runtime.bridge.interpreter import Interp as Interp
+from tcl2py.runtime.bridge.hosts.interpreter import Interp as Interp
+from tcl2py.runtime.bridge.hosts.modules import import_hosts
 from tcl2py.runtime.bridge.python_values import to_python, to_tcl
 from tcl2py.runtime.values import conversions
 
@@ -14,7 +14,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from typing import Any
 
-    from tcl2py.runtime.bridge.host_modules import Hosts
+    from tcl2py.runtime.bridge.hosts.modules import Hosts
 
 
 def transpile(

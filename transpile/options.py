@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from tcl2py.runtime.bridge.host_signatures import HostSignature
+    from tcl2py.runtime.bridge.hosts.signatures import HostSignature
 
 
 class Summary(NamedTuple):

@@ -188,7 +188,7 @@ class Handle(CommandAttributes):
 
     def host(self, module: ModuleType) -> Value:
         """Make a Python module's functions commands. Gives the module as Tcl calls it."""
-        from .host_modules import adopt_module
+        from .hosts.modules import adopt_module
 
         return adopt_module(self._interp, module)
 

@@ -56,7 +56,7 @@ def fill_seams(generated_builtins: dict[str, Value]) -> None:
 
 
 def _call_python(interp: Interp, function: Value, arguments: Sequence[Value]) -> Value:
-    from .host_modules import call_python
+    from .hosts.modules import call_python
 
     return call_python(interp, function, arguments)
 
@@ -112,7 +112,7 @@ def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> 
     if is_main:
         run_as_program(interp, sys.argv[1:])
     else:
-        from .exports import offer
+        from .hosts.exports import offer
 
         offer(module, interp)
     return interp

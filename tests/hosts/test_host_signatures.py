@@ -8,7 +8,7 @@ from typing import Annotated
 import pytest
 
 from tcl2py import Block, Interp, Variable
-from tcl2py.runtime.bridge.host_signatures import (
+from tcl2py.runtime.bridge.hosts.signatures import (
     HostSignature,
     signature_of,
     signatures,

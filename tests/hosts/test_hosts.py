@@ -13,7 +13,7 @@ import modules
 import pytest
 
 import tcl2py
-from tcl2py.runtime.bridge.host_modules import command_names
+from tcl2py.runtime.bridge.hosts.modules import command_names
 
 SAMPLES = Path(__file__).parents[2] / "samples"
 HOST = """

@@ -72,7 +72,7 @@ def sentence(note: Diagnostic) -> str:
 
 def is_bus_index(command: str) -> bool:
     """Whether a command is the inside of `data[3]`, which a host's `unknown` keeps."""
-    from tcl2py.runtime.bridge.host_modules import bus_index
+    from tcl2py.runtime.bridge.hosts.modules import bus_index
 
     return bus_index(command) is not NotImplemented
 

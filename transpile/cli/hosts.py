@@ -9,7 +9,7 @@ from contextlib import contextmanager, redirect_stdout
 from typing import Any
 
 from tcl2py.options import Options, Surroundings
-from tcl2py.runtime.bridge.host_modules import provided_packages
+from tcl2py.runtime.bridge.hosts.modules import provided_packages
 from tcl2py.runtime.searchpath import put_libraries_first
 
 from .messages import UsageError
@@ -23,7 +23,7 @@ def option_uses(words: Sequence[str | None], expands: bool) -> set[str]:
     """What one call shows of its command's options, for `Findings.options`: `-period`
     where a value may follow, and `?-add?` where none does. A word that is not literal
     is None, and `expands` says that the call has a `{*}` word."""
-    from tcl2py.runtime.bridge.host_words import option_text
+    from tcl2py.runtime.bridge.hosts.words import option_text
 
     uses = {UNSEEN_OPTIONS} if expands else set()
     for at, word in enumerate(words):

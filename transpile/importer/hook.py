@@ -8,8 +8,8 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec, PathFinder
 
 from tcl2py.runtime.bridge.entry import as_error, copied_environment
-from tcl2py.runtime.bridge.exports import ENVIRONMENT
-from tcl2py.runtime.bridge.host_modules import import_hosts
+from tcl2py.runtime.bridge.hosts.exports import ENVIRONMENT
+from tcl2py.runtime.bridge.hosts.modules import import_hosts
 from tcl2py.version import __version__
 
 from . import cache
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from types import ModuleType
     from typing import Any
 
-    from tcl2py.runtime.bridge.host_modules import Hosts
+    from tcl2py.runtime.bridge.hosts.modules import Hosts
 
     from .cache import Compiled
 
@@ -77,7 +77,7 @@ def host_commands(names: Sequence[str]) -> dict[str, Any]:
     """For `Options.hosts`: the signature of each command of each host."""
     if not names:
         return {}
-    from tcl2py.runtime.bridge.host_signatures import signatures
+    from tcl2py.runtime.bridge.hosts.signatures import signatures
 
     return {name: signatures(import_module(name)) for name in names}
 

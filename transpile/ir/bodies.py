@@ -13,7 +13,7 @@ from . import types
 from .nodes import Block, Holding, Literal, Node, Target
 
 if TYPE_CHECKING:
-    from tcl2py.runtime.bridge.host_signatures import HostSignature
+    from tcl2py.runtime.bridge.hosts.signatures import HostSignature
 
 # A reach of any depth.
 FAR = 1000

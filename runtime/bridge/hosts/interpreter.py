@@ -5,11 +5,7 @@ from __future__ import annotations
 import sys
 from types import FunctionType
 
-from tcl2py.runtime.core import interp as core
-from tcl2py.runtime.core.compiling import command_prefix
-from tcl2py.runtime.values.conversions import number_or_text, to_str
-
-from .entry import (
+from tcl2py.runtime.bridge.entry import (
     enter,
     enter_frame,
     prepare_for_python,
@@ -17,9 +13,13 @@ from .entry import (
     variable_or_none,
     variable_value,
 )
+from tcl2py.runtime.bridge.python_values import to_tcl
+from tcl2py.runtime.core import interp as core
+from tcl2py.runtime.core.compiling import command_prefix
+from tcl2py.runtime.values.conversions import number_or_text, to_str
+
 from .exports import Exports, NamespaceView
-from .host_modules import adopt_module, import_hosts, register
-from .python_values import to_tcl
+from .modules import adopt_module, import_hosts, register
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.core.scopes import Frame
     from tcl2py.runtime.values.conversions import Value
 
-    from .host_modules import Hosts
+    from .modules import Hosts
 
 
 class Interp:

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
+from tcl2py.runtime.bridge.python_values import to_tcl
 from tcl2py.runtime.core.registry import choose
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import Signal, TclError, WrongArgs
-
-from .python_values import to_tcl
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
+    from tcl2py.runtime.bridge.python_values import HostObject
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
-    from .host_syntax import Syntax
-    from .python_values import HostObject
+    from .syntax import Syntax
 
 
 class PythonFunction:
@@ -39,7 +38,7 @@ class PythonFunction:
     @property
     def syntax(self) -> Syntax:
         if self._syntax is None:
-            from .host_syntax import Syntax  # it needs `inspect`, which is slow to load
+            from .syntax import Syntax  # it needs `inspect`, which is slow to load
 
             self._syntax = Syntax(self.interp, self.function, self.plain)
         return self._syntax

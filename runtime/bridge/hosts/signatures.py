@@ -13,9 +13,9 @@ from collections.abc import Callable, Sequence
 from types import ModuleType
 from typing import NamedTuple
 
-from .host_hints import BLOCK, FLAG, VARIABLE, WORD, Parameter, Parameters, is_typing
-from .host_modules import module_commands, wants_numbers
-from .host_words import ends_in_block, named_option, option_text
+from .hints import BLOCK, FLAG, VARIABLE, WORD, Parameter, Parameters, is_typing
+from .modules import module_commands, wants_numbers
+from .words import ends_in_block, named_option, option_text
 
 Words = Sequence[str | None]
 

@@ -8,9 +8,14 @@ from __future__ import annotations
 
 import sys
 
-from .entry import enter, prepare_for_python, read_variable, write_variable
-from .proc_functions import python_name, wrap
-from .python_values import to_tcl
+from tcl2py.runtime.bridge.entry import (
+    enter,
+    prepare_for_python,
+    read_variable,
+    write_variable,
+)
+from tcl2py.runtime.bridge.proc_functions import python_name, wrap
+from tcl2py.runtime.bridge.python_values import to_tcl
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -92,7 +97,7 @@ class Exports:
                 self.interp, _qualified(start, name.removeprefix("$")), value
             )
         elif callable(value):
-            from .host_modules import register
+            from .modules import register
 
             enter(self.interp, register, self.interp, _qualified(start, name), value)
         else:

@@ -2,25 +2,25 @@
 
 from __future__ import annotations
 
+from tcl2py.runtime.bridge.python_values import to_tcl
 from tcl2py.runtime.core.registry import UNLIMITED, choose
 from tcl2py.runtime.values.conversions import to_bool, to_list
 from tcl2py.runtime.values.errors import TclError, WrongParameters
 
-from .host_arguments import Converters
-from .host_hints import FLAG, Parameters
-from .host_words import ends_in_block, named_option, option_spelling, option_text
+from .arguments import Converters
+from .hints import FLAG, Parameters
 from .interpreter import Block, as_seen_by_host
-from .python_values import to_tcl
+from .words import ends_in_block, named_option, option_spelling, option_text
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
 
+    from tcl2py.runtime.bridge.python_values import Converter
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
-    from .host_hints import Parameter
-    from .python_values import Converter
+    from .hints import Parameter
 
 
 class _Option:

@@ -5,17 +5,17 @@ from __future__ import annotations
 import sys
 from keyword import iskeyword
 
-from tcl2py.runtime.core.namespaces import Command
-from tcl2py.runtime.core.rebinding import by_name
-
-from .host_calls import PythonFunction, attribute_name, call_method
-from .python_values import (
+from tcl2py.runtime.bridge.python_values import (
     Callback,
     HostObject,
     any_number,
     plain_word,
     word_or_container,
 )
+from tcl2py.runtime.core.namespaces import Command
+from tcl2py.runtime.core.rebinding import by_name
+
+from .calls import PythonFunction, attribute_name, call_method
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -8,6 +8,13 @@ from collections import abc
 from functools import partial
 from types import NoneType, UnionType
 
+from tcl2py.runtime.bridge.entry import enter
+from tcl2py.runtime.bridge.python_values import (
+    any_number,
+    to_python,
+    to_tcl,
+    word_or_container,
+)
 from tcl2py.runtime.core.compiling import with_arguments
 from tcl2py.runtime.core.registry import choose
 from tcl2py.runtime.values.conversions import (
@@ -22,18 +29,16 @@ from tcl2py.runtime.values.conversions import (
 )
 from tcl2py.runtime.values.errors import TclError
 
-from .entry import enter
-from .host_hints import is_typing, parts
+from .hints import is_typing, parts
 from .interpreter import Block, Variable
-from .python_values import any_number, to_python, to_tcl, word_or_container
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from tcl2py.runtime.bridge.python_values import Converter
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
-    from .host_hints import Hints
-    from .python_values import Converter
+    from .hints import Hints
 
 _SCALARS: dict[object, Converter] = {
     int: to_int,
