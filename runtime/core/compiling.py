@@ -6,6 +6,7 @@ text are spared that: see `dispatching` and `shapes`.
 
 from __future__ import annotations
 
+import marshal
 import sys
 
 from tcl2py.grammar.backslashes import unescape
@@ -390,7 +391,8 @@ def _compile_file(interp: Interp, text: str, filename: str) -> Compiled:
     module: Compiled | None = None
     if _is_worth_optimising(interp, text):
         module = _compiler().compile_file(text, filename, shadowed)
-    return module or _compile_text("script", text, shadowed, filename)
+    code, facts = module or _compile_text("script", text, shadowed, filename)
+    return code, facts | {"sites": marshal.dumps(facts["sites"])}
 
 
 def _run_compiled_file(interp: Interp, compiled: Compiled, filename: str) -> Value:

@@ -1,6 +1,6 @@
 """Compiled code, kept on disk between runs. docs/caching.md is the manual.
 
-An entry is one file: a checksum, the whole key, and the value. The key includes the
+An entry is one file: the value's checksum, the whole key, and the value. The key has the
 source text and this build of tcl2py, so a name that collides is only a miss. Whatever
 goes wrong here is a miss too, or an entry that is not written.
 """
@@ -71,8 +71,8 @@ class DiskCache:
             return
         label = self._label(key)
         try:
-            payload = label + marshal.dumps(value)
-            data = _checksum(payload) + payload
+            payload = marshal.dumps(value)
+            data = _checksum(payload) + label + payload
             if beside is not None and _can_write(beside):
                 _write(beside, data)
             elif len(data) <= self.limit // 4 and _make_own_folder(self.folder):
@@ -186,11 +186,11 @@ def _read(path: str, label: bytes) -> Any:
             data = os.read(descriptor, status.st_size)
         finally:
             os.close(descriptor)
-        payload = memoryview(data)[_CHECKSUM_SIZE:]
+        payload = memoryview(data)[_CHECKSUM_SIZE + len(label) :]
         if data.startswith(label, _CHECKSUM_SIZE) and data.startswith(
             _checksum(payload)
         ):
-            return marshal.loads(payload[len(label) :])
+            return marshal.loads(payload)
     except (OSError, EOFError, TypeError, ValueError):
         pass
     return None

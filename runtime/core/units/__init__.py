@@ -6,6 +6,8 @@ reliances  the names that were resolved for good, which a module passes to `star
 
 from __future__ import annotations
 
+import marshal
+
 from tcl2py.runtime.cpython import position_of
 
 from .reliances import Reliances
@@ -38,7 +40,8 @@ class Unit:
     """Code that is compiled in memory has Tcl's lines and columns, and is given `facts`.
     A generated file has them in its last comment. They are any of:
 
-    sites   {"line:column" or Python line: the command's text}
+    sites   {"line:column" or Python line: the command's text}. Those of a sourced
+            file are marshalled until an error needs them, to spare a warm start.
     names   {function that is called directly: its Tcl name}, where the two differ
     direct  the same for all such functions, with qualified names, if it is `exact`
     """
@@ -115,7 +118,10 @@ class Unit:
         line, column = position_of(code, offset)
         if self.python_file:
             return self.line_map.site(line)
-        return line, self.facts.get("sites", {}).get(f"{line}:{column}")
+        sites = self.facts.get("sites", {})
+        if type(sites) is bytes:
+            sites = self.facts["sites"] = marshal.loads(sites)
+        return line, sites.get(f"{line}:{column}")
 
     def first_line(self, code: CodeType) -> int:
         """The line on which a function's body starts."""
