@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import ast
 
+from tcl2py.ir import types
 from tcl2py.ir.control import Catch, If, Switch
 from tcl2py.ir.nodes import Block, Not, RegexpMatch
 from tcl2py.lowering import build
@@ -53,7 +54,8 @@ def _if(out: Emitter, node: If, sink: Sink) -> None:
 @statement_form(Switch)
 def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
     subject, *patterns = out.values(node.operands)
-    subject = as_text(subject)
+    # An integer has one text, so it can be matched as the number that it is.
+    are_integers = all(each.is_a(types.INT) for each in (subject, *patterns))
     are_words = all(
         pattern.text is not None and (node.mode == "-exact" or is_literal(pattern.text))
         for pattern in patterns
@@ -61,8 +63,10 @@ def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
     as_match = (
         are_words and node.mode != "-regexp" and not node.nocase and node.arms[1:]
     )
+    if as_match and not are_integers:
+        subject, patterns = as_text(subject), [as_text(each) for each in patterns]
     if not as_match:
-        subject = out.simple(subject, "subject")
+        subject = out.simple(as_text(subject), "subject")
         patterns = [out.simple(pattern, "pattern") for pattern in patterns]
     groups = [[patterns[position] for position in arm.patterns] for arm in node.arms]
     bodies = [out.captured(arm.body, sink) for arm in node.arms]
@@ -95,8 +99,6 @@ def _test(out: Emitter, node: Switch, subject: Code, pattern: Code) -> ast.expr:
 
 
 def _case(patterns: list[Code], body: list[ast.stmt]) -> ast.match_case:
-    values: list[ast.pattern] = [
-        ast.MatchValue(as_text(each).expr) for each in patterns
-    ]
+    values: list[ast.pattern] = [ast.MatchValue(each.expr) for each in patterns]
     pattern = ast.MatchOr(values) if values[1:] else values[0]
     return ast.match_case(pattern, None, build.filled(body))

@@ -10,10 +10,13 @@ from __future__ import annotations
 import ast
 import re
 from collections.abc import Callable, Sequence
+from itertools import groupby
 from typing import Any
 
 from tcl2py.diagnostics import LimitExceeded
 from tcl2py.lowering.hints import Note, Origins, SpelledNumber, TextField
+
+from .tidying.shapes import elif_of
 
 (
     TEST,
@@ -72,6 +75,8 @@ _UNSEEN = re.compile(f"[{_INVISIBLE}]")
 _DIRECTIVE = re.compile(
     r"(?i)\b(fmt|yapf|type|ruff|isort|pylint|flake8|tcl2py-map)(?=\s*:)|\bnoqa\b"
 )
+# Python 3.11 allows none of these inside the braces of an f-string.
+_UNFIT_FOR_FIELD = re.compile(r'["\\]|^\{')
 _SHORTEST_BLOCK_STRING = 60
 _MOST_INDENTS = 98
 
@@ -107,6 +112,21 @@ def comment_text(text: str) -> str:
     """One line of text, made safe to follow a `#`."""
     text = _UNSEEN.sub("?", text.replace("\n", " ")).expandtabs()
     return _DIRECTIVE.sub(lambda match: f"{match[0][0]}'{match[0][1:]}", text).rstrip()
+
+
+def _fitting_runs(parts: Sequence[ast.expr], fields: list[str]) -> list[ast.expr]:
+    """The parts of an f-string, with those between its unfit fields as f-strings."""
+    texts = iter(fields)
+
+    def is_unfit(part: ast.expr) -> bool:
+        is_field = isinstance(part, ast.FormattedValue)
+        return is_field and bool(_UNFIT_FOR_FIELD.search(next(texts)))
+
+    runs: list[ast.expr] = []
+    for are_unfit, group in groupby(parts, is_unfit):
+        run = list(group)
+        runs += run if are_unfit or len(run) == 1 else [ast.JoinedStr(run)]
+    return runs
 
 
 class Printer:
@@ -155,7 +175,9 @@ class Printer:
                 self.lines.append("")
             return
         for line in note.text.split("\n"):
-            comment = "#" + comment_text(line.strip().removeprefix("#"))
+            words = comment_text(line.strip().removeprefix("#"))
+            # Linters take `#!` for a misplaced line that names the interpreter.
+            comment = f"# '{words}" if words.lstrip().startswith("!") else f"#{words}"
             if (
                 note.trailing
                 and follows
@@ -216,13 +238,15 @@ class Printer:
 
     def _If(self, node: ast.If, indent: str, keyword: str = "if") -> None:
         self._suite(f"{keyword} {self._condition(node.test)}", node.body, indent)
-        if len(node.orelse) == 1 and isinstance(node.orelse[0], ast.If):
-            self.printed.append((node.orelse[0], len(self.lines)))
-            self._If(node.orelse[0], indent, "elif")
+        if following := elif_of(node):
+            self.block(node.orelse[:-1], indent)
+            self.printed.append((following, len(self.lines)))
+            self._If(following, indent, "elif")
         elif node.orelse:
             self._suite("else", node.orelse, indent)
 
     def _condition(self, node: ast.expr) -> str:
+        """An expression in a place where `:=` needs no parentheses."""
         text = self.show(node)
         return text[1:-1] if isinstance(node, ast.NamedExpr) else text
 
@@ -241,9 +265,12 @@ class Printer:
             self._suite("else", node.orelse, indent)
 
     def _With(self, node: ast.With, indent: str) -> None:
-        (item,) = node.items
-        alias = f" as {self.show(item.optional_vars)}" if item.optional_vars else ""
-        self._suite(f"with {self.show(item.context_expr)}{alias}", node.body, indent)
+        items = [
+            self.show(item.context_expr)
+            + (f" as {self.show(item.optional_vars)}" if item.optional_vars else "")
+            for item in node.items
+        ]
+        self._suite(f"with {', '.join(items)}", node.body, indent)
 
     def _Try(self, node: ast.Try, indent: str) -> None:
         self._suite("try", node.body, indent)
@@ -331,9 +358,10 @@ class Printer:
             if isinstance(p, ast.FormattedValue)
         ]
         self._quote = outer
-        # Python 3.11 allows none of these inside the braces of an f-string.
-        if outer or any(re.search(r'["\\#]|^\{', field) for field in fields):
-            return self._concatenation(node), SUM
+        if outer:
+            return self._concatenation(node.values), SUM
+        if any(map(_UNFIT_FOR_FIELD.search, fields)):
+            return self._concatenation(_fitting_runs(node.values, fields)), SUM
         texts = "".join(
             str(p.value) for p in node.values if isinstance(p, ast.Constant)
         )
@@ -351,9 +379,9 @@ class Printer:
         ]
         return f"f{quote}{''.join(pieces)}{quote}", ATOM
 
-    def _concatenation(self, node: ast.JoinedStr) -> str:
+    def _concatenation(self, parts: Sequence[ast.expr]) -> str:
         pieces = []
-        for part in node.values:
+        for part in parts:
             if not isinstance(part, ast.FormattedValue):
                 pieces.append(self.show(part))
             elif isinstance(part, TextField):
@@ -379,7 +407,7 @@ class Printer:
         )
 
     def _Call(self, node: ast.Call) -> tuple[str, int]:
-        arguments = [self.show(argument) for argument in node.args]
+        arguments = [self._condition(argument) for argument in node.args]
         arguments += [
             f"{keyword.arg}={self.show(keyword.value)}" for keyword in node.keywords
         ]

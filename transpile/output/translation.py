@@ -8,7 +8,7 @@ import re
 from types import CodeType
 from typing import Any
 
-from tcl2py import forms, runtime  # noqa: F401  (importing the forms declares them)
+from tcl2py import forms  # noqa: F401  (importing the forms declares them)
 from tcl2py.analysis.survey import DeepRecursion
 from tcl2py.diagnostics import LimitExceeded, TranslationError
 from tcl2py.ir.program import Program
@@ -20,6 +20,9 @@ from .bytecode import compile_statements
 from .formatting import DEFAULT_LINE_LENGTH, format_module
 from .line_map import line_map, logical_lines
 from .printing import Printer, comment_text
+from .tidying.excuses import excused
+from .tidying.opening import import_lines
+from .tidying.walk import tidy
 
 
 def to_text(
@@ -30,16 +33,16 @@ def to_text(
         module = Module(program)
         printer = Printer(module.origins)
         try:
-            printer.block(module.lower())
+            printer.block(tidy(module.lower(), module))
         except LimitExceeded as exceeded:
             diagnostic = exceeded.diagnostic
             raise TranslationError(diagnostic, program.filename, program.text) from None
-        imports = _imports(module, printer.called)
+        imports = import_lines(module, printer.called)
         head = [*_header(program), *imports, ""]
         lines = [*head, *printer.lines]
         text = "\n".join(lines).rstrip("\n") + "\n"
         if program.options.port:
-            return format_module(lines, line_length) if formatted else text
+            return excused(format_module(lines, line_length)) if formatted else text
         # The map is filled in last, since formatting moves the lines that it counts.
         text += f"\n{MAP_PREFIX.strip()}\n"
         starts = printer.first_lines(len(head) + 1)
@@ -61,26 +64,6 @@ def _header(program: Program) -> list[str]:
     name = re.sub(r"coding(?=[:=])", "coding ", comment_text(program.filename))
     warning = "Edits are lost when it is generated again."
     return [] if program.options.port else [f"{HEADER} from {name}. {warning}"]
-
-
-def _imports(module: Module, used: set[str]) -> list[str]:
-    names = sorted(used.intersection(runtime.__all__))
-    # The runtime comes first, since it puts `sys.path` in order.
-    return [
-        f"from tcl2py.runtime import {', '.join(names)}",
-        *(f"import {name}" for name in sorted(module.imports)),
-        *(
-            f"import {host}" if alias == host else f"import {host} as {alias}"
-            for host, alias in module.names.hosts.items()
-        ),
-        *(
-            f"from {library} import "
-            + ", ".join(
-                p if p == n else f"{p} as {n}" for p, n in sorted(procs.items())
-            )
-            for library, procs in sorted(module.names.imported.items())
-        ),
-    ]
 
 
 def to_code(program: Program, path: str) -> tuple[CodeType, dict[str, Any]]:

@@ -1,0 +1,102 @@
+"""Comparisons and calls that Python has a shorter way to write."""
+
+from __future__ import annotations
+
+import ast
+
+from tcl2py.lowering import build
+
+from .scopes import Scope
+from .shapes import extreme, is_same
+
+_RISING, _FALLING = (ast.Lt, ast.LtE), (ast.Gt, ast.GtE)
+
+
+def joined(operator: ast.boolop, tests: list[ast.expr]) -> ast.expr:
+    """`and` or `or` over tests, with the neighbours that can be one test made one."""
+    values: list[ast.expr] = []
+    for test in tests:
+        is_row = type(test) is ast.BoolOp and type(test.op) is type(operator)
+        for each in test.values if isinstance(test, ast.BoolOp) and is_row else [test]:
+            both = _as_one(operator, values[-1], each) if values else None
+            if both is None:
+                values.append(each)
+            else:
+                values[-1] = both
+    return ast.BoolOp(operator, values) if values[1:] else values[0]
+
+
+def _as_one(operator: ast.boolop, first: ast.expr, second: ast.expr) -> ast.expr | None:
+    if type(operator) is ast.Or:
+        return _either_affix(first, second) or _membership(
+            first, second, ast.Eq, ast.In
+        )
+    return _chained(first, second) or _membership(first, second, ast.NotEq, ast.NotIn)
+
+
+def _chained(first: ast.expr, second: ast.expr) -> ast.expr | None:
+    """`a < x and x < b` is `a < x < b`."""
+    if not (type(first) is ast.Compare and type(second) is ast.Compare):
+        return None
+    orders = [*first.ops, *second.ops]
+    if type(second.left) is not ast.Name:
+        return None
+    if not is_same(first.comparators[-1], second.left):
+        return None
+    if any(all(isinstance(o, way) for o in orders) for way in (_RISING, _FALLING)):
+        return ast.Compare(first.left, orders, first.comparators + second.comparators)
+    return None
+
+
+def _membership(
+    first: ast.expr, second: ast.expr, single: type, several: type[ast.cmpop]
+) -> ast.expr | None:
+    """`x == "a" or x == "b"` is `x in ("a", "b")`."""
+    choices: list[ast.expr] = []
+    subjects = []
+    for test in (first, second):
+        match test:
+            case ast.Compare(
+                ast.Name() as name, [order], [ast.Constant() as choice]
+            ) if (type(order) is single):
+                choices.append(choice)
+            case ast.Compare(ast.Name() as name, [order], [ast.Tuple(row)]) if (
+                type(order) is several and test is first
+            ):
+                choices += row
+            case _:
+                return None
+        subjects.append(name)
+    if not is_same(*subjects):
+        return None
+    return build.compare(subjects[0], several(), build.tuple_of(choices))
+
+
+def _either_affix(first: ast.expr, second: ast.expr) -> ast.expr | None:
+    """`s.startswith("a") or s.startswith("b")` is one call."""
+    match first, second:
+        case (
+            ast.Call(ast.Attribute(ast.Name(), "startswith" | "endswith") as test, [a]),
+            ast.Call(other, [ast.Constant() as b]),
+        ) if is_same(test, other):
+            return build.call(test, build.tuple_of([*getattr(a, "elts", [a]), b]))
+    return None
+
+
+def row(scope: Scope, node: ast.BoolOp) -> ast.expr:
+    return joined(node.op, node.values)
+
+
+def choice(scope: Scope, node: ast.IfExp) -> ast.expr:
+    """`a if a > b else b` is `max(b, a)`, which is slower, and so for --port alone."""
+    found = extreme(node.test, node.orelse, node.body) if scope.is_ported else None
+    if found and found.is_exact and scope.claim(found.function):
+        return build.call(found.function, found.old, found.new)
+    return node
+
+
+def call(scope: Scope, node: ast.Call) -> ast.expr:
+    match node:
+        case ast.Call(ast.Name("print"), [ast.Constant("")]) if scope.is_ported:
+            node.args = []
+    return node

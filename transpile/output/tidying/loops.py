@@ -1,0 +1,153 @@
+"""Loops as a Python programmer writes them. These are for --port alone."""
+
+from __future__ import annotations
+
+import ast
+
+from tcl2py.lowering import build
+
+from .scopes import Scope, bound_by, own_statements, parameters_of
+from .shapes import Block, appended_to, code_of, comments_of, mentions, names_in
+
+
+def tidy_for(scope: Scope, block: Block, loop: ast.For) -> None:
+    """The loop is in `block`, which is changed in place."""
+    _keys_alone(scope, loop)
+    if _as_extend(scope, block, loop):
+        return
+    _enumerate(scope, block, loop)
+    _spare_parameters(scope, loop)
+    _name_values(scope, block, loop)
+
+
+def _is_disposable(scope: Scope, name: str, loop: ast.For) -> bool:
+    return not (scope.shows_its_names or scope.outlives(name, loop))
+
+
+def _keys_alone(scope: Scope, loop: ast.For) -> None:
+    match loop:
+        case ast.For(
+            ast.Tuple([ast.Name() as key, ast.Name() as value]),
+            ast.Call(ast.Attribute(owner, "items"), []),
+        ) if (
+            key.id != value.id
+        ):
+            for kept, dropped, rounds in (
+                (key, value, owner),
+                (value, key, build.method(owner, "values")),
+            ):
+                is_used = mentions(dropped.id, *loop.body, *loop.orelse)
+                if not is_used and _is_disposable(scope, dropped.id, loop):
+                    loop.target, loop.iter = kept, rounds
+                    return
+
+
+def _as_extend(scope: Scope, block: Block, loop: ast.For) -> bool:
+    owner = appended_to(loop)
+    if owner is None or not _is_disposable(scope, names_in(loop.target)[0].id, loop):
+        return False
+    position = block.index(loop)
+    extend = ast.Expr(build.method(owner, "extend", loop.iter))
+    block[position : position + 1] = [*comments_of(loop.body), extend]
+    return True
+
+
+def _enumerate(scope: Scope, block: Block, loop: ast.For) -> None:
+    """Count the rounds with `enumerate`, where a variable does only that."""
+    for position, statement in enumerate(loop.body):
+        match statement:
+            case ast.AugAssign(ast.Name(name), ast.Add(), ast.Constant(int(1))):
+                before, after = loop.body[:position], loop.body[position + 1 :]
+                start = _start_of(name, block[: block.index(loop)])
+                if start is None or not _only_counts(scope, name, loop, statement):
+                    continue
+                if not scope.claim("enumerate"):
+                    return
+                first = [] if mentions(name, *before) else [build.const(1)]
+                loop.body = build.filled(
+                    [*before, *(after if first else _one_more(name, after))]
+                )
+                loop.target = ast.Tuple([build.target(name), loop.target], build.STORE)
+                loop.iter = build.call("enumerate", loop.iter, *first)
+                block.remove(start)
+                return
+
+
+def _start_of(name: str, before: Block) -> ast.stmt | None:
+    """The `name = 0` that is the last to mention it."""
+    last = next((each for each in reversed(before) if mentions(name, each)), None)
+    match last:
+        case ast.Assign([ast.Name()], ast.Constant(int(0))):
+            return last
+    return None
+
+
+def _only_counts(scope: Scope, name: str, loop: ast.For, step: ast.stmt) -> bool:
+    for statement in own_statements(loop.body):
+        if isinstance(statement, ast.Continue | ast.FunctionDef):
+            return False
+        if statement is not step and name in bound_by(statement):
+            return False
+    is_elsewhere = mentions(name, loop.target, loop.iter, *loop.orelse)
+    return not is_elsewhere and not scope.outlives(name, loop)
+
+
+def _one_more(name: str, block: Block) -> Block:
+    class Successor(ast.NodeTransformer):
+        def __init__(self) -> None:
+            self.made: set[ast.AST] = set()
+
+        def visit(self, node: ast.AST) -> ast.AST:
+            if node in self.made:  # an operand may stand in two places
+                return node
+            if not build.is_name(node, name):
+                return self.generic_visit(node)
+            self.made.add(new := ast.BinOp(build.name(name), ast.Add(), build.const(1)))
+            return new
+
+    Successor().visit(ast.Module(block, []))
+    return block
+
+
+def _spare_parameters(scope: Scope, loop: ast.For) -> None:
+    """A loop's variable does not take the name of a parameter."""
+    for name in sorted(bound_by(loop) & parameters_of(scope.node)):
+        inner = own_statements(loop.body)
+        if loop.orelse or any(type(each) is ast.FunctionDef for each in inner):
+            return
+        # Inside another loop, its own values may be computed from the last round's.
+        if mentions(name, loop.iter) and _is_repeated(scope, loop):
+            continue
+        if not scope.outlives(name, loop):
+            own = scope.unused_name(f"each_{name.rstrip('_')}")
+            for node in names_in(loop.target, *loop.body):
+                node.id = own if node.id == name else node.id
+
+
+def _is_repeated(scope: Scope, loop: ast.For) -> bool:
+    return any(
+        isinstance(outer, ast.For | ast.While) and loop in own_statements(outer.body)
+        for outer in own_statements(scope.node.body)
+    )
+
+
+def _name_values(scope: Scope, block: Block, loop: ast.For) -> None:
+    """In `for v.x in v.xs`, the target seems to replace what is being iterated."""
+    if type(loop.iter) is ast.NamedExpr:
+        name, values = loop.iter.target.id, loop.iter.value
+    elif any(mentions(each.id, loop.iter) for each in names_in(loop.target)):
+        first = getattr(loop.target, "elts", [loop.target])[0]
+        stem = getattr(first, "attr", None) or getattr(first, "id", "loop")
+        name, values = scope.unused_name(f"{stem.rstrip('_')}_values"), loop.iter
+    else:
+        return
+    block.insert(block.index(loop), build.assign(name, values))
+    loop.iter = build.name(name)
+
+
+def lift_test(loop: ast.While) -> None:
+    """`while True: if not x: break` is `while x:`."""
+    match loop:
+        case ast.While(ast.Constant(True | 1), [ast.If(test, leaving, []), *rest], []):
+            if [type(each) for each in leaving] == [ast.Break] and code_of(rest):
+                loop.test, loop.body = build.negation(test), rest

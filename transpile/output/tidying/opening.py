@@ -1,0 +1,75 @@
+"""The imports and the bindings at the top of a module."""
+
+from __future__ import annotations
+
+import ast
+import re
+from collections.abc import Mapping
+
+from tcl2py import runtime
+from tcl2py.lowering.hints import Note
+from tcl2py.lowering.module import Module
+
+from .shapes import Block
+
+_SPLIT = "# isort: split"
+
+
+def import_lines(module: Module, used: set[str]) -> list[str]:
+    names = sorted(used.intersection(runtime.__all__))
+    # The runtime comes first, since it puts `sys.path` in order.
+    groups = [
+        [f"from tcl2py.runtime import {', '.join(names)}"],
+        [f"import {name}" for name in sorted(module.imports)],
+        [
+            f"import {host}" if alias == host else f"import {host} as {alias}"
+            for host, alias in module.names.hosts.items()
+        ],
+        [
+            line
+            for library in sorted(module.names.imported, key=_natural)
+            for line in _from_library(library, module.names.imported[library])
+        ],
+    ]
+    lines, *others = filter(None, groups)
+    for group in others:
+        # Whoever sorts the imports of a ported file must keep that order.
+        lines += ["", _SPLIT, *group] if module.options.port else group
+    return lines
+
+
+def _from_library(library: str, procs: Mapping[str, str]) -> list[str]:
+    """As import sorters have it: one line, and one more for each renamed proc."""
+    ordered = sorted(procs, key=_member_order)
+    plain = [proc for proc in ordered if procs[proc] == proc]
+    rows = {proc: f"{proc} as {procs[proc]}" for proc in ordered if proc not in plain}
+    if plain:
+        rows[plain[0]] = ", ".join(plain)
+    return [f"from {library} import {rows[proc]}" for proc in ordered if proc in rows]
+
+
+def _natural(name: str) -> str:
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name.lower())
+
+
+def _member_order(name: str) -> tuple[bool, bool, str]:
+    """Constants come first, then classes, then functions."""
+    is_constant = len(name) > 1 and name.isupper()
+    return not is_constant, not name[0].isupper(), _natural(name)
+
+
+def group_commands(statements: Block, module: Module) -> None:
+    """Put the commands that are called by name in a paragraph of their own, in order."""
+    calls = set(module.names.commands.values())
+    end = next((i for i, each in enumerate(statements) if type(each) is Note), 0)
+    bindings = {
+        each.targets[0].id: each
+        for each in statements[:end]
+        if isinstance(each, ast.Assign)
+        and isinstance(each.targets[0], ast.Name)
+        and each.value in calls
+    }
+    if len(bindings) > 1:
+        others = [each for each in statements[:end] if each not in bindings.values()]
+        ordered = [bindings[name] for name in sorted(bindings, key=_natural)]
+        statements[:end] = [*others, Note(), *ordered]
