@@ -114,6 +114,13 @@ def comment_text(text: str) -> str:
     return _DIRECTIVE.sub(lambda match: f"{match[0][0]}'{match[0][1:]}", text).rstrip()
 
 
+def _specifier(field: ast.expr) -> str:
+    match field:
+        case ast.FormattedValue(format_spec=ast.Constant(str(specifier))):
+            return f":{specifier}"
+    return ""
+
+
 def _fitting_runs(parts: Sequence[ast.expr], fields: list[str]) -> list[ast.expr]:
     """The parts of an f-string, with those between its unfit fields as f-strings."""
     texts = iter(fields)
@@ -177,7 +184,7 @@ class Printer:
         for line in note.text.split("\n"):
             words = comment_text(line.strip().removeprefix("#"))
             # Linters take `#!` for a misplaced line that names the interpreter.
-            comment = f"# '{words}" if words.lstrip().startswith("!") else f"#{words}"
+            comment = f"# {words}" if words.startswith("!") else f"#{words}"
             if (
                 note.trailing
                 and follows
@@ -373,7 +380,7 @@ class Printer:
                 .replace("{", "{{")
                 .replace("}", "}}")
                 if isinstance(p, ast.Constant)
-                else "{" + next(remaining) + "}"
+                else "{" + next(remaining) + _specifier(p) + "}"
             )
             for p in node.values
         ]
@@ -384,6 +391,9 @@ class Printer:
         for part in parts:
             if not isinstance(part, ast.FormattedValue):
                 pieces.append(self.show(part))
+            elif part.format_spec:
+                template = string_literal("{" + _specifier(part) + "}", self._quote)
+                pieces.append(f"{template}.format({self.show(part.value)})")
             elif isinstance(part, TextField):
                 pieces.append(self.show(part.value, PRODUCT))
             else:

@@ -47,6 +47,13 @@ def _findings(
             yield statement.target, "PLR1704"
         if assigned_extreme(statement):
             yield statement, "PLR1730"
+        match statement:  # evaluated only for the error that it may raise
+            case ast.Expr(ast.Compare()):
+                yield statement, "B015"
+            case ast.Expr(ast.Name() | ast.Attribute()):
+                yield statement, "B018"
+            case ast.Expr(ast.BinOp(ast.Constant(), _, ast.Constant())):
+                yield statement, "B018"
         untouched -= bound
         for part in heading_of(statement):
             for node in ast.walk(part):
@@ -61,6 +68,8 @@ def _in_expression(
         case ast.Name(name) if name not in known and name not in bound:
             # Unset, unless a later line of a loop sets it for the next round.
             yield node, "F821"
+        case ast.BinOp(ast.Constant(str()), ast.Mod()):
+            yield node, "UP031"
         case ast.IfExp() if extreme(node.test, node.orelse, node.body):
             yield node, "FURB136"
         case ast.BoolOp(operator, [ast.Constant(bool(value)), *_]):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+import re
 
 from tcl2py.lowering import build
 
@@ -10,6 +11,8 @@ from .scopes import Scope
 from .shapes import extreme, is_same
 
 _RISING, _FALLING = (ast.Lt, ast.LtE), (ast.Gt, ast.GtE)
+# The specifiers of `%` that an f-string has too: flag, width and letter.
+_SPECIFIER = re.compile(r"%(?:%|(-|0(?=[0-9]+[dxXo]))?([1-9][0-9]*)?([sdxXoc]))")
 
 
 def joined(operator: ast.boolop, tests: list[ast.expr]) -> ast.expr:
@@ -100,3 +103,29 @@ def call(scope: Scope, node: ast.Call) -> ast.expr:
         case ast.Call(ast.Name("print"), [ast.Constant("")]) if scope.is_ported:
             node.args = []
     return node
+
+
+def template(scope: Scope, node: ast.BinOp) -> ast.expr:
+    """`"%4s" % name` is `f"{name:>4}"`."""
+    match node:
+        case ast.BinOp(ast.Constant(str(text)), ast.Mod(), given) if scope.is_ported:
+            if "%" in _SPECIFIER.sub("", text):
+                return node
+        case _:
+            return node
+    values = iter(given.elts if type(given) is ast.Tuple else [given])
+    parts: list[ast.expr] = []
+    start = 0
+    for found in _SPECIFIER.finditer(text):
+        flag, width, letter = found.groups("")
+        parts.append(build.const(text[start : found.start()]))
+        start = found.end()
+        if letter:
+            side = "<" if flag == "-" else flag or (">" if letter in "sc" else "")
+            specifier = (width and side + width) + letter.strip("sd")
+            shown = build.const(specifier) if specifier else None
+            parts.append(ast.FormattedValue(next(values), -1, shown))
+        else:
+            parts.append(build.const("%"))
+    parts.append(build.const(text[start:]))
+    return ast.JoinedStr([p for p in parts if getattr(p, "value", None) != ""])

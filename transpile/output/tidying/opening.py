@@ -10,7 +10,7 @@ from tcl2py import runtime
 from tcl2py.lowering.hints import Note
 from tcl2py.lowering.module import Module
 
-from .shapes import Block
+from .shapes import Block, names_in
 
 _SPLIT = "# isort: split"
 
@@ -69,7 +69,20 @@ def group_commands(statements: Block, module: Module) -> None:
         and isinstance(each.targets[0], ast.Name)
         and each.value in calls
     }
-    if len(bindings) > 1:
-        others = [each for each in statements[:end] if each not in bindings.values()]
-        ordered = [bindings[name] for name in sorted(bindings, key=_natural)]
-        statements[:end] = [*others, Note(), *ordered]
+    others = [each for each in statements[:end] if each not in bindings.values()]
+    classes = _classes(statements) if module.options.port and bindings else set()
+    ordered = [bindings[n] for n in sorted(bindings, key=_natural) if n not in classes]
+    statements[:end] = [*others, *([Note()] if ordered[1:] else []), *ordered]
+
+
+def _classes(statements: Block) -> set[str]:
+    """The names that a `class` statement binds before the top level has used them."""
+    classes: set[str] = set()
+    used: set[str] = set()
+    defined = [each for each in statements if type(each) is ast.ClassDef]
+    for statement in statements[: statements.index(defined[-1]) + 1] if defined else ():
+        if type(statement) is ast.ClassDef and statement.name not in used:
+            classes.add(statement.name)
+        elif not isinstance(statement, ast.FunctionDef | ast.ClassDef):
+            used.update(n.id for n in names_in(statement) if type(n.ctx) is ast.Load)
+    return classes

@@ -16,6 +16,7 @@ from .shapes import Block, elif_of
 _EXPRESSIONS: dict[type, Callable[[Scope, Any], ast.expr]] = {
     ast.BoolOp: expressions.row,
     ast.IfExp: expressions.choice,
+    ast.BinOp: expressions.template,
     ast.Call: expressions.call,
 }
 _LEAVES = {ast.Name, ast.Constant, ast.Load, ast.Store, str, int, type(None)}
