@@ -54,8 +54,6 @@ def _if(out: Emitter, node: If, sink: Sink) -> None:
 @statement_form(Switch)
 def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
     subject, *patterns = out.values(node.operands)
-    # An integer has one text, so it can be matched as the number that it is.
-    are_integers = all(each.is_a(types.INT) for each in (subject, *patterns))
     are_words = all(
         pattern.text is not None and (node.mode == "-exact" or is_literal(pattern.text))
         for pattern in patterns
@@ -63,9 +61,9 @@ def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
     as_match = (
         are_words and node.mode != "-regexp" and not node.nocase and node.arms[1:]
     )
-    if as_match and not are_integers:
-        subject, patterns = as_text(subject), [as_text(each) for each in patterns]
-    if not as_match:
+    if as_match:
+        subject, *patterns = _matched(subject, patterns)
+    else:
         subject = out.simple(as_text(subject), "subject")
         patterns = [out.simple(pattern, "pattern") for pattern in patterns]
     groups = [[patterns[position] for position in arm.patterns] for arm in node.arms]
@@ -85,6 +83,14 @@ def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
     chain(
         out, [Branch([], *pair) for pair in zip(tests, bodies, strict=True)], otherwise
     )
+
+
+def _matched(subject: Code, patterns: list[Code]) -> list[Code]:
+    """An integer has one text, so it can be matched as the number that it is."""
+    codes = [subject, *(build.literal(str(each.text)) for each in patterns)]
+    if all(code.is_a(types.INT) for code in codes):
+        return codes
+    return [as_text(code) for code in (subject, *patterns)]
 
 
 def _test(out: Emitter, node: Switch, subject: Code, pattern: Code) -> ast.expr:
