@@ -11,9 +11,10 @@ tcl = start(
 )
 v = tcl.variables
 timing = tcl.host(timing)
+
 command_3 = tcl.command("3", gives=str)
-star = tcl.command("*", gives=str)
 command_7 = tcl.command("7", gives=str)
+star = tcl.command("*", gives=str)
 
 # Timing constraints for a small design. The commands come from timing.py.
 
@@ -50,4 +51,4 @@ except Failure as error:
     tcl.puts(f"skipped: {to_str(v.message)}")
 timing.report_constraints()
 
-# tcl2py-map: {"version":2,"checksum":2110101791,"lines":[20,3,1,1,1,1,5,3,3,1,1,1,1,1,5,4,1,1,3,1,1,1,4,2,4,1,1,2]}
+# tcl2py-map: {"version":2,"checksum":4016168752,"lines":[21,3,1,1,1,1,5,3,3,1,1,1,1,1,5,4,1,1,3,1,1,1,4,2,4,1,1,2]}

@@ -63,7 +63,7 @@ def parseReport(text):
 def grade(slack: Number) -> str:
     if slack >= 0:
         return "ok"
-    elif slack > -0.1:
+    if slack > -0.1:
         return "marginal"
     return "failing"
 
@@ -106,4 +106,4 @@ v.report = (
 for v.clock, v.paths in to_dict(parseReport(v.report)).items():
     summarise(v.clock, v.paths)
 
-# tcl2py-map: {"version":2,"checksum":2719289082,"lines":[30,3,9,8,2,1,1,1,1,1,2,2,6,5,3,1,1,1,1,1,2,1,1,3,3,3,2,1,1,1,1,-1,1,3,1,2,3,3,2,1,1,1,1,1,1,1,1,1,1,1,1,1,1,3,2,1,10,2,2,1,2,1,2,1,3,4,5,1,1,1]}
+# tcl2py-map: {"version":2,"checksum":1845487095,"lines":[30,3,9,8,2,1,1,1,1,1,2,2,6,5,3,1,1,1,1,1,2,1,1,3,3,3,2,1,1,1,1,-1,1,3,1,2,3,3,2,1,1,1,1,1,1,1,1,1,1,1,1,1,1,3,2,1,10,2,2,1,2,1,2,1,3,4,5,1,1,1]}
