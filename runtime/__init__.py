@@ -5,70 +5,79 @@ Users commit generated code, so every name in `__all__`, and every attribute of 
 """
 
 import builtins
+import gc
 
 from . import searchpath  # noqa: F401 (before any import that could be hidden)
-from .bridge.program import fill_seams, start
-from .core.completion import (
-    assigning,
-    failure,
-    return_options,
-    returning,
-    substituted,
-    traps,
-)
-from .core.variables import Var, defined
-from .values.arithmetic import (
-    Number,
-    checked,
-    count_below,
-    count_through,
-    divide,
-    integer,
-    is_number,
-    logical_not,
-    member,
-    normalized,
-    number,
-    numbers,
-    operand,
-    power,
-    shift_left,
-    shift_right,
-)
-from .values.containers import (
-    append,
-    dict_append,
-    dict_exists,
-    dict_get,
-    dict_get_path,
-    dict_incr,
-    dict_lappend,
-    dict_set,
-    dict_set_path,
-    dict_unset,
-    in_groups,
-    incr,
-    is_empty,
-    join,
-    lappend,
-    lextend,
-    lindex,
-    lindex_path,
-    linsert,
-    lockstep,
-    lrange,
-    lreplace,
-    lset,
-    lset_path,
-    padded,
-    split,
-    string_index,
-    string_range,
-)
-from .values.conversions import to_bool, to_dict, to_float, to_int, to_list, to_str
-from .values.errors import Break, Continue, Failure, Return, TclError
-from .values.globbing import glob_match
-from .values.guards import guarded
+
+# Loading makes many objects and no garbage.
+_was_collecting = gc.isenabled()
+gc.disable()
+try:
+    from .bridge.program import fill_seams, start
+    from .core.completion import (
+        assigning,
+        failure,
+        return_options,
+        returning,
+        substituted,
+        traps,
+    )
+    from .core.variables import Var, defined
+    from .values.arithmetic import (
+        Number,
+        checked,
+        count_below,
+        count_through,
+        divide,
+        integer,
+        is_number,
+        logical_not,
+        member,
+        normalized,
+        number,
+        numbers,
+        operand,
+        power,
+        shift_left,
+        shift_right,
+    )
+    from .values.containers import (
+        append,
+        dict_append,
+        dict_exists,
+        dict_get,
+        dict_get_path,
+        dict_incr,
+        dict_lappend,
+        dict_set,
+        dict_set_path,
+        dict_unset,
+        in_groups,
+        incr,
+        is_empty,
+        join,
+        lappend,
+        lextend,
+        lindex,
+        lindex_path,
+        linsert,
+        lockstep,
+        lrange,
+        lreplace,
+        lset,
+        lset_path,
+        padded,
+        split,
+        string_index,
+        string_range,
+    )
+    from .values.conversions import to_bool, to_dict, to_float, to_int, to_list, to_str
+    from .values.errors import Break, Continue, Failure, Return, TclError
+    from .values.globbing import glob_match
+    from .values.guards import guarded
+finally:
+    if _was_collecting:
+        gc.enable()
 
 __all__ = [
     "Break",

@@ -5,7 +5,6 @@ from __future__ import annotations
 
 import atexit
 import sys
-from itertools import islice
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -179,6 +178,8 @@ def offset_in(frame: FrameType) -> int:
 
 def position_of(code: CodeType, offset: int) -> tuple[int, int | None]:
     """The line and column of an instruction."""
+    from itertools import islice
+
     line, _, column, _ = next(islice(code.co_positions(), offset // 2, None))
     return line or code.co_firstlineno, column
 

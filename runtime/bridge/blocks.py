@@ -63,6 +63,13 @@ class NamespaceRef(VariableAttributes):
             self._cells = self._home.scope.cells
         return self._home.variable(name)
 
+    def incr(self, name: str, amount: Value = 1) -> Value:
+        var = self._cells.get(name)
+        if type(var) is Var and type(total := var.value) is int is type(amount):
+            var.value = total = total + amount
+            return total
+        return VariableAttributes.incr(self, name, amount)
+
     def is_as_compiled(self) -> bool:
         """Whether the built-in commands of the module's `with` blocks for it still mean
         the same there. If not, its procs will be compiled again, or the program stops.

@@ -2,12 +2,6 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.commands.control.lambdas import (
-    KnownLambdas,
-    Lambda,
-    apply_words,
-    callback,
-)
 from tcl2py.runtime.core.compiling import Script, in_caller, run_pasted
 from tcl2py.runtime.core.completion import caught
 from tcl2py.runtime.core.rebinding import (
@@ -38,7 +32,6 @@ from tcl2py.runtime.values.errors import (
 
 from .attributes import CommandAttributes
 from .blocks import Catching, FileScope, NamespaceRef
-from .far_variables import Elements, Environment, Globals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -51,6 +44,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.regex.patterns import Regex
     from tcl2py.runtime.values.conversions import Value
 
+    from .far_variables import Elements, Globals
     from .snit import Definition
 
 _MethodType: Callable[..., Callable[..., Value]] = type(
@@ -104,6 +98,10 @@ class Handle(CommandAttributes):
         self.call = interp.call
         self._presets: dict[object, Preset] = {}
         self._find_regex: Callable[..., Regex] | None = None
+
+    def _settle(self, name: str, function: Callable[..., Value]) -> None:
+        """Put a function in place of the method that has just loaded it."""
+        setattr(self, name, function)
 
     # Definitions
 
@@ -160,6 +158,7 @@ class Handle(CommandAttributes):
         namespace: str = "::",
     ) -> Callable[[Value], str]:
         """Make a function the compiled form of a lambda."""
+        from tcl2py.runtime.commands.control.lambdas import KnownLambdas, Lambda
 
         def define(function: Value) -> str:
             interp = self._interp
@@ -319,10 +318,14 @@ class Handle(CommandAttributes):
     @property
     def globals(self) -> Globals:
         """The global variables, as a proc's `global` sees them."""
+        from .far_variables import Globals
+
         return Globals(self._interp)
 
     def elements(self, name: str) -> Elements:
         """An array by a name that is looked up at each use. It need not exist until it is used."""
+        from .far_variables import Elements, Environment
+
         kind = Environment if name in ("env", "::env") else Elements
         return kind(self._interp, name)
 
@@ -350,10 +353,9 @@ class Handle(CommandAttributes):
 
     def caller_var(self, name: Value) -> Var:
         """`upvar 1`, from a proc that has no frame of its own."""
-        if type(name) is Var:
-            return name
-        var = self._interp.frame.cells.get(name) if type(name) is str else None
-        return var or self._interp.cell(name)
+        if type(name) is str:
+            return self._interp.frame.cells.get(name) or self._interp.cell(name)
+        return name if isinstance(name, Var) else self._interp.cell(name)
 
     def var_at(self, level: Value, name: Value) -> Var:
         """`upvar`, from a proc that has a frame."""
@@ -400,7 +402,8 @@ class Handle(CommandAttributes):
     def __contains__(self, name: Value) -> bool:
         if type(name) is not tuple or len(name) != 2:
             return self._interp.var_exists(name)
-        return name[1] in Elements(self._interp, name[0])
+        array = self._interp.find_array(name[0])
+        return array is not None and array.exists(name[1], name[0])
 
     # Calls
 
@@ -440,19 +443,21 @@ class Handle(CommandAttributes):
         """What `gets` would store, or None at the end of the file."""
         from tcl2py.runtime.commands.io.commands import read_line
 
-        # From now on, this attribute is that function itself.
-        vars(self)["read_line"] = _MethodType(read_line, self._interp)
+        self._settle("read_line", _MethodType(read_line, self._interp))
         return read_line(self._interp, channel)
 
     def apply(self, *words: Value) -> Value:
-        if words and type(found := words[0]) is Lambda and found.namespace == "::":
-            if found.applied is not None and found.interp is self._interp:
-                return found.applied.invoke(self._interp, ("apply",) + words)
-        return apply_words(self._interp, ("apply",) + words)
+        from tcl2py.runtime.commands.control.lambdas import apply_directly
+
+        self._settle("apply", _MethodType(apply_directly, self._interp))
+        return self.apply(*words)
 
     def callback(self, value: Value, count: int) -> Callable[..., Value]:
         """A lambda as a function of `count` arguments, in a proc with plain locals."""
-        return callback(self._interp, value, count)
+        from tcl2py.runtime.commands.control.lambdas import callback
+
+        self._settle("callback", _MethodType(callback, self._interp))
+        return self.callback(value, count)
 
     def in_caller(self, script: Value) -> Callable[[], Value]:
         """A function for `uplevel 1 $script`, in a proc that does so many times."""

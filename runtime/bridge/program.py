@@ -8,7 +8,6 @@ import os
 import sys
 
 from tcl2py.runtime import cpython
-from tcl2py.runtime.commands.control.exiting import exit_program
 from tcl2py.runtime.core import seams
 from tcl2py.runtime.core.backtrace import absorb, as_signal, interp_of, render
 from tcl2py.runtime.core.interp import Interp
@@ -39,6 +38,7 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
+_FAMILIES = "tcl2py.runtime.commands"
 # The global in which a module's libraries leave their interpreter, before it starts.
 _SHARED = "__tcl_shared__"
 
@@ -48,6 +48,7 @@ def fill_seams(generated_builtins: dict[str, Value]) -> None:
     seams.make_handle = Handle
     seams.call_python = _call_python
     seams.import_family = _import_family
+    seams.is_family_loaded = lambda family: f"{_FAMILIES}.{family}" in sys.modules
     seams.generated_builtins = generated_builtins
     Seams.steps_of = absorb
     Seams.render = render
@@ -62,7 +63,7 @@ def _call_python(interp: Interp, function: Value, arguments: Sequence[Value]) ->
 
 
 def _import_family(family: str) -> ModuleType:
-    return __import__(f"tcl2py.runtime.commands.{family}", fromlist=["*"])
+    return __import__(f"{_FAMILIES}.{family}", fromlist=["*"])
 
 
 def start(
@@ -133,6 +134,13 @@ def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
     atexit.register(_call_redefined_exit, interp)
     # Tcl values never form cycles, so frequent collections would find nothing.
     gc.set_threshold(50_000, 5, 5)
+    gc.freeze()  # or Python looks through the whole runtime as it exits
+
+
+def _exit(interp: Interp, status: int) -> None:
+    from tcl2py.runtime.commands.control.exiting import exit_program
+
+    exit_program(interp, status)
 
 
 def _call_redefined_exit(interp: Interp) -> None:
@@ -144,7 +152,7 @@ def _call_redefined_exit(interp: Interp) -> None:
             interp.eval_global(["exit", status])
         except TclError:
             pass  # tclsh ends all the same
-        exit_program(interp, status)
+        _exit(interp, status)
 
 
 def _stop_if_program(error: BrokenAssumption) -> None:
@@ -160,7 +168,7 @@ def _stop_if_program(error: BrokenAssumption) -> None:
         interp = interp.parent
     if interp.is_program:
         _report(error.with_traceback(cpython.traceback_of_stack()))
-        exit_program(interp, 1)
+        _exit(interp, 1)
 
 
 def _report_uncaught(

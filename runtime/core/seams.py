@@ -20,5 +20,6 @@ make_handle: Callable[[Interp], Value]
 call_python: Callable[[Interp, Value, Sequence[Value]], Value]
 # Imports the module of built-in commands that `catalog` names, such as "data.lists".
 import_family: Callable[[str], ModuleType]
+is_family_loaded: Callable[[str], bool]
 # What code that is compiled at run time has in place of Python's built-in names.
 generated_builtins: dict[str, Value]

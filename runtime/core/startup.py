@@ -86,7 +86,30 @@ def _rules() -> Any:
 def _platform() -> dict[str, object]:
     order = f"{sys.byteorder}Endian"
     facts = {"byteOrder": order, "engine": "Tcl", "pointerSize": 8}
-    return dict(sorted((facts | _rules().describe()).items()))
+    # The platforms' rules are slow to load, and only they can stand for another system.
+    is_unix = os.name == "posix" and not seams.is_family_loaded("system.platforms")
+    system = describe_unix() if is_unix else _rules().describe()
+    return dict(sorted((facts | system).items()))
+
+
+def describe_unix() -> dict[str, object]:
+    """The elements of `tcl_platform` that depend on the system."""
+    import pwd
+
+    system = os.uname()
+    try:
+        user = pwd.getpwuid(os.getuid()).pw_name
+    except KeyError:
+        user = ""
+    return {
+        "machine": system.machine,
+        "os": system.sysname,
+        "osVersion": system.release,
+        "pathSeparator": ":",
+        "platform": "unix",
+        "user": user,
+        "wordSize": 8,
+    }
 
 
 class _Environment:

@@ -5,21 +5,24 @@
 
 from __future__ import annotations
 
-from tcl2py.grammar.backslashes import CONTROLS, unescape
-from tcl2py.grammar.lists import ListFault, element_spans
-
 from .errors import TclError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
+    from typing import Any
+
+# The grammar's lists and backslashes, once a text has needed them.
+_lists: Any = None
+_unescape: Any = None
 
 _SPECIAL = frozenset(' \t\n\r\v\f{}[]$;"\\')
 # From this length, a search for each character beats a look at each of the text's.
 _WORTH_SEARCHING = 40
 _WANTS_BRACES = frozenset(" \t\n\r\v\f[$;\\")
 _ESCAPED = {ord(c): "\\" + c for c in ' []$;"\\'} | {
-    ord(CONTROLS[letter]): "\\" + letter for letter in "fnrtv"
+    ord(control): "\\" + letter
+    for control, letter in zip("\f\n\r\t\v", "fnrtv", strict=True)
 }
 _ESCAPED_WITH_BRACES = _ESCAPED | {ord("{"): "\\{", ord("}"): "\\}"}
 
@@ -33,12 +36,24 @@ def split_elements(text: str, kind: str = "list") -> list[str]:
                 return text.split()
         elif (elements := _split_at_braces(text)) is not None:
             return elements
+    return _split_in_general(text, kind)
+
+
+def _load_grammar() -> None:
+    global _lists, _unescape
+    from tcl2py.grammar import lists as _lists
+    from tcl2py.grammar.backslashes import unescape as _unescape
+
+
+def _split_in_general(text: str, kind: str) -> list[str]:
+    if _lists is None:
+        _load_grammar()
     try:
         return [
-            text[start:end] if braced else unescape(text[start:end])
-            for start, end, braced in element_spans(text, kind)
+            text[start:end] if braced else _unescape(text[start:end])
+            for start, end, braced in _lists.element_spans(text, kind)
         ]
-    except ListFault as fault:
+    except _lists.ListFault as fault:
         raise TclError(fault.message, fault.code) from None
 
 

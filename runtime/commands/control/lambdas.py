@@ -111,6 +111,14 @@ def apply_words(interp: Interp, words: Sequence[Value]) -> Value:
     return applied.invoke(interp, words)
 
 
+def apply_directly(interp: Interp, *words: Value) -> Value:
+    """`apply`, as generated code calls it."""
+    if words and type(found := words[0]) is Lambda and found.namespace == "::":
+        if found.applied is not None and found.interp is interp:
+            return found.applied.invoke(interp, ("apply",) + words)
+    return apply_words(interp, ("apply",) + words)
+
+
 def callback(interp: Interp, value: Value, count: int) -> Callable[..., Value]:
     """A function that applies a lambda to `count` arguments, for a caller that may
     have no frame. A fault in the lambda shows when it is called."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 
+from tcl2py.runtime.core.startup import describe_unix
 from tcl2py.runtime.values import charsets
 
 from .rules import Rules
@@ -118,19 +119,4 @@ class Unix(Rules):
         return os.environ.get("HOME")
 
     def describe(self) -> dict[str, Value]:
-        import pwd
-
-        system = os.uname()
-        try:
-            user = pwd.getpwuid(os.getuid()).pw_name
-        except KeyError:
-            user = ""
-        return {
-            "machine": system.machine,
-            "os": system.sysname,
-            "osVersion": system.release,
-            "pathSeparator": ":",
-            "platform": self.name,
-            "user": user,
-            "wordSize": 8,
-        }
+        return describe_unix()
