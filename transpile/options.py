@@ -84,6 +84,8 @@ class Surroundings:
     sources_elsewhere: bool = False
     # One of them uses the result of sourcing it.
     uses_result: bool = False
+    # The classes to which they may add variables.
+    gaining_classes: frozenset[str] = frozenset()
     defines_unnamed: bool = False
     traces_variables: bool = False
     sets_precision: bool = False

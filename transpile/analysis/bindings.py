@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import posixpath
+import re
 from collections.abc import Callable, Sequence
 
 from tcl2py.grammar.nodes import Word
@@ -16,6 +17,11 @@ from tcl2py.reading.words import leading_text, sole_command, spelling, trailing_
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 
 _TCL_SUFFIXES = (".tcl", ".sdc", ".xdc", ".exp", ".tm")
+_FILE_NAME = re.compile(r"(?<![\w$}.-])\w[\w.-]*\.(?:tcl|sdc|xdc|exp|tm)\b")
+_INDIRECT_SOURCE = re.compile(
+    r"(?m)^[^#\n]*?(?:\blist|\b(?:uplevel|invokehidden|inscope)\s+\S+|\buplevel)"
+    r"[ \t]+\"?(?:::)?source[ \t](.*)"
+)
 
 
 def find_bindings(program: Program) -> None:
@@ -30,6 +36,8 @@ def find_bindings(program: Program) -> None:
         _OBSERVERS[sighting.command](program, sighting)
     for body in program.bodies:
         _note_creations(program, body)
+    if "source" in program.text and not program.filename.endswith("pkgIndex.tcl"):
+        _note_indirect_sources(program)
         if body.computed_names:
             _note_material(program, body)
 
@@ -200,6 +208,33 @@ def _observe_source(program: Program, seen: Sighting) -> None:
     )
 
 
+def _note_indirect_sources(program: Program) -> None:
+    """A `source` that is run by another command may be anywhere, and be used."""
+    for found in _INDIRECT_SOURCE.finditer(program.text):
+        if "ifneeded" not in found[0]:
+            named = _FILE_NAME.search(found[1])
+            path = named[0] if named else ""
+            program.sourced.append(SourcedFile(path, True, True, True, 0, False))
+
+
+def _paths_given(program: Program, seen: Sighting, word: Word) -> list[str]:
+    """The files' names where a path's variable is set, or its proc is called."""
+    name = re.fullmatch(r"\$\{?(\w+)\}?", spelling(word))
+    if name is None:
+        return []
+    body = seen.body
+    start = rf"\bset[ \t]+{name[1]}[ \t]"
+    lines = re.findall(rf"{start}.*", body.text or program.text)
+    if body.kind is Kind.PROC and body.position_of(name[1]) is not None:
+        lines += re.findall(rf"\b{re.escape(tail_of(body.name))}[ \t].*", program.text)
+    own = posixpath.basename(program.filename)
+    names = [found for line in lines for found in _FILE_NAME.findall(line)]
+    is_own = any(
+        re.search(r"\w\s+\[info script\]\s*(?:$|[;}])", line) for line in lines
+    )
+    return [*names, own] if is_own else names
+
+
 def _observe_reading(program: Program, seen: Sighting) -> None:
     words = [word for word in seen.words if not (word.text or "").startswith("-")]
     if seen.command == "open" and words[1:] and (words[1].text or "")[:1] in ("w", "a"):
@@ -210,6 +245,8 @@ def _observe_reading(program: Program, seen: Sighting) -> None:
             program.read_as_data.append(f"*{name}" if name in _TCL_SUFFIXES else name)
         elif spelling(word) in ("[info script]", "$argv0", "$::argv0"):
             program.read_as_data.append(posixpath.basename(program.filename))
+        else:
+            program.read_as_data += _paths_given(program, seen, word)
 
 
 _OBSERVERS: dict[str, Callable[[Program, Sighting], None]] = {

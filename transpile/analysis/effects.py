@@ -14,13 +14,13 @@ from tcl2py.runtime.core.names import tail_of
 from .local_effects import find_local_effects
 from .meanings import Meanings
 from .sharing import (
+    callee_summary,
     names_given,
     share,
     share_globals,
     share_mentioned,
     variables_reached,
 )
-from .summaries import callee_summary
 
 _SCRIPT_MARKS = re.compile(
     r"\$[\w:{]|\[[a-z:]+[\s\]]|^\s*[a-z_][\w:]* .*[\n;]\s*\S", re.M

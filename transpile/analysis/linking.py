@@ -19,11 +19,11 @@ from tcl2py.ir.definitions import ProcDefinition
 from tcl2py.ir.nodes import Remark
 from tcl2py.ir.program import Program, SourcedFile
 from tcl2py.options import Import, Summary, Surroundings
+from tcl2py.reading.classes import ANY_CLASS, gaining_classes
 from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 
-from .sharing import ANY_NAME
-from .summaries import summary_of
+from .sharing import ANY_NAME, summary_of
 
 File = TypeVar("File", bound=Hashable)
 
@@ -57,6 +57,7 @@ class Outline(NamedTuple):
     variables: set[str]
     # The procs whose bodies it asks for.
     bodies_asked_for: set[str]
+    gaining_classes: set[str]
     # The names of the fields of Surroundings that it makes true.
     traits: set[str]
 
@@ -81,6 +82,9 @@ def outline_of(program: Program) -> Outline:
         "reads_bodies": program.matches(ASKS_FOR_BODIES)
         or program.matches(_READS_FRAMES),
         "reads_call_words": program.reads_call_words,
+        "uses_results": any(each.gives_result for each in program.sourced),
+        "sources_anywhere": not program.options.port
+        and any(each.elsewhere and not each.path for each in program.sourced),
     }
     return Outline(
         program.filename,
@@ -98,6 +102,7 @@ def outline_of(program: Program) -> Outline:
         program.provided,
         {*program.shared_globals, *program.top.variables, *program.lent_variables},
         set(ASKS_FOR_BODY.findall(program.text)),
+        gaining_classes(program.text),
         {trait for trait, holds in traits.items() if holds},
     )
 
@@ -159,6 +164,9 @@ class Linker(Generic[File]):
         self._packages = frozenset(
             p for each in outlines.values() for p in each.provided
         )
+        self._gaining_classes = frozenset(
+            name for each in outlines.values() for name in each.gaining_classes
+        ) - {ANY_CLASS}
         self._groups = _programs_among(outlines)
         self._shared: dict[int, _Shared] = {}
 
@@ -202,9 +210,11 @@ class Linker(Generic[File]):
             frozenset(variables & _of_others(shared.variables, outline.variables)),
             sourced_variables=self._sourced_variables(outline, shared),
             importable=self._importable(outline),
-            sources_elsewhere=outline.name in self._sourced_elsewhere,
+            sources_elsewhere=outline.name in self._sourced_elsewhere
+            or ("sources_anywhere" in traits and not outline.provided),
             uses_result=outline.name in self._giving_results
-            or ("" in self._giving_results and not outline.provided),
+            or ("uses_results" in traits and not outline.provided),
+            gaining_classes=self._gaining_classes,
             defines_unnamed="defines_unnamed" in traits,
             traces_variables="traces_variables" in traits,
             sets_precision="sets_precision" in traits,

@@ -11,7 +11,7 @@ from tcl2py.reading.reader import Reader
 from tcl2py.reading.scripts import precompile, precompile_lambda, read_lambda
 from tcl2py.runtime.core.names import tail_of
 
-from .summaries import callee_summary
+from .sharing import callee_summary
 
 
 class _Candidate(NamedTuple):

@@ -230,7 +230,8 @@ class _Finder(Walker[None]):
         if not self._is_ported_call(node):
             why = f"runs {name} on text that is only known at run time"
             others = self._names_of_other_files() if name == "source" else ()
-            self.need_mentioned(why, others)
+            # A template is there to name the variables of the proc that fills it in.
+            self.need_mentioned(why, body.variables if name == "subst" else others)
             body.evaluates = True
         if name == "return" or name in ("tailcall", "yieldto"):
             self.may_end_caller()

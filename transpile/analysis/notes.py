@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
 from tcl2py import diagnostics
@@ -28,6 +29,7 @@ _LACKING_BUILTINS = {
     "load": "binary extensions (load)",
     "unload": "binary extensions (unload)",
 }
+_READS_TRACE = re.compile(r"(?m)^[^#\n]*?(\$(?:::)?errorInfo|-errorline|info frame)")
 _TODOS = {
     diagnostics.RUN_TIME_COMPILE: "{} runs text that is made here, and is still Tcl",
     diagnostics.UNSUPPORTED: "there is no support for {}",
@@ -80,6 +82,11 @@ def _todos(program: Program) -> Iterator[Diagnostic]:
         if note.code in _TODOS:
             reason = _TODOS[note.code].format(note.message)
             yield note._replace(code=diagnostics.TODO, message=reason)
+    for found in _READS_TRACE.finditer(program.text):
+        line = program.text.count("\n", 0, found.end()) + 1
+        column = len(found[0]) - len(found[1]) + 1
+        reason = "this has Python's line numbers now, and no texts of commands"
+        yield Diagnostic(diagnostics.TODO, reason, line, column)
     for body in program.bodies:
         for site in body.calls:
             scripts = (

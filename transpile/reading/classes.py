@@ -30,6 +30,8 @@ _CONSTRUCTOR_USES_NEXT = re.compile(
     r"\bconstructor\s(?:(?!\n\s*(?:method|destructor)\s).)*?\[\s*next(?:to)?\b", re.S
 )
 # A later definition that is not plainly about something else than variables.
+# Stands for a class whose name is computed.
+ANY_CLASS = "*"
 _REDEFINITION = re.compile(r"oo::define\s+(\[.*?\]|\S+)\s+(?:variable\b|[{\"$[])")
 
 
@@ -120,11 +122,19 @@ def _is_data(item: Builtin) -> bool:
 
 
 def _may_gain_variables(reader: Reader, name: str) -> bool:
-    if reader.options.exact or not reader.mentions("oo::define"):
+    if reader.options.exact:
         return False
-    text = reader.program.text
-    return any(
-        (found[1][0] in '$["' or "$" in found[1] or tail_of(found[1]) == tail_of(name))
-        and text.find("variable", found.start()) >= 0
-        for found in _REDEFINITION.finditer(text)
+    own = (
+        gaining_classes(reader.program.text) if reader.mentions("oo::define") else set()
     )
+    gaining = own | reader.options.surroundings.gaining_classes
+    return ANY_CLASS in own or tail_of(name) in gaining
+
+
+def gaining_classes(text: str) -> set[str]:
+    """The tails of the classes that `oo::define` may give variables."""
+    return {
+        ANY_CLASS if found[1][0] in '["' or "$" in found[1] else tail_of(found[1])
+        for found in _REDEFINITION.finditer(text)
+        if text.find("variable", found.start()) >= 0
+    }
