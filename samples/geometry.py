@@ -40,7 +40,7 @@ def distance(from_, to) -> float:
 @tcl.proc("bounding-box", frame=True)
 def bounding_box(points, margin: Number = 0):
     """The smallest upright box around some points, with a margin on each side."""
-    if len(to_list(points)) == 0:
+    if not to_list(points):
         raise TclError("no points to enclose", "GEOMETRY EMPTY")
     xs = [lindex(point, 0) for point in to_list(points)]
     ys = [lindex(point, 1) for point in to_list(points)]
@@ -73,4 +73,4 @@ with shapes:
         return width * height
 
 
-# tcl2py-map: {"version":2,"checksum":3156673854,"lines":[28,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,7,3,1,1,2,3,3,2,1,1]}
+# tcl2py-map: {"version":2,"checksum":424396041,"lines":[28,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,7,3,1,1,2,3,3,2,1,1]}

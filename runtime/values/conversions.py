@@ -31,6 +31,7 @@ MOST_SHORT_TEXTS = 8192
 # With fewer elements, converting a container again is cheaper than remembering.
 _LONG_CONTAINER = 8
 _LONGEST_COMPARED = 1024
+_START_NO_NUMBER = frozenset("abcdefghjklmopqrstuvwxyzABCDEFGHJKLMOPQRSTUVWXYZ/{<")
 _SCALARS = frozenset((str, int, float, bool))
 _TEXTS_AND_INTEGERS = frozenset((str, int))
 
@@ -231,6 +232,8 @@ def as_number(value: Value) -> int | float | None:
 
 
 def _long_number(text: str) -> int | float | None:
+    if text[0] in _START_NO_NUMBER:
+        return None
     views = known.get(id(text))
     if views is not None and views.number is not None:
         return views.number

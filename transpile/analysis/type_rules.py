@@ -30,6 +30,7 @@ from tcl2py.ir.nodes import (
 from tcl2py.ir.types import within
 from tcl2py.reading.calls import switch_count
 from tcl2py.reading.expressions import MATH_FUNCTIONS
+from tcl2py.reading.words import leading_text
 from tcl2py.runtime.values.numbertext import parse_number
 
 from . import builtins
@@ -45,6 +46,10 @@ _ORDERS = frozenset(
     "-ascii -decreasing -dictionary -increasing -integer -nocase -real -unique".split()
 )
 _SEARCHES = _ORDERS | {"-exact", "-glob", "-not", "-regexp", "-sorted"}
+_PACKAGE_RESULTS: dict[str | None, int] = {
+    "vcompare": types.INT,
+    "vsatisfies": types.WHOLE,
+}
 # The results that do not depend on the operands, and that no annotation tells.
 _RESULTS = {
     name: kind
@@ -262,6 +267,8 @@ def builtin_type(node: Builtin) -> int:
         return _regexp_type(node)
     if node.name == "regsub":
         return _regsub_type(node)
+    if node.name == "package" and node.operands:
+        return _PACKAGE_RESULTS.get(text_of(node.operands[0]), types.ANY)
     if node.name == "info level" and not node.operands:
         return types.NATURAL
     if node.name in ("gets", "chan gets") and node.is_blind:
@@ -280,19 +287,30 @@ def _annotated_type(returns: str) -> int:
     return types.BY_ANNOTATION.get(returns, types.ANY)
 
 
+def _has_known_switches(node: Builtin, fewest: int) -> bool:
+    """Whether no computed word of `regexp` or `regsub` can turn out to be a switch."""
+    count = switch_count(node.words)
+    rest = node.words[count:]
+    if not node.is_blind or len(rest) < fewest:
+        return False
+    is_ended = count > 0 and node.words[count - 1].text == "--"
+    start = leading_text(rest[0]) or "-"
+    return len(rest) == fewest or is_ended or not start.startswith("-")
+
+
 def _regsub_type(node: Builtin) -> int:
-    """With more than three words after the switches, it may give a count."""
-    is_text = node.is_blind and len(node.operands) - switch_count(node.words) == 3
-    return types.STR if is_text else types.ANY
+    if not _has_known_switches(node, 3):
+        return types.ANY
+    has_variable = len(node.words) - switch_count(node.words) > 3
+    return types.NATURAL if has_variable else types.STR
 
 
 def _regexp_type(node: Builtin) -> int:
     """A count, unless a switch that is given, or may be computed, asks for a list."""
     switches = [word.text or "" for word in node.words[: switch_count(node.words)]]
-    has_all_switches = len(node.words) - len(switches) == 2 or switches[-1:] == ["--"]
     gives_list = any(switch.startswith(("-inl", "-ab")) for switch in switches)
-    is_count = has_all_switches and node.is_blind and not gives_list
-    return types.WHOLE if is_count else types.ANY
+    is_count = _has_known_switches(node, 2) and not gives_list
+    return types.NOT_NEGATIVE if is_count else types.ANY
 
 
 def updated_type(node: Update, before: int) -> int:

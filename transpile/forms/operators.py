@@ -15,6 +15,7 @@ from tcl2py.ir.nodes import (
     Logical,
     Not,
     Primitive,
+    text_of,
 )
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
@@ -55,6 +56,11 @@ _WHOLE_ONLY: dict[str, type[ast.operator]] = {
 }
 _LONGEST_NATIVE_SHIFT = 1 << 16
 _WIDE = 1 << 63
+_LENGTHS = ("llength", "string length", "dict size")
+_MEANS_SOME: dict[tuple[str, str | None], bool] = {
+    **dict.fromkeys([(">", "0"), ("!=", "0"), (">=", "1")], True),
+    **dict.fromkeys([("==", "0"), ("<=", "0"), ("<", "1")], False),
+}
 _WRAPPING = ("tcl::mathfunc::int", "tcl::mathfunc::wide")
 
 
@@ -72,7 +78,7 @@ def _arithmetic(out: Emitter, node: Arithmetic) -> ast.expr:
     if operator == "**":
         return _raised(*codes)
     left, right = map(as_operand, codes)
-    if not (_may_give_nan(left, right) and out.watches_for_nan):
+    if not (_may_give_nan(operator, left, right) and out.watches_for_nan):
         return ast.BinOp(left.expr, _MIXED[operator](), right.expr)
     # A NaN passes through these operators, so one check does for all, unless something
     # that may fail or be seen comes in between.
@@ -126,8 +132,10 @@ def _is_ordinary(code: Code) -> bool:
     return bool(code.number) and abs(code.number or 0) != float("inf")
 
 
-def _may_give_nan(left: Code, right: Code) -> bool:
-    has_float = bool((left.type | right.type) & types.FLOAT)
+def _may_give_nan(operator: str, left: Code, right: Code) -> bool:
+    """It takes two infinities, or for `*` an infinity and a zero."""
+    kind = left.type | right.type if operator == "*" else left.type & right.type
+    has_float = bool(kind & types.FLOAT)
     return has_float and not (_is_ordinary(left) or _is_ordinary(right))
 
 
@@ -178,6 +186,20 @@ def _comparison(out: Emitter, node: Comparison) -> ast.expr:
         else as_number(right)
     )
     return build.compare(left, operator, right)
+
+
+@test_form(Comparison)
+def _comparison_as_test(out: Emitter, node: Comparison) -> Code:
+    """A length that is compared with zero is the value's own truth."""
+    measure, limit = node.operands
+    has_some = _MEANS_SOME.get((node.operator, text_of(limit)))
+    is_length = type(measure) is Primitive and measure.name in _LENGTHS
+    if has_some is None or not is_length:
+        return Code(_comparison(out, node), types.BOOL)
+    test = out.test(measure)
+    return (
+        test if has_some else Code(build.negation(test.expr, as_value=True), types.BOOL)
+    )
 
 
 @expression_form(Not)

@@ -103,6 +103,9 @@ def _compare(out: Emitter, node: Primitive, left: Code, right: Code) -> ast.expr
 
 @test_form(Primitive)
 def _as_condition(out: Emitter, node: Primitive) -> Code:
+    if node.name == "string length" and node.operands[0].type & types.LIST:
+        text = out.value(node.operands[0])
+        return Code(compare_texts(text, ast.NotEq(), build.empty()), types.BOOL)
     if node.name != "string compare":
         return as_test(Code(EXPRESSIONS[Primitive](out, node), node.type))
     left, right = out.values(node.operands)
