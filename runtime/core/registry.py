@@ -133,6 +133,9 @@ def _build(interp: Interp, name: str) -> Command:
         return Builtin(SPECS[name])
     from .ensembles import Ensemble
 
+    deferred = interp.root.ensure("::tcl").children.get(name)
+    if deferred is not None:
+        deferred.loader = None  # or opening it would build this ensemble a second time
     home = interp.root.ensure("::tcl::" + name.removeprefix("tcl::").replace(" ", "::"))
     prefix = name + " "
     declared = list(SPECS)  # another thread may be loading a family

@@ -17,6 +17,7 @@ from tcl2py.reading.words import leading_text, sole_command, spelling, trailing_
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 
 _TCL_SUFFIXES = (".tcl", ".sdc", ".xdc", ".exp", ".tm")
+_SNIT_DEFINERS = ("snit::type", "snit::widget", "snit::widgetadaptor")
 _FILE_NAME = re.compile(r"(?<![\w$}.-])\w[\w.-]*\.(?:tcl|sdc|xdc|exp|tm)\b")
 _INDIRECT_SOURCE = re.compile(
     r"(?m)^[^#\n]*?(?:\blist|\b(?:uplevel|invokehidden|inscope)\s+\S+|\buplevel)"
@@ -54,7 +55,11 @@ def _note_creations(program: Program, body: Body) -> None:
     """`Class create name` makes a command."""
     classes = program.bindings.rebound
     for site in body.calls:
-        if (
+        made = text_of(site.arguments[0]) if site.arguments else None
+        if made and (site.name or "").removeprefix("::") in _SNIT_DEFINERS:
+            # snit puts a command of this name in the type's namespace.
+            _rebind(program, body, f"{made}::variable")
+        elif (
             site.name
             and len(site.arguments) > 1
             and text_of(site.arguments[0]) == "create"

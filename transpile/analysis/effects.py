@@ -292,6 +292,7 @@ def _hold_in_cells(site: CallSite) -> None:
     body = site.caller
     for position in site.by_name if body.plain else ():
         name = str(text_of(site.arguments[position]))
-        usage = body.usage(name)
+        is_new, usage = name not in body.variables, body.usage(name)
+        usage.is_shared |= is_new and body.is_partial  # another callee may name it too
         usage.cell = usage.needs_var = True
         usage.is_shared |= body.owns_globals and not usage.writes
