@@ -62,7 +62,7 @@ def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
         are_words and node.mode != "-regexp" and not node.nocase and node.arms[1:]
     )
     if as_match:
-        subject, *patterns = _matched(subject, patterns)
+        subject, *patterns = _matched(subject, patterns[: node.arms[-1].patterns.stop])
     else:
         subject = out.simple(as_text(subject), "subject")
         patterns = [out.simple(pattern, "pattern") for pattern in patterns]
