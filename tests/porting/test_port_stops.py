@@ -19,7 +19,7 @@ BROKEN = {
         "proc hidden {} {upvar 1 total t; incr t}",
         "proc work {} {set total 0; hidden; return $total}",
         "hidden()",
-        '"total" in a Python local',
+        '"total" is out of reach',
     ),
     "loop": (
         "proc hidden {} {return -code break}",

@@ -35,7 +35,8 @@ def ported(source):
         ("conditions", "match len(args):"),
         ("matches", "if not (match := PARSE_PATTERN.groups(text, 3)):"),
         ("matches", "while match := WORDS_PATTERN.groups(text, 3):"),
-        ("templates", "|{name:>6}|{name:<6}|{n:4}|{n:<4}|{n:04x}|"),
+        ("templates", "|{name:>6}|{name:<6}|"),
+        ("templates", "{n & 255:04x}|"),
         ("templates", 'f"{name}: " + '),
     ],
 )

@@ -8,8 +8,18 @@ import builtins
 from collections import defaultdict
 from collections.abc import Iterator
 
+from .loops import counting_steps, start_of_count
 from .scopes import bound_by, bound_names, own_statements, parameters_of
-from .shapes import assigned_extreme, extreme, heading_of
+from .shapes import (
+    appended_to,
+    assigned_extreme,
+    blocks_of,
+    code_of,
+    extreme,
+    heading_of,
+    mentions,
+    names_in,
+)
 
 Finding = tuple[ast.expr | ast.stmt, str]
 
@@ -45,6 +55,8 @@ def _findings(
             yield from _findings(statement, known | bound | bound_names(scope))
         elif type(statement) is ast.For and bound & untouched:
             yield statement.target, "PLR1704"
+        if type(statement) is ast.For:
+            yield from _in_loop(scope, statement)
         if assigned_extreme(statement):
             yield statement, "PLR1730"
         match statement:  # evaluated only for the error that it may raise
@@ -61,6 +73,40 @@ def _findings(
         known |= bound
 
 
+def _in_loop(scope: ast.Module | ast.FunctionDef, loop: ast.For) -> Iterator[Finding]:
+    """The loops that stay since a variable may be read later. A linter takes only the
+    next line that mentions it for such a reader."""
+    if owner := appended_to(loop):
+        values = _values_of(owner.id, scope)
+        if len(values) == 1 and isinstance(values[0], ast.List | ast.ListComp):
+            yield code_of(loop.body)[0], "PERF402"
+    match loop:
+        case ast.For(
+            ast.Tuple([ast.Name(a), ast.Name(b)]), ast.Call(ast.Attribute(_, "items"))
+        ):
+            unused = [name for name in (a, b) if not mentions(name, *loop.body)]
+            if len(unused) == 1 and not _is_read_next(unused[0], scope, loop):
+                yield loop.iter, "PERF102"
+    for step, name in counting_steps(loop):
+        blocks = (b for each in own_statements(scope.body) for b in blocks_of(each))
+        block = next((b for b in blocks if loop in b), scope.body)
+        is_started = start_of_count(name, block[: block.index(loop)])
+        if is_started and not _is_read_next(name, scope, loop):
+            yield step, "SIM113"
+
+
+def _values_of(name: str, scope: ast.Module | ast.FunctionDef) -> list[ast.expr | None]:
+    binders = (each for each in own_statements(scope.body) if name in bound_by(each))
+    return [getattr(each, "value", None) for each in binders]
+
+
+def _is_read_next(name: str, scope: ast.AST, loop: ast.For) -> bool:
+    end = loop.end_lineno or 0
+    later = [n for n in names_in(scope) if n.id == name and n.lineno > end]
+    line = min((each.lineno for each in later), default=0)
+    return any(each.lineno == line and type(each.ctx) is ast.Load for each in later)
+
+
 def _in_expression(
     node: ast.AST, known: set[str], bound: set[str]
 ) -> Iterator[Finding]:
@@ -70,6 +116,8 @@ def _in_expression(
             yield node, "F821"
         case ast.BinOp(ast.Constant(str()), ast.Mod()):
             yield node, "UP031"
+        case ast.Compare(ast.Constant(), _, [ast.Constant()]):
+            yield node, "PLR0133"
         case ast.IfExp() if extreme(node.test, node.orelse, node.body):
             yield node, "FURB136"
         case ast.BoolOp(operator, [ast.Constant(bool(value)), *_]):

@@ -6,10 +6,12 @@ import ast
 import re
 
 from tcl2py.lowering import build
+from tcl2py.lowering.hints import TextField
 
 from .scopes import Scope
 from .shapes import extreme, is_same
 
+_SIMPLE = (ast.Name, ast.Attribute, ast.Constant)
 _RISING, _FALLING = (ast.Lt, ast.LtE), (ast.Gt, ast.GtE)
 # The specifiers of `%` that an f-string has too: flag, width and letter.
 _SPECIFIER = re.compile(r"%(?:%|(-|0(?=[0-9]+[dxXo]))?([1-9][0-9]*)?([sdxXoc]))")
@@ -102,7 +104,21 @@ def call(scope: Scope, node: ast.Call) -> ast.expr:
     match node:
         case ast.Call(ast.Name("print"), [ast.Constant("")]) if scope.is_ported:
             node.args = []
+        case ast.Call(
+            ast.Attribute(ast.Constant(str(separator)), "join"), [ast.List(texts)]
+        ) if texts[1:] and all(isinstance(each, _SIMPLE) for each in texts):
+            return _interleaved(separator, texts)
     return node
+
+
+def _interleaved(separator: str, texts: list[ast.expr]) -> ast.expr:
+    parts: list[ast.expr] = []
+    for text in texts:
+        parts.append(build.const(separator))
+        parts.append(text if type(text) is ast.Constant else TextField(text, -1, None))
+    if all(type(each) is ast.Constant for each in texts):
+        return build.const(separator.join(getattr(each, "value", "") for each in texts))
+    return ast.JoinedStr(parts[1:])
 
 
 def template(scope: Scope, node: ast.BinOp) -> ast.expr:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Iterator
 
 from tcl2py.lowering import build
 
@@ -54,42 +55,41 @@ def _as_extend(scope: Scope, block: Block, loop: ast.For) -> bool:
 
 def _enumerate(scope: Scope, block: Block, loop: ast.For) -> None:
     """Count the rounds with `enumerate`, where a variable does only that."""
-    for position, statement in enumerate(loop.body):
-        match statement:
+    for step, name in counting_steps(loop):
+        start = start_of_count(name, block[: block.index(loop)])
+        if not start or scope.outlives(name, loop) or not scope.claim("enumerate"):
+            continue
+        position = loop.body.index(step)
+        before, after = loop.body[:position], loop.body[position + 1 :]
+        first = [] if mentions(name, *before) else [build.const(1)]
+        after = after if first else _one_more(name, after)
+        loop.body = build.filled([*before, *after])
+        loop.target = ast.Tuple([build.target(name), loop.target], build.STORE)
+        loop.iter = build.call("enumerate", loop.iter, *first)
+        block.remove(start)
+        return
+
+
+def counting_steps(loop: ast.For) -> Iterator[tuple[ast.stmt, str]]:
+    """Each `name += 1` that runs in every round, and alone changes the name."""
+    for step in loop.body:
+        match step:
             case ast.AugAssign(ast.Name(name), ast.Add(), ast.Constant(int(1))):
-                before, after = loop.body[:position], loop.body[position + 1 :]
-                start = _start_of(name, block[: block.index(loop)])
-                if start is None or not _only_counts(scope, name, loop, statement):
-                    continue
-                if not scope.claim("enumerate"):
+                others = [s for s in own_statements(loop.body) if s is not step]
+                if any(isinstance(s, ast.Continue | ast.FunctionDef) for s in others):
                     return
-                first = [] if mentions(name, *before) else [build.const(1)]
-                loop.body = build.filled(
-                    [*before, *(after if first else _one_more(name, after))]
-                )
-                loop.target = ast.Tuple([build.target(name), loop.target], build.STORE)
-                loop.iter = build.call("enumerate", loop.iter, *first)
-                block.remove(start)
-                return
+                is_elsewhere = mentions(name, loop.target, loop.iter, *loop.orelse)
+                if not is_elsewhere and not any(name in bound_by(s) for s in others):
+                    yield step, name
 
 
-def _start_of(name: str, before: Block) -> ast.stmt | None:
+def start_of_count(name: str, before: Block) -> ast.stmt | None:
     """The `name = 0` that is the last to mention it."""
     last = next((each for each in reversed(before) if mentions(name, each)), None)
     match last:
         case ast.Assign([ast.Name()], ast.Constant(int(0))):
             return last
     return None
-
-
-def _only_counts(scope: Scope, name: str, loop: ast.For, step: ast.stmt) -> bool:
-    for statement in own_statements(loop.body):
-        if isinstance(statement, ast.Continue | ast.FunctionDef):
-            return False
-        if statement is not step and name in bound_by(statement):
-            return False
-    is_elsewhere = mentions(name, loop.target, loop.iter, *loop.orelse)
-    return not is_elsewhere and not scope.outlives(name, loop)
 
 
 def _one_more(name: str, block: Block) -> Block:
