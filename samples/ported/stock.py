@@ -1,0 +1,35 @@
+from tcl2py.runtime import Failure, TclError, number, start, to_str
+
+tcl = start(globals(), "stock.tcl", version=2, port=True)
+call = tcl.call_in_loop
+tcl.own_globals("message shelf")
+
+
+class Shelf(tcl.Object):
+    variables = "label", "count"
+
+    def __init__(self, name):
+        self.label = name
+        self.count = 0
+
+    def add(self, amount):
+        return self.incr("count", amount)
+
+    def take(self, amount):
+        if number(amount) > number(self.count):
+            raise TclError(f"only {to_str(self.count)} {to_str(self.label)} left")
+        return self.incr("count", f"-{to_str(amount)}")
+
+    def describe(self):
+        return f"{to_str(self.count)} {to_str(self.label)}"
+
+
+shelf = Shelf("new", "bolts")
+call(shelf, "add", 12)
+call(shelf, "take", 5)
+print(to_str(call(shelf, "describe")))
+try:
+    message = tcl.call(shelf, "take", 20)
+except Failure as error:
+    message = tcl.caught(error).value
+    print(f"refused: {to_str(message)}")
