@@ -1,4 +1,5 @@
 """The interpreter: namespaces, frames, variables and routines.
 
-It imports `values` and `cpython`. What it needs of higher layers is in `seams`.
+It imports `values`, `cpython` and the grammar's scanners. What it needs of higher layers
+is in `seams`, but for the compiler, which `compiling` imports by name.
 """

@@ -1,1 +1,1 @@
-"""From Python's `ast` to text or bytecode. It imports `lowering` and what is below."""
+"""From Python's `ast` to text or bytecode. It imports `forms` and what is below."""
