@@ -107,6 +107,9 @@ def count_variables(program: Program, body: Body) -> None:
         body.need_variables("has too many variables to follow", body.line)
     if body.kind in (Kind.NAMESPACE, Kind.SCRIPT):
         program.shared_globals.update(body.variables)
+    is_unset = (not (use.writes or use.is_link) for use in body.variables.values())
+    if counter.has_token and any(is_unset):
+        body.need_variables("declares a variable under a computed name", body.line)
     if any(usage.is_shared and usage.is_tied for usage in body.variables.values()):
         body.need_variables("gives one of its variables a second name", body.line)
     body.forwards = counter.forwarded_position()
@@ -134,6 +137,7 @@ class _Counter(Walker[None]):
         self.open_links: frozenset[str] = frozenset()
         # The commands that reach into the caller, or may end its loops.
         self.outward: list[Node] = []
+        self.has_token = False
 
     def visit(self, node: Node) -> None:
         outer = self.command
@@ -333,7 +337,9 @@ class _Counter(Walker[None]):
         for operand in node.operands:
             if type(operand) is not Literal:
                 self.inner(operand)
-        self.tie(node.local if node.target is Target.TOKEN else None)
+        if node.target is Target.TOKEN:
+            self.has_token = True
+            self.tie(node.local)
         other = node.operands[0 if node.target is Target.NAMESPACE else -1]
         if node.target is Target.LEVEL and not node.is_qualified:
             self.outward.append(node)

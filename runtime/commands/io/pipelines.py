@@ -186,11 +186,21 @@ class Pipeline:
 
     def _spawn(self, words: list[str], feed: int, output: int, errors: int) -> None:
         program = native(words[0])
-        try:
-            line = platforms.current.command_line([*words_to_run(program), *words[1:]])
-            process = subprocess.Popen(
+
+        def start(*leading: str) -> subprocess.Popen[bytes]:
+            line = platforms.current.command_line([*leading, *words[1:]])
+            return subprocess.Popen(
                 line, stdin=feed, stdout=output, stderr=errors, env=self._environment
             )
+
+        try:
+            try:
+                process = start(*words_to_run(program))
+            except OSError as failure:
+                if failure.errno != errno.ENOEXEC or os.name != "posix":
+                    raise
+                # A script with no `#!` line is the shell's, as it is to `execvp`.
+                process = start("/bin/sh", "-c", 'exec "$0" "$@"', program)
         except FAILURES as failure:
             number = getattr(failure, "errno", None) if program else errno.ENOENT
             action = f'couldn\'t execute "{program[:150]}"'
