@@ -8,7 +8,15 @@ from tcl2py.lowering import build
 
 from .expressions import joined
 from .scopes import Scope
-from .shapes import Block, assigned_extreme, code_of, comments_of, elif_of, is_same
+from .shapes import (
+    Block,
+    assigned_extreme,
+    code_of,
+    comments_of,
+    elif_of,
+    extreme,
+    is_same,
+)
 
 
 def use_match_once(block: Block, position: int) -> None:
@@ -69,12 +77,27 @@ def as_extreme(scope: Scope, node: ast.If) -> Block:
     """`if x > top: top = x` is `top = max(top, x)`."""
     found = assigned_extreme(node)
     if not (found and found.is_exact and type(found.old) is ast.Name):
-        return [node]
+        return []
     if not scope.claim(found.function):
-        return [node]
+        return []
     name = found.old.id
     value = build.call(found.function, build.name(name), found.new)
     return [*comments_of(node.body), build.assign(name, value)]
+
+
+def as_choice(node: ast.If) -> Block:
+    """Branches that only choose a variable's value are one assignment."""
+    match node.body, node.orelse:
+        case (
+            [ast.Assign([ast.Name() as target], ast.Constant() as first)],
+            [ast.Assign([other], ast.Constant() as second)],
+        ) if (
+            is_same(target, other) and type(node.test) is not ast.BoolOp
+        ):
+            is_plain = type(first.value) is not bool and not is_same(first, second)
+            if is_plain and not extreme(node.test, second, first):
+                return [build.assign(target, ast.IfExp(node.test, first, second))]
+    return []
 
 
 def share_return(node: ast.If) -> Block:
@@ -103,6 +126,12 @@ def drop_early_returns(block: Block) -> None:
     match code_of(block[-4:])[-2:]:
         case [ast.If() as before, ast.Return(ast.Constant()) as last]:
             _drop_last(before, last)
+
+
+def drop_last_returns(function: ast.FunctionDef) -> None:
+    last = build.last_code(function.body)
+    if type(last) is ast.If:
+        _drop_last(last, ast.Return(None))
 
 
 def _drop_last(node: ast.If, ending: ast.Return) -> None:

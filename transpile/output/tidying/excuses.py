@@ -74,8 +74,7 @@ def _findings(
 
 
 def _in_loop(scope: ast.Module | ast.FunctionDef, loop: ast.For) -> Iterator[Finding]:
-    """The loops that stay since a variable may be read later. A linter takes only the
-    next line that mentions it for such a reader."""
+    """The loops that stay since a variable may be read where a linter does not look."""
     if owner := appended_to(loop):
         values = _values_of(owner.id, scope)
         if len(values) == 1 and isinstance(values[0], ast.List | ast.ListComp):
@@ -85,7 +84,7 @@ def _in_loop(scope: ast.Module | ast.FunctionDef, loop: ast.For) -> Iterator[Fin
             ast.Tuple([ast.Name(a), ast.Name(b)]), ast.Call(ast.Attribute(_, "items"))
         ):
             unused = [name for name in (a, b) if not mentions(name, *loop.body)]
-            if len(unused) == 1 and not _is_read_next(unused[0], scope, loop):
+            if len(unused) == 1 and not _later(unused[0], scope, loop, ast.Load):
                 yield loop.iter, "PERF102"
     for step, name in counting_steps(loop):
         blocks = (b for each in own_statements(scope.body) for b in blocks_of(each))
@@ -101,10 +100,14 @@ def _values_of(name: str, scope: ast.Module | ast.FunctionDef) -> list[ast.expr 
 
 
 def _is_read_next(name: str, scope: ast.AST, loop: ast.For) -> bool:
-    end = loop.end_lineno or 0
-    later = [n for n in names_in(scope) if n.id == name and n.lineno > end]
-    line = min((each.lineno for each in later), default=0)
-    return any(each.lineno == line and type(each.ctx) is ast.Load for each in later)
+    reads, writes = (_later(name, scope, loop, use) for use in (ast.Load, ast.Store))
+    return bool(reads) and all(min(reads) <= line for line in writes)
+
+
+def _later(name: str, scope: ast.AST, loop: ast.For, use: type) -> list[int]:
+    """The lines after a loop that read, or that write, a variable."""
+    lines = (n.lineno for n in names_in(scope) if n.id == name and type(n.ctx) is use)
+    return [line for line in lines if line > (loop.end_lineno or 0)]
 
 
 def _in_expression(

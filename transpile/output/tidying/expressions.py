@@ -92,6 +92,32 @@ def row(scope: Scope, node: ast.BoolOp) -> ast.expr:
     return joined(node.op, node.values)
 
 
+def negation(scope: Scope, node: ast.UnaryOp) -> ast.expr:
+    """`not (x in row)` is `x not in row`."""
+    match node:
+        case ast.UnaryOp(ast.Not(), ast.Compare(_, [ast.In() | ast.NotIn()]) as test):
+            return build.negation(test)
+    return node
+
+
+def condition(test: ast.expr) -> ast.expr:
+    """Where only its truth counts, `not not x` is `x`."""
+    match test:
+        case ast.UnaryOp(ast.Not(), ast.UnaryOp(ast.Not(), inner)):
+            return condition(inner)
+        case ast.BoolOp():
+            test.values = [condition(each) for each in test.values]
+    return test
+
+
+def comparison(scope: Scope, node: ast.Compare) -> ast.expr:
+    """A constant stands on the right of `==`."""
+    match node:
+        case ast.Compare(ast.Constant() as left, [ast.Eq() | ast.NotEq()], [right]):
+            node.left, node.comparators = right, [left]
+    return node
+
+
 def choice(scope: Scope, node: ast.IfExp) -> ast.expr:
     """`a if a > b else b` is `max(b, a)`, which is slower, and so for --port alone."""
     found = extreme(node.test, node.orelse, node.body) if scope.is_ported else None

@@ -14,7 +14,7 @@ from .shapes import Block, appended_to, code_of, comments_of, mentions, names_in
 def tidy_for(scope: Scope, block: Block, loop: ast.For) -> None:
     """The loop is in `block`, which is changed in place."""
     _keys_alone(scope, loop)
-    if _as_extend(scope, block, loop):
+    if _as_extend(scope, block, loop) or _as_comprehension(scope, block, loop):
         return
     _enumerate(scope, block, loop)
     _spare_parameters(scope, loop)
@@ -22,7 +22,11 @@ def tidy_for(scope: Scope, block: Block, loop: ast.For) -> None:
 
 
 def _is_disposable(scope: Scope, name: str, loop: ast.For) -> bool:
-    return not (scope.shows_its_names or scope.outlives(name, loop))
+    """Whether a loop's variable need not be set. Its values may depend on what it held
+    when the loop last ran."""
+    if mentions(name, loop.iter) or scope.shows_its_names:
+        return False
+    return not scope.outlives(name, loop)
 
 
 def _keys_alone(scope: Scope, loop: ast.For) -> None:
@@ -50,6 +54,47 @@ def _as_extend(scope: Scope, block: Block, loop: ast.For) -> bool:
     position = block.index(loop)
     extend = ast.Expr(build.method(owner, "extend", loop.iter))
     block[position : position + 1] = [*comments_of(loop.body), extend]
+    return True
+
+
+def _as_comprehension(scope: Scope, block: Block, loop: ast.For) -> bool:
+    """A loop that only fills the list which the line before it starts."""
+    position, tests, body = block.index(loop), [], loop.body
+    match body:
+        case [ast.If(test, inner, [])]:
+            tests, body = [test], inner
+    match block[position - 1 : position], body:
+        case (
+            [ast.Assign([ast.Name(name)], ast.List([])) as start],
+            [ast.Expr(ast.Call(ast.Attribute(ast.Name(owner), "append"), [element]))],
+        ) if (
+            name == owner and not loop.orelse
+        ):
+            rounds = ast.comprehension(loop.target, loop.iter, tests, 0)
+            value = ast.ListComp(element, [rounds])
+            if not mentions(name, value) and _is_self_contained(scope, loop, value):
+                start.value = value
+                del block[position]
+                return True
+    return False
+
+
+def _is_self_contained(scope: Scope, loop: ast.For, value: ast.ListComp) -> bool:
+    targets = getattr(loop.target, "elts", [loop.target])
+    if not all(
+        type(t) is ast.Name and _is_disposable(scope, t.id, loop) for t in targets
+    ):
+        return False
+    if scope.outer is None or any(type(n) is ast.NamedExpr for n in ast.walk(value)):
+        return False
+    for statement in own_statements(scope.node.body):
+        match statement:
+            # After an error, what has been collected can be seen.
+            case ast.Try() | ast.With() if loop in own_statements([statement]):
+                return False
+            # Python 3.11 would keep the text in a cell, where `+=` copies it.
+            case ast.AugAssign(ast.Name(name)) if mentions(name, value):
+                return False
     return True
 
 

@@ -17,6 +17,8 @@ _EXPRESSIONS: dict[type, Callable[[Scope, Any], ast.expr]] = {
     ast.BoolOp: expressions.row,
     ast.IfExp: expressions.choice,
     ast.BinOp: expressions.template,
+    ast.UnaryOp: expressions.negation,
+    ast.Compare: expressions.comparison,
     ast.Call: expressions.call,
 }
 _LEAVES = {ast.Name, ast.Constant, ast.Load, ast.Store, str, int, type(None)}
@@ -43,6 +45,7 @@ def _block(scope: Scope, block: Block) -> None:
                 comments.move_to_next_branch(statement)
         if type(statement) is ast.FunctionDef:
             _parts(scope.inner(statement), statement)
+            conditions.drop_last_returns(statement)
         else:
             _parts(scope, statement)
     for statement in [each for each in block if hasattr(each, "body")]:
@@ -57,7 +60,9 @@ def _parts(scope: Scope, node: ast.AST) -> None:
         part = getattr(node, field, None)
         if type(part) in _LEAVES:
             continue
-        if type(part) is not list:
+        if field == "test":
+            setattr(node, field, expressions.condition(_part(scope, part)))
+        elif type(part) is not list:
             setattr(node, field, _part(scope, part))
         elif field == "orelse" and type(node) is ast.If and elif_of(node):
             comments.drop_empty(part)
@@ -104,7 +109,8 @@ def _if(scope: Scope, block: Block, node: ast.If) -> None:
         _if(scope, block, following)
     if scope.is_ported:
         _replace(block, node, [*conditions.join_nested(node), node])
-        _replace(block, node, conditions.as_extreme(scope, node))
+        shorter = conditions.as_extreme(scope, node) or conditions.as_choice(node)
+        _replace(block, node, shorter or [node])
 
 
 def _replace(block: Block, old: ast.stmt, new: Block) -> None:
