@@ -9,7 +9,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 
 from .loops import counting_steps, start_of_count
-from .scopes import bound_by, bound_names, own_statements, parameters_of
+from .scopes import bound_among, bound_by, own_statements, parameters_of
 from .shapes import (
     appended_to,
     assigned_extreme,
@@ -22,13 +22,14 @@ from .shapes import (
 )
 
 Finding = tuple[ast.expr | ast.stmt, str]
+_SUSPECTS = (ast.BinOp, ast.Compare, ast.IfExp, ast.BoolOp)
 
 
 def excused(text: str) -> str:
     module = ast.parse(text)
     lines = text.split("\n")
     codes: dict[int, set[str]] = defaultdict(set)
-    for node, code in _findings(module, {*dir(builtins), *bound_names(module)}):
+    for node, code in _findings(module, set(dir(builtins))):
         if code != "PLR1730" or lines[node.lineno - 1].lstrip().startswith("if "):
             codes[node.lineno].add(code)
     for number in codes.keys() - _ending_in_strings(module) if codes else ():
@@ -48,29 +49,67 @@ def _ending_in_strings(module: ast.Module) -> set[int]:
 def _findings(
     scope: ast.Module | ast.FunctionDef, outer: set[str]
 ) -> Iterator[Finding]:
-    known, untouched = outer | parameters_of(scope), parameters_of(scope)
-    for statement in own_statements(scope.body):
-        bound = bound_by(statement)
+    headings = {
+        statement: [node for part in heading_of(statement) for node in ast.walk(part)]
+        for statement in own_statements(scope.body)
+    }
+    binds = {each: bound_among(each, nodes) for each, nodes in headings.items()}
+    known, untouched = parameters_of(scope), parameters_of(scope)
+    own = known.union(*binds.values())
+    visible = outer | own
+    for statement, nodes in headings.items():
         if type(statement) is ast.FunctionDef:
-            yield from _findings(statement, known | bound | bound_names(scope))
-        elif type(statement) is ast.For and bound & untouched:
-            yield statement.target, "PLR1704"
-        if type(statement) is ast.For:
+            yield from _findings(statement, visible)
+        elif type(statement) is ast.For:
             yield from _in_loop(scope, statement)
-        if assigned_extreme(statement):
-            yield statement, "PLR1730"
-        match statement:  # evaluated only for the error that it may raise
-            case ast.Expr(ast.Compare()):
-                yield statement, "B015"
-            case ast.Expr(ast.Name() | ast.Attribute()):
-                yield statement, "B018"
-            case ast.Expr(ast.BinOp(ast.Constant(), _, ast.Constant())):
-                yield statement, "B018"
-        untouched -= bound
-        for part in heading_of(statement):
-            for node in ast.walk(part):
-                yield from _in_expression(node, known, bound)
-        known |= bound
+            if binds[statement] & untouched:
+                yield statement.target, "PLR1704"
+        elif code := _statement_code(statement):
+            yield statement, code
+        untouched -= binds[statement]
+        known |= binds[statement]
+        for node in nodes:
+            if type(node) is not ast.Name:
+                if isinstance(node, _SUSPECTS) and (code := _expression_code(node)):
+                    yield node, code
+            # Unset, unless a later line of a loop sets it for the next round.
+            elif node.id not in known and node.id not in outer:
+                yield node, "F821"
+            elif (
+                node.id not in known
+                and node.id in own
+                and type(scope) is not ast.Module
+            ):
+                yield node, "F823"
+
+
+def _statement_code(statement: ast.stmt) -> str | None:
+    match statement:
+        case ast.If() if assigned_extreme(statement):
+            return "PLR1730"
+        # These are evaluated only for the error that they may raise.
+        case ast.Expr(ast.Compare()):
+            return "B015"
+        case ast.Expr(ast.Name() | ast.Attribute()):
+            return "B018"
+        case ast.Expr(ast.BinOp(ast.Constant(), _, ast.Constant())):
+            return "B018"
+    return None
+
+
+def _expression_code(node: ast.AST) -> str | None:
+    match node:
+        case ast.BinOp(ast.Constant(str()), ast.Mod()):
+            return "UP031"
+        case ast.Compare(ast.Constant(), _, [ast.Constant()]):
+            return "PLR0133"
+        case ast.IfExp() if extreme(node.test, node.orelse, node.body):
+            return "FURB136"
+        case ast.BoolOp(ast.Or(), [ast.Constant(True), *_]):
+            return "SIM222"
+        case ast.BoolOp(ast.And(), [ast.Constant(False), *_]):
+            return "SIM223"
+    return None
 
 
 def _in_loop(scope: ast.Module | ast.FunctionDef, loop: ast.For) -> Iterator[Finding]:
@@ -101,6 +140,8 @@ def _values_of(name: str, scope: ast.Module | ast.FunctionDef) -> list[ast.expr 
 
 def _is_read_next(name: str, scope: ast.AST, loop: ast.For) -> bool:
     reads, writes = (_later(name, scope, loop, use) for use in (ast.Load, ast.Store))
+    updates = (n.lineno for n in ast.walk(scope) if type(n) is ast.AugAssign)
+    reads += set(updates).intersection(writes)
     return bool(reads) and all(min(reads) <= line for line in writes)
 
 
@@ -108,21 +149,3 @@ def _later(name: str, scope: ast.AST, loop: ast.For, use: type) -> list[int]:
     """The lines after a loop that read, or that write, a variable."""
     lines = (n.lineno for n in names_in(scope) if n.id == name and type(n.ctx) is use)
     return [line for line in lines if line > (loop.end_lineno or 0)]
-
-
-def _in_expression(
-    node: ast.AST, known: set[str], bound: set[str]
-) -> Iterator[Finding]:
-    match node:
-        case ast.Name(name) if name not in known and name not in bound:
-            # Unset, unless a later line of a loop sets it for the next round.
-            yield node, "F821"
-        case ast.BinOp(ast.Constant(str()), ast.Mod()):
-            yield node, "UP031"
-        case ast.Compare(ast.Constant(), _, [ast.Constant()]):
-            yield node, "PLR0133"
-        case ast.IfExp() if extreme(node.test, node.orelse, node.body):
-            yield node, "FURB136"
-        case ast.BoolOp(operator, [ast.Constant(bool(value)), *_]):
-            if value == (type(operator) is ast.Or):
-                yield node, "SIM222" if value else "SIM223"

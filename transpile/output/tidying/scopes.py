@@ -6,7 +6,7 @@ Few rewrites ask, so each answer is found when it is wanted.
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 from tcl2py.ir.program import Program
@@ -99,8 +99,12 @@ def parameters_of(node: ast.Module | ast.FunctionDef) -> set[str]:
 
 def bound_by(statement: ast.stmt) -> set[str]:
     """The names that a statement binds outside its blocks."""
-    names = names_in(*heading_of(statement))
-    bound = {each.id for each in names if type(each.ctx) is ast.Store}
+    return bound_among(statement, names_in(*heading_of(statement)))
+
+
+def bound_among(statement: ast.stmt, heading: Sequence[ast.AST]) -> set[str]:
+    """The same, given the nodes of its heading."""
+    bound = {n.id for n in heading if type(n) is ast.Name and type(n.ctx) is ast.Store}
     if isinstance(statement, ast.FunctionDef | ast.ClassDef):
         bound.add(statement.name)
     elif isinstance(statement, ast.Try):
