@@ -63,6 +63,8 @@ class Import(NamedTuple):
     # A qualified pattern as it was written. None when it is computed.
     pattern: str | None
     by_path: bool = False
+    # It replaces the commands that are there.
+    is_forced: bool = False
 
 
 @dataclass(frozen=True)

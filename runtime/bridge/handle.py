@@ -437,14 +437,23 @@ class Handle(CommandAttributes):
         """The lines that `while {[gets $channel line] >= 0}` sees."""
         from tcl2py.runtime.commands.io.commands import lines
 
+        if "gets" in self._interp.overridden:
+            return iter(lambda: self.read_line(channel), None)
         return lines(self._interp, channel)
 
     def read_line(self, channel: Value) -> str | None:
         """What `gets` would store, or None at the end of the file."""
         from tcl2py.runtime.commands.io.commands import read_line
 
-        self._settle("read_line", _MethodType(read_line, self._interp))
-        return read_line(self._interp, channel)
+        interp, line = self._interp, Var("line")
+        if "gets" in interp.overridden:
+            count = self.gets(channel, line)  # type: ignore[attr-defined]
+            return to_str(line.value) if number(count) >= 0 else None
+        self._settle("read_line", _MethodType(read_line, interp))
+        interp.on_override.setdefault("gets", []).append(
+            lambda: delattr(self, "read_line")
+        )
+        return read_line(interp, channel)
 
     def apply(self, *words: Value) -> Value:
         from tcl2py.runtime.commands.control.lambdas import apply_directly

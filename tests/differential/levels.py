@@ -128,6 +128,7 @@ def _run_forked(module):
 
 def _run_as_python_does(module):
     sys.argv = [str(module)]
+    sys.path.insert(0, str(module.parent))
     sys.dont_write_bytecode = True
     status = 0
     try:

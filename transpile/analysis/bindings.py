@@ -37,10 +37,10 @@ def find_bindings(program: Program) -> None:
         _OBSERVERS[sighting.command](program, sighting)
     for body in program.bodies:
         _note_creations(program, body)
-    if "source" in program.text and not program.filename.endswith("pkgIndex.tcl"):
-        _note_indirect_sources(program)
         if body.computed_names:
             _note_material(program, body)
+    if "source" in program.text and not program.filename.endswith("pkgIndex.tcl"):
+        _note_indirect_sources(program)
 
 
 def _rebind(program: Program, body: Body, name: str | None) -> None:
@@ -115,10 +115,12 @@ def _observe_interp(program: Program, seen: Sighting) -> None:
 
 def _observe_trace(program: Program, seen: Sighting) -> None:
     texts = [word.text or "" for word in seen.words]
-    if len(texts) > 2 and texts[1].startswith("e"):
+    is_older_form = texts[:1] and texts[0].startswith("v")
+    kind = "variable" if is_older_form else "".join(texts[1:2])
+    if len(texts) > 2 and kind.startswith("e"):
         _observe_rename(program, seen._replace(words=seen.words[2:3]))
         program.reads_call_words = True
-    elif texts[:1] == ["variable"] or (texts[1:] and texts[1].startswith("v")):
+    elif not kind.startswith("c"):
         program.traces_variables = True
 
 
@@ -139,15 +141,20 @@ def _observe_export(program: Program, seen: Sighting) -> None:
 
 def _observe_import(program: Program, seen: Sighting) -> None:
     namespace = seen.body.namespace or "::"
+    forces = any(word.text == "-force" for word in seen.words[:1])
     for word in seen.words:
         start = leading_text(word) or ""
         if word.text is None and "::" in start and not word.expand:
             pattern = start.rpartition("::")[0] + "::*"
-            program.bindings.imports.append(Import(namespace, pattern))
+            program.bindings.imports.append(
+                Import(namespace, pattern, is_forced=forces)
+            )
         elif word.text is None and seen.body.namespace is not None:
             program.bindings.imports.append(Import(namespace, None))
         elif word.text and "::" in word.text:
-            program.bindings.imports.append(Import(namespace, word.text))
+            program.bindings.imports.append(
+                Import(namespace, word.text, is_forced=forces)
+            )
             if program.options.dynamic and not set(tail_of(word.text)) & set("*?["):
                 program.bindings.rebound.add(f"::{tail_of(word.text)}")
 

@@ -28,6 +28,12 @@ RUN_WITHOUT_PARSING = frozenset("source return break continue tailcall yieldto".
 _ENTANGLE = frozenset(
     ("upvar", "namespace upvar", "trace", "chan create", "chan push", "vwait", "update")
 )
+# These run other code at the global level.
+_RUN_GLOBALLY = frozenset(
+    "auto_import auto_load coroutine fcopy interp package yield".split()
+)
+_INERT_PACKAGE_WORDS = (["provide"], ["ifneeded"], ["vsatisfies"], ["vcompare"])
+_SET_VARIABLES = ("chan gets", "file lstat", "file stat", "file tempfile")
 # Commands after which a name may mean something else.
 _REBIND = frozenset(
     "auto_import auto_load coroutine interp package proc rename trace update vwait yield"
@@ -67,12 +73,32 @@ def only_computes(node: Builtin) -> bool:
     return family.startswith(_COMPUTING_FAMILIES)
 
 
+def may_name_variables(node: Builtin) -> bool:
+    """Whether a command of SEE_NAMESPACE has words that may reach variables after all."""
+    head, texts = node.name.partition(" ")[0], [word.text for word in node.words]
+    if head in ("chan", "file"):
+        is_computed = node.name == head and texts[:1] == [None]
+        return is_computed or node.name in _SET_VARIABLES
+    if head == "interp":
+        return texts[:2] == ["eval", ""]
+    return head == "zlib" and any((text or "").startswith("-headerV") for text in texts)
+
+
 def may_entangle(node: Builtin, body: Body) -> bool:
     """Whether a call may leave a trace on a variable, or give it another name."""
     if node.is_blind:
         return False
     links_locals = node.name in ("global", "variable") and body.kind.has_locals
-    return links_locals or node.name in _ENTANGLE or node.name in RUN_SCRIPTS
+    if node.name in _RUN_GLOBALLY and not body.kind.has_locals:
+        first = [word.text for word in node.words[:2]]
+        is_inert = first[:1] in _INERT_PACKAGE_WORDS or first == ["require", "Tcl"]
+        return node.name != "package" or not is_inert
+    return (
+        links_locals
+        or may_name_variables(node)
+        or node.name in _ENTANGLE
+        or node.name in RUN_SCRIPTS
+    )
 
 
 def may_rebind(node: Builtin) -> bool:

@@ -209,9 +209,13 @@ class _Finder(Walker[None]):
             self.need_variables(f"uses {name}")
         elif name in ("global", "variable") and self.body.kind is Kind.FILE:
             pass  # the pass `variables` has shared those that it names
-        elif name.partition(" ")[0] not in builtins.SEE_NAMESPACE:
-            why = f"uses {name} in a way that may touch any variable"
-            (self.need_mentioned if name == "variable" else self.need_variables)(why)
+        elif name == "variable":
+            self.need_mentioned("declares a variable under a computed name")
+            self.body.expose()
+        elif name.partition(" ")[
+            0
+        ] not in builtins.SEE_NAMESPACE or builtins.may_name_variables(node):
+            self.need_variables(f"uses {name} in a way that may touch any variable")
             self.body.expose()
 
     def _links_by_name(self, node: Builtin) -> None:
@@ -286,6 +290,8 @@ class _Finder(Walker[None]):
         body.expose(reach)
         self.may_end_caller()
         script = node.operands[-1]
+        # Such a script may give a global a second name.
+        self.program.traces_variables |= node.looks_further and not node.reach
         if type(script) is Literal and script.compiled is not None:
             return
         body.entangles = True

@@ -146,12 +146,13 @@ class Meanings:
         meaning.definitions += definitions
         meaning.externals += filter(None, [external])
         meaning.is_defined |= bool(definitions or external)
-        if any(d.certain for d in definitions) or (external and external.certain):
-            return True
+        is_sure = any(d.certain for d in definitions) or bool(
+            external and external.certain
+        )
         for each in self.imports.get(parent_of(name), ()):
-            if not each.by_path:
+            if not each.by_path and (not is_sure or each.is_forced and each.pattern):
                 self._follow(meaning, each, tail_of(name), visited)
-        return False
+        return is_sure
 
     def _follow(
         self, meaning: Meaning, each: Import, tail: str, visited: set[str]

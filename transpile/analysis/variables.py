@@ -302,7 +302,9 @@ class _Counter(Walker[None]):
             self.operands(node, (Want.WORD if "dict" in node.command else None, None))
         self.use(node.place, reads=True, writes=True)
         is_single = len(node.operands) == 1 and type(node.operands[0]) is not Expanded
-        if node.command not in ("incr", "append", "lappend" if is_single else ""):
+        if node.command not in ("incr", "append") and not (
+            is_single and node.command == "lappend"
+        ):
             self.need_var(node.place)
         if node.place.scalar_name is not None:
             usage = self.body.usage(node.place.scalar_name)

@@ -126,4 +126,7 @@ def _redefined(program: Program) -> set[str]:
             names.add("variable")
         elif ensemble in ENSEMBLES:
             names.update(word for word in FAMILY_OF if find_spec(f"{ensemble} {word}"))
-    return set(map(tail_of, names)) & FAMILY_OF.keys()
+    functions = {
+        f"tcl::mathfunc::{tail_of(n)}" for n in names if "tcl::mathfunc::" in n
+    }
+    return set(map(tail_of, names)) & FAMILY_OF.keys() | functions

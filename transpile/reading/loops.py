@@ -39,8 +39,11 @@ def read_while(reader: Reader, words: Sequence[Word]) -> Node | None:
     if reads and not reader.options.dynamic:
         command, dollar, channel, variable = reads.groups()
         head = command.split()[0]
-        if reader.builtin(head) and ":" not in channel.replace("::", ""):
-            reader.inline(head)
+        # The runtime follows a redefinition of `gets`, but would stop at one of `chan`.
+        is_safe = head == "gets" or reader.options.port or reader.options.exact
+        if is_safe and reader.builtin(head) and ":" not in channel.replace("::", ""):
+            if head == "chan":
+                reader.inline(head)
             source = Read((), Place(channel)) if dollar else literal(channel)
             body = reader.block(words[1], python_blocks=_BLOCKS_OF_LOOP)
             return Lines([source], body, Place(variable))

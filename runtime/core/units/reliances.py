@@ -32,10 +32,14 @@ IN_DEFINITION = "<definition>"
 ANY_OBJECT = "<object>"
 # The built-in commands that a module made with --port may have inlined.
 INLINED = (
-    "append apply break catch continue dict error eval expr for foreach format global"
+    "append apply break catch chan continue dict error eval expr for foreach format global"
     " if incr info join lappend lassign lindex linsert list llength lmap lrange"
     " lrepeat lreplace lset namespace proc regexp regsub return scan set split string subst"
     " switch tailcall throw try unset upvar variable while"
+)
+_INLINED_FUNCTIONS = (
+    "abs acos asin atan atan2 ceil cos cosh double entier exp floor fmod hypot int isqrt"
+    " log log10 max min pow round sin sinh sqrt tan tanh wide"
 )
 
 
@@ -113,7 +117,10 @@ class Reliances:
     def inlined(self, namespace: str | None) -> set[str]:
         """None is any namespace."""
         if self.is_ported:
-            return set(INLINED.split()).difference(self._redefines)
+            functions = (
+                f"tcl::mathfunc::{name}" for name in _INLINED_FUNCTIONS.split()
+            )
+            return {*INLINED.split(), *functions}.difference(self._redefines)
         if namespace is None:
             return {word for words in self._inlined.values() for word in words.split()}
         return set(self._inlined.get(namespace, "").split())
