@@ -23,6 +23,7 @@ def transpile(
     *,
     host: Hosts = (),
     frames: bool = False,
+    port: bool = False,
     formatted: bool = True,
 ) -> str:
     """The Python text for a script. It reads no file: `filename` is only the name
@@ -39,7 +40,9 @@ def transpile(
         parsed = ParsedFile(clean_text(source), filename)
     else:
         parsed = parse_bytes(source, filename)
-    options = Options(frames=frames, hosts=host_commands(import_hosts(host)))
+    if frames and port:
+        raise ValueError("frames and port are opposites: give one")
+    options = Options(frames=frames, port=port, hosts=host_commands(import_hosts(host)))
     return to_text(parsed.analyse(options), formatted)
 
 

@@ -116,3 +116,9 @@ def test_conversions():
 def test_conversions_refuse_as_tcl_does(convert):
     with pytest.raises(tcl2py.TclError):
         getattr(tcl2py, convert)("{1_0")
+
+
+def test_transpile_can_port():
+    assert "print(1)" in tcl2py.transpile("puts 1", port=True)
+    with pytest.raises(ValueError, match="opposites"):
+        tcl2py.transpile("puts 1", port=True, frames=True)
