@@ -94,6 +94,7 @@ class Parser:
         self.line_stop = "-line" in switches or "-linestop" in switches
         self.line_anchor = "-line" in switches or "-lineanchor" in switches
         self.groups: list[Group | None] = []  # None while it is still open
+        self._may_have_comments = "(?#" in pattern
         self.depth = 0
         self.looking_ahead = False
         self.notes: set[str] = set()
@@ -166,7 +167,7 @@ class Parser:
             self._skip_past("\n" if self._at("#") else self._peek())
 
     def _skip_comments(self) -> None:
-        if not self.expanded and "(?#" not in self.pattern:
+        if not self.expanded and not self._may_have_comments:
             return
         self._skip_blanks()
         while self.flavour == "advanced" and self._at("(?#"):
