@@ -34,7 +34,7 @@ def test_spelling(body, spelling, tmp_path):
     [
         ("format <%s> $s", "tcl.format(", 'f"<{s}>"'),
         ("scan $s %c code; return $code", "tcl.scan(", "ord(s[0])"),
-        ("expr {sqrt($n * 2)}", "tcl.math_sqrt(", "math.sqrt(n"),
+        ("expr {sqrt($n * 2.0)}", "tcl.math_sqrt(", "math.sqrt(n"),
         ("set l [lreplace $l 0 0]; join $l", "tcl.lreplace(", "= lreplace(l, 0, 0)"),
     ],
 )

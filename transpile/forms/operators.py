@@ -317,7 +317,9 @@ def _function(out: Emitter, node: Primitive, *codes: Code) -> ast.expr:
 @primitive(*(f"tcl::mathfunc::{name}" for name in MATH_FUNCTIONS))
 def _real_function(out: Emitter, node: Primitive, *codes: Code) -> ast.expr:
     numbers = [spelled_number(code) or code for code in codes]
-    if not (out.options.port and all(n.is_a(types.PLAIN_NUMBER) for n in numbers)):
+    # Python refuses an integer that is too large for a float, and Tcl does not.
+    are_real = all(n.is_a(types.FLOAT) or is_below(n, _WIDE) for n in numbers)
+    if not (out.options.port and are_real):
         return build.tcl(node.name, *codes)
     out.module.imports.add("math")
     return build.method("math", node.name.removeprefix("tcl::mathfunc::"), *numbers)

@@ -146,11 +146,8 @@ def _descendants(node: Node) -> Iterator[Node]:
 
 def _indexed_by(node: Node, counter: str) -> Length | None:
     if type(node) is Primitive and node.name in _INDEXING:
-        command, name, index = (
-            node.name,
-            variable_of(node.operands[0]),
-            node.operands[1],
-        )
+        source, index, *_ = node.operands
+        command, name = node.name, variable_of(source)
     elif type(node) is Update and node.command in _INDEXING:
         command, name, index = node.command, node.place.scalar_name, node.operands[0]
     else:
