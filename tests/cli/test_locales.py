@@ -88,3 +88,19 @@ def test_a_stated_encoding_overrides_the_locale(tmp_path, mark, options):
     make(tmp_path, {"a.tcl": f"{mark}puts [string length é]\n"})
     words = [*COMMAND, *options, "--run", "a.tcl"]
     assert printed(words, tmp_path, LC_ALL="C") == "1\n"
+
+
+def test_names_in_a_translated_script_are_found_in_the_c_locale(tmp_path):
+    main = """
+        set here [file dirname [info script]]
+        source $here/é/→.tcl
+        close [open $here/é/new a]
+        lappend auto_path $here
+        puts [package require p][file exists $here/é/new][catch {open \\ud800/x a}]
+    """
+    index = "package ifneeded p 7 {package provide p 7}\n"
+    files = {"main.tcl": main, "é/→.tcl": "puts part\n", "é/pkgIndex.tcl": index}
+    make(tmp_path / "src", files)
+    assert tcl2py(tmp_path, "src", "-o", "out", "--no-format", "-j1").returncode == 0
+    words = [sys.executable, "out/main.py"]
+    assert printed(words, tmp_path, LC_ALL="C") == "part\n711\n"

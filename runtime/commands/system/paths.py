@@ -12,6 +12,7 @@ from tcl2py.runtime.values.errors import TclError
 from . import platforms
 from .archives import ARCHIVES, on_disk
 from .errors import posix_error
+from .standins import module_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -49,13 +50,25 @@ def _expanded(path: str) -> str:
     return _below(root, rest.rstrip("/"))
 
 
+def _encoded(path: str) -> str:
+    """In the system encoding, unless only Python's spelling names a file. A name from
+    Python, or from the text of a translated script, was not read in that encoding."""
+    encoded = to_native(path)
+    if encoded == path or os.path.lexists(encoded):
+        return encoded
+    if os.path.lexists(path) or module_for(path):
+        return path
+    folder, slash, last = path.rpartition("/")
+    return _encoded(folder) + slash + to_native(last)
+
+
 def native(name: Value) -> str:
     """The name to give the operating system."""
     path = name if type(name) is str else to_str(name)
     if not platforms.current.is_plain(path):
         path = _expanded(path)
     if not path.isascii():
-        path = to_native(path)
+        path = _encoded(path)
     return on_disk(path) if ARCHIVES else path
 
 

@@ -28,11 +28,13 @@ _remembered: dict[str, tuple[int, int, str | None]] = {}
 
 def module_for(path: str) -> str | None:
     """The translation of a Tcl file, whether or not that is there too."""
-    if "\0" in path:
-        return None
     usual, other = module_stems(path)
     for module in (f"{usual}.py", f"{other}.py", f"{usual}.pyc", f"{other}.pyc"):
-        if os.access(module, os.F_OK) and _translates(module, os.path.basename(path)):
+        try:
+            is_there = os.access(module, os.F_OK)
+        except ValueError:  # no file has a NUL or a lone surrogate in its name
+            return None
+        if is_there and _translates(module, os.path.basename(path)):
             return module
     return None
 
