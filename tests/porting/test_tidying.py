@@ -25,7 +25,7 @@ def ported(source):
         ("loop_variables", "for k in to_dict(d):"),
         ("loop_variables", "for each_x in to_list(xs):"),
         ("conditions", "    # middling\n    elif "),
-        ("collecting", 'all = [f"{prefix}{to_str(x)}" for x in to_list(xs)]'),
+        ("collecting", 'return [f"{prefix}{to_str(x)}" for x in to_list(xs)]'),
         ("collecting", 'mark = "-" if '),
         ("collecting", "if kind not in ("),
         ("conditions", "elif n > 8 and "),

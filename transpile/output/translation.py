@@ -19,7 +19,8 @@ from tcl2py.runtime.core.units.lines import HEADER, MAP_PREFIX, checksum
 from .bytecode import compile_statements
 from .formatting import DEFAULT_LINE_LENGTH, format_module
 from .line_map import line_map, logical_lines
-from .printing import Printer, comment_text
+from .printing import Printer
+from .quoting import comment_text
 from .tidying.excuses import excused
 from .tidying.opening import import_lines
 from .tidying.walk import tidy

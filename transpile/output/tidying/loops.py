@@ -75,8 +75,15 @@ def _as_comprehension(scope: Scope, block: Block, loop: ast.For) -> bool:
             if not mentions(name, value) and _is_self_contained(scope, loop, value):
                 start.value = value
                 del block[position]
+                _return_at_once(block, position - 1, name, value)
                 return True
     return False
+
+
+def _return_at_once(block: Block, position: int, name: str, value: ast.expr) -> None:
+    match block[position + 1 : position + 2]:
+        case [ast.Return(result)] if build.is_name(result, name):
+            block[position : position + 2] = [ast.Return(value)]
 
 
 def _is_self_contained(scope: Scope, loop: ast.For, value: ast.ListComp) -> bool:
