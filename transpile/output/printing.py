@@ -19,6 +19,8 @@ from tcl2py.lowering.hints import Note, Origins, SpelledNumber, TextField
 from .quoting import block_text, comment_text, string_literal
 from .tidying.shapes import elif_of
 
+__all__ = ["Printer", "comment_text"]
+
 (
     TEST,
     OR,

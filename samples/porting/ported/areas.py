@@ -16,7 +16,6 @@ def padded_area(cell) -> float:
 @tcl.proc
 def big_cells(pattern, limit: Number):
     """The cells that match a pattern and are larger than the limit."""
-    names = [
+    return [
         cell for cell in to_list(tool.get_cells(pattern)) if padded_area(cell) > limit
     ]
-    return names
