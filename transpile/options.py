@@ -91,6 +91,7 @@ class Surroundings:
     defines_unnamed: bool = False
     traces_variables: bool = False
     sets_precision: bool = False
+    is_beyond_ascii: bool = False
     reads_bodies: bool = False
     reads_call_words: bool = False
 

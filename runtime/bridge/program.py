@@ -17,7 +17,7 @@ from tcl2py.runtime.core.units import FORMAT, UNIT, Unit
 from tcl2py.runtime.core.units import INTERP as INTERP
 from tcl2py.runtime.core.units import SCRIPT as SCRIPT
 from tcl2py.runtime.core.units.reliances import Reliances
-from tcl2py.runtime.values.charsets import from_native
+from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import remember_containers
 from tcl2py.runtime.values.errors import (
     BrokenAssumption,
@@ -27,7 +27,7 @@ from tcl2py.runtime.values.errors import (
     TclError,
     stray,
 )
-from tcl2py.runtime.values.locales import restore_ctype
+from tcl2py.runtime.values.locales import code_set, restore_ctype
 
 from .handle import Handle
 
@@ -67,9 +67,14 @@ def _import_family(family: str) -> ModuleType:
 
 
 def start(
-    module: dict[str, Value], source: str, version: int = 1, **reliances: Value
+    module: dict[str, Value],
+    source: str,
+    version: int = 1,
+    utf8: bool = False,
+    **reliances: Value,
 ) -> Handle:
-    """Give a generated module its `tcl`. `source` is the Tcl file it was made from.
+    """Give a generated module its `tcl`. `source` is the Tcl file it was made from,
+    and `utf8` says that the program's text is not all ASCII.
     `core.units.reliances` explains the other arguments."""
     if version > FORMAT:
         raise ImportError(f"{source} was translated by a later release of tcl2py")
@@ -78,6 +83,13 @@ def start(
     )
     unit = module[UNIT] = Unit(source, module.get(FACTS), python_file, module)
     is_ported = reliances.get("port", False)
+    if (
+        (utf8 or version == 1)
+        and module.get("__name__") == "__main__"
+        and not code_set()
+    ):
+        # In the C locale tclsh passes such text's bytes through, and so does this.
+        charsets.system = charsets.UTF8
     interp = module.get(INTERP) or _own_interpreter(module, source, is_ported)
     if version == 1:  # its code changes containers that it has converted
         remember_containers(False)
@@ -109,7 +121,7 @@ def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> 
     interp = interp or Interp()
     folder = os.path.dirname(module.get("__file__", ""))
     script = module.get(SCRIPT) or os.path.join(folder, os.path.basename(source))
-    interp.script_file = from_native(script)
+    interp.script_file = charsets.from_native(script)
     if is_main:
         run_as_program(interp, sys.argv[1:])
     else:
@@ -122,7 +134,7 @@ def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> 
 def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
     """Set up what tclsh gives a script, and report an uncaught error as it does.
     The arguments are as in `sys.argv`."""
-    words = [from_native(argument) for argument in arguments]
+    words = [charsets.from_native(argument) for argument in arguments]
     variables = interp.root.scope.values
     variables.update(argv0=interp.script_file, argv=words, argc=len(words))
     restore_ctype()

@@ -1,6 +1,7 @@
 """What tclsh makes of a program, and how another outcome compares with that."""
 
 import os
+import re
 import resource
 import subprocess
 from pathlib import Path
@@ -51,6 +52,24 @@ class Judge:
             with self.process:
                 self.process.kill()
             self.process = None
+
+
+def run_as_main(folder):
+    """The outcome from a tclsh of its own. That is slower than the Judge, which sources
+    the file, but tclsh does not compile a main script, and a few commands then differ.
+    """
+    done = subprocess.run(
+        ["tclsh", folder / "main.tcl"],
+        cwd=folder,
+        capture_output=True,
+        env={**os.environ, "LC_ALL": "C.UTF-8"},
+        preexec_fn=_limit_memory,
+        timeout=60,
+    )
+    message = re.split(
+        r"\n    (?:while executing|invoked from within)", done.stderr.decode()
+    )[0]
+    return Outcome(done.returncode, done.stdout.decode(), message)
 
 
 def _limit_memory():

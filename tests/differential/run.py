@@ -15,7 +15,16 @@ from typing import NamedTuple
 
 import levels
 from fragments import render, write_files
-from judge import DIFFERENT, SAME, STOPPED, Judge, difference, error_messages, verdict
+from judge import (
+    DIFFERENT,
+    SAME,
+    STOPPED,
+    Judge,
+    difference,
+    error_messages,
+    run_as_main,
+    verdict,
+)
 from program_maker import program
 from shrinker import shrink
 from value_rules import SIMPLEST
@@ -78,6 +87,8 @@ def check(seed, chosen):
     for level in chosen:
         ours = bench.ours(level, text)
         result = verdict(ours, expected)
+        if result == DIFFERENT:
+            result = verdict(ours, run_as_main(bench.sources))
         counts[level, result] += 1
         if result == DIFFERENT:
             failures.append(Failure(seed, level, text, difference(ours, expected)))

@@ -82,6 +82,7 @@ def outline_of(program: Program) -> Outline:
         "reads_bodies": program.matches(ASKS_FOR_BODIES)
         or program.matches(_READS_FRAMES),
         "reads_call_words": program.reads_call_words,
+        "is_beyond_ascii": program.is_beyond_ascii,
         "uses_results": any(each.gives_result for each in program.sourced),
         "sources_anywhere": not program.options.port
         and any(each.elsewhere and not each.path for each in program.sourced),
@@ -217,6 +218,7 @@ class Linker(Generic[File]):
             gaining_classes=self._gaining_classes,
             defines_unnamed="defines_unnamed" in traits,
             traces_variables="traces_variables" in traits,
+            is_beyond_ascii="is_beyond_ascii" in traits,
             sets_precision="sets_precision" in traits,
             reads_bodies="reads_bodies" in traits or bool(own_procs & asked_for),
             reads_call_words="reads_call_words" in traits,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Container
 
 from tcl2py import diagnostics
 from tcl2py.diagnostics import Diagnostic
@@ -81,7 +81,7 @@ def find_local_effects(program: Program, body: Body) -> None:
     """The bodies inside this one must have been done."""
     _Finder(program, body).visit(body.node)
     for why, line in body.doubts:
-        arrays = (name for name, usage in body.variables.items() if usage.needs_var)
+        arrays = {name for name, usage in body.variables.items() if usage.needs_var}
         share_mentioned(program, body, why, line, arrays)
 
 
@@ -127,7 +127,7 @@ class _Finder(Walker[None]):
     def need_variables(self, why: str) -> None:
         self.body.need_variables(why, self.position[0])
 
-    def need_mentioned(self, why: str, others: Iterable[str] = ()) -> None:
+    def need_mentioned(self, why: str, others: Container[str] = ()) -> None:
         share_mentioned(self.program, self.body, why, self.position[0], others)
 
     def note_compilation(self, command: str) -> None:
@@ -250,7 +250,7 @@ class _Finder(Walker[None]):
         if name not in builtins.RUN_WITHOUT_PARSING and not is_compiled:
             self.note_compilation(name)
 
-    def _names_of_other_files(self) -> Iterable[str]:
+    def _names_of_other_files(self) -> Container[str]:
         """Those of the body's variables that a file which it sources may use."""
         variables, surroundings = self.body.variables, self.program.options.surroundings
         self.program.lent_variables.update(variables)

@@ -10,7 +10,7 @@ from functools import cached_property
 from tcl2py.ir.bodies import Definition, HostCommand, Kind
 from tcl2py.ir.definitions import CLASS_DEFINER, OBJECT_DEFINER
 from tcl2py.ir.nodes import text_of
-from tcl2py.ir.program import Program, Resolution
+from tcl2py.ir.program import Program, Resolution, without_comments
 from tcl2py.options import Import, Summary
 from tcl2py.reading.commands import inlined_commands
 from tcl2py.runtime.core.catalog import ENSEMBLES, FAMILY_OF, NAMESPACE_FAMILIES
@@ -18,14 +18,9 @@ from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 from tcl2py.runtime.core.registry import find_spec
 from tcl2py.runtime.values.globbing import glob_match, is_literal
 
-_COMMENT_LINE = re.compile(r"(?m)^[ \t]*#.*")
 _SPELLED_PROC = re.compile(r'\bproc[ \t]+([^\s"{}]+)')
 _ASKS_FOR_VERSION = re.compile(r"tcl_?version|provide\s+Tcl\b|info\s+comm")
 _WORD = re.compile(r"[^\s\[\]{}\";:$]+")
-
-
-def without_comments(text: str) -> str:
-    return _COMMENT_LINE.sub("", text)
 
 
 @dataclass

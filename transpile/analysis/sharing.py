@@ -7,7 +7,7 @@ Python's own. The program stops if other code does reach one of the rest.
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from functools import reduce
 
 from tcl2py.ir.bodies import Body, CallSite, Kind
@@ -97,15 +97,19 @@ def share(
 
 
 def share_mentioned(
-    program: Program, body: Body, why: str, line: int, others: Iterable[str] = ()
+    program: Program, body: Body, why: str, line: int, others: Container[str] = ()
 ) -> None:
     """Code that is not followed runs in the frame. With --port, it is taken to use only
     the variables that a word names, and those that the body never sets."""
     if not program.options.port:
         body.need_variables(why, line)
         return
-    unset = (n for n, use in body.variables.items() if not (use.writes or use.is_link))
-    share(program, body, {*body.mentions, *others, *unset}, why, line)
+    names = [
+        name
+        for name, use in body.variables.items()
+        if name in body.mentions or name in others or not (use.writes or use.is_link)
+    ]
+    share(program, body, names, why, line)
 
 
 def names_in(word: Literal, is_piece: bool = False) -> list[str]:

@@ -16,6 +16,12 @@ from tcl2py.options import Import, Options
 from .bodies import Body, Definition, Kind
 from .nodes import Node
 
+_COMMENT_LINE = re.compile(r"(?m)^[ \t]*#.*")
+
+
+def without_comments(text: str) -> str:
+    return _COMMENT_LINE.sub("", text)
+
 
 class Sighting(NamedTuple):
     """A command that may change what a name means, or bring in other code."""
@@ -128,6 +134,11 @@ class Program:
         if pattern not in self._matches:
             self._matches[pattern] = pattern.search(self.text) is not None
         return self._matches[pattern]
+
+    @cached_property
+    def is_beyond_ascii(self) -> bool:
+        """Whether its text has other characters, but in comments."""
+        return not (self.text.isascii() or without_comments(self.text).isascii())
 
     @cached_property
     def holds_floats(self) -> bool:

@@ -7,12 +7,11 @@ import re
 from functools import cached_property
 
 from tcl2py.analysis.linking import ASKS_FOR_BODIES, ASKS_FOR_BODY
-from tcl2py.analysis.meanings import without_comments
 from tcl2py.diagnostics import TODO
 from tcl2py.ir.bodies import Body, Definition, Kind
 from tcl2py.ir.control import FileResult
 from tcl2py.ir.nodes import Block, Builtin, Formula, Node, Primitive
-from tcl2py.ir.program import Program
+from tcl2py.ir.program import Program, without_comments
 from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.core.units import RESULT
 

@@ -33,6 +33,8 @@ def start_arguments(
     ensembles = _add_direct_calls(program, names, tables["called"])
     arguments = {"version": build.const(FORMAT)}
     flags = {"port": options.port, "exact": options.exact, "bodies": keeps_bodies}
+    is_beyond_ascii = program.is_beyond_ascii or options.surroundings.is_beyond_ascii
+    flags["utf8"] = is_beyond_ascii and not options.in_memory
     arguments |= {flag: build.const(True) for flag, is_on in flags.items() if is_on}
     arguments |= {key: _spelled(table) for key, table in tables.items() if table}
     lists = {

@@ -7,7 +7,12 @@ import os
 import subprocess
 
 from tcl2py.runtime.commands.system import platforms
-from tcl2py.runtime.commands.system.errors import FAILURES, describe_signal, posix_error
+from tcl2py.runtime.commands.system.errors import (
+    FAILURES,
+    describe_signal,
+    posix_error,
+    refuse_stand_in,
+)
 from tcl2py.runtime.commands.system.executable import words_to_run
 from tcl2py.runtime.commands.system.paths import native
 from tcl2py.runtime.core.startup import own_environment
@@ -120,6 +125,8 @@ class Pipeline:
         else:
             keep = os.O_APPEND if ">>" in operator else os.O_TRUNC
             flags = os.O_WRONLY | os.O_CREAT | keep if writing else os.O_RDONLY
+            if ">>" in operator or not writing:
+                refuse_stand_in(f'couldn\'t open "{operand}"', native(operand))
             try:
                 descriptor = self._borrow(os.open(native(operand), flags, 0o666))
                 if ">>" in operator and os.path.isfile(native(operand)):

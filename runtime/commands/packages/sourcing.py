@@ -106,5 +106,11 @@ def _run_module(interp: Interp, path: str) -> Value:
         ) from None
     assert code is not None
     module: dict[str, Value] = {"__name__": name, "__file__": path, INTERP: interp}
-    exec(code, module)
+    # A ported module may import the libraries beside it.
+    folder = os.path.dirname(path)
+    sys.path.append(folder)
+    try:
+        exec(code, module)
+    finally:
+        del sys.path[-1 - sys.path[::-1].index(folder)]
     return module.get(RESULT, "")
