@@ -6,6 +6,7 @@ Users commit generated code, so every name in `__all__`, and every attribute of 
 
 import builtins
 import gc
+from _operator import setitem
 
 from . import searchpath  # noqa: F401 (before any import that could be hidden)
 
@@ -149,4 +150,6 @@ __all__ = [
 # Code compiled at run time finds these names as it finds Python's own.
 GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}
 GENERATED_BUILTINS.update(assigning=assigning, substituted=substituted)
+# For transpile/output/shortcuts.py.
+GENERATED_BUILTINS |= {".type": type, ".int": int, ".str": str, ".setitem": setitem}
 fill_seams(GENERATED_BUILTINS)

@@ -10,7 +10,12 @@ from typing import Any, NamedTuple
 from tcl2py.grammar.nodes import Command
 from tcl2py.lowering.hints import Origins
 
+from .shortcuts import Shortcuts
+
 _LONGEST_SITE = 151
+# Python allows no temporary in some parts of a comprehension, and a `with` may enter
+# another frame.
+_APART = (ast.ListComp, ast.GeneratorExp, ast.DictComp, ast.With)
 
 
 class _Position(NamedTuple):
@@ -26,10 +31,11 @@ def site_text(command: Command) -> str:
 
 
 def compile_statements(
-    statements: list[ast.stmt], origins: Origins, filename: str
+    statements: list[ast.stmt], origins: Origins, filename: str, shortcuts: bool = True
 ) -> tuple[CodeType, dict[str, str]]:
-    """The code, and the text of each command by its "line:column"."""
-    placer = _Placer(origins)
+    """The code, and the text of each command by its "line:column". `shortcuts` are for code
+    that is run with the runtime's names built in."""
+    placer = _Placer(origins, shortcuts)
     for statement in statements:
         placer.place(statement, _Position(1))
     with warnings.catch_warnings():
@@ -39,8 +45,13 @@ def compile_statements(
 
 
 class _Placer:
-    def __init__(self, origins: Origins) -> None:
+    def __init__(self, origins: Origins, takes_shortcuts: bool) -> None:
         self.origins = origins
+        self._takes_shortcuts = takes_shortcuts
+        self._shortcuts: Shortcuts | None = None
+        self._apart = 0
+        # The calls that a shortcut falls back on.
+        self._fallbacks: set[ast.AST] = set()
         self.sites: dict[str, str] = {}
         self._positions: dict[Command, _Position] = {}
 
@@ -65,12 +76,32 @@ class _Placer:
             node.end_lineno = position.line
         if kind is ast.Name or kind is ast.Constant:
             return
+        outer = self._shortcuts, self._apart
+        if kind is ast.FunctionDef and self._takes_shortcuts:
+            self._shortcuts, self._apart = Shortcuts(node), 0
+        elif kind in _APART:
+            self._apart += 1
         fields = vars(node)
         for field in node._fields:
             child = fields.get(field)
             if type(child) is list:
-                for element in child:
+                for index, element in enumerate(child):
+                    if type(element) is ast.Call and field != "decorator_list":
+                        element = child[index] = self._shortened(element, node)
                     if isinstance(element, ast.AST):
                         self.place(element, position)
             elif isinstance(child, ast.AST) and child._fields:
+                if type(child) is ast.Call:
+                    child = fields[field] = self._shortened(child, node)
                 self.place(child, position)
+        self._shortcuts, self._apart = outer
+
+    def _shortened(self, call: ast.Call, parent: ast.AST) -> ast.expr:
+        if self._shortcuts is None or call in self._fallbacks:
+            return call
+        shorter = self._shortcuts.of(call, parent, may_hold=not self._apart)
+        if shorter is not call:
+            self._fallbacks.add(call)
+            if call in self.origins.commands:
+                self.origins.commands[shorter] = self.origins.commands[call]
+        return shorter
