@@ -16,6 +16,7 @@ from .meanings import Meanings
 from .sharing import (
     callee_summary,
     names_given,
+    names_in,
     share,
     share_globals,
     share_mentioned,
@@ -210,14 +211,18 @@ class _Spreader:
         is_seen = site.external or site.is_tools or any(t.exposed for t in site.targets)
         if reach > 1 or jumps or is_seen:
             body.expose(_one_less(reach))
-        if reach > 1:
-            body.caller_names.update(self._names(site))
+        if reach > 1 and self.options.port:
+            body.caller_names.update(callee_summary(site).names)
         if site.name is not None and site.direct is None and site.host is None:
             body.framed = True
 
     def _names(self, site: CallSite) -> frozenset[str]:
-        """The variables of its callers that a callee names itself."""
-        return callee_summary(site).names if self.options.port else frozenset()
+        """The variables that a call's words may name, or its callee does itself."""
+        if not (self.options.port and site.caller.variables):
+            return frozenset()
+        words = site.arguments[site.skipped if site.name else 1 :]
+        given = (names_in(word) for word in words if type(word) is Literal)
+        return callee_summary(site).names.union(*given)
 
     def _take_host_effects(self, body: Body, site: CallSite) -> None:
         assert site.host is not None

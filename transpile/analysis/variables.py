@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from enum import Enum
 
 from tcl2py.ir.bodies import FAR, Body, Kind, Reason
@@ -15,6 +16,7 @@ from tcl2py.ir.control import (
     Returning,
     Switch,
     TailCall,
+    Throw,
     Try,
     While,
 )
@@ -91,6 +93,9 @@ _TAKE_WORDS = frozenset(
     "glob open puts regexp regsub scan split".split()
     + [f"string {w}" for w in "compare first is last tolower totitle toupper".split()]
     + [f"string trim{side}" for side in ("", "left", "right")]
+)
+_TAKE_DATA = frozenset(
+    "array binary chan clock fconfigure file lsearch lsort puts string".split()
 )
 
 
@@ -172,6 +177,14 @@ class _Counter(Walker[None]):
 
     def doubt(self, why: str) -> None:
         self.body.doubts.append(Reason(why, self.line))
+
+    @contextmanager
+    def unmentioned(self, is_data: bool = True) -> Iterator[None]:
+        """The literals in the block are data, such as a message, and name no variable."""
+        mentions = self.body.mentions
+        self.body.mentions = set() if is_data else mentions
+        yield
+        self.body.mentions = mentions
 
     def keep_in_frame(self, name: str, why: str) -> None:
         share(self.program, self.body, [name], why, self.line)
@@ -375,7 +388,9 @@ class _Counter(Walker[None]):
     def visit_Primitive(self, node: Primitive | Builtin) -> None:
         takes_words = node.name in _TAKE_WORDS or node.name.startswith("file ")
         default = (Want.WORD if takes_words else None,)
-        self.operands(node, _WANTS.get(node.name, default))
+        head = node.name.partition(" ")[0]
+        with self.unmentioned(head in _TAKE_DATA and node.name != "string map"):
+            self.operands(node, _WANTS.get(node.name, default))
 
     def visit_Builtin(self, node: Builtin) -> None:
         self.visit_Primitive(node)
@@ -413,7 +428,10 @@ class _Counter(Walker[None]):
             self.outward.append(node)
 
     def visit_Call(self, node: Call) -> None:
-        self.operands(node)
+        # Its literal words name variables only to this callee, which `effects` looks at.
+        for operand in node.operands:
+            if type(operand) is not Literal:
+                self.inner(operand)
         node.call.open_links = self.open_links
 
     def visit_Apply(self, node: Apply) -> None:
@@ -538,11 +556,17 @@ class _Counter(Walker[None]):
         self.visit_Node(node)
 
     def visit_Returning(self, node: Returning | TailCall) -> None:
-        self.operands(node)
-        if type(node) is not Returning or node.code not in ("error", "1"):
+        is_failure = type(node) is Returning and node.code in ("error", "1")
+        with self.unmentioned(is_failure):
+            self.operands(node)
+        if not is_failure:
             self.outward.append(node)
 
     visit_TailCall = visit_Returning
+
+    def visit_Throw(self, node: Throw) -> None:
+        with self.unmentioned():
+            self.operands(node)
 
     # Wrappers
 
