@@ -22,7 +22,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 
-_OPERATIONS = ("read", "write", "unset", "array")
+_OPERATIONS = ("read", "write", "unset", "array", "trace")
 
 
 def hidden_locals(interp: Interp, function: Value, given: Iterable[str]) -> Preset:
@@ -56,8 +56,9 @@ def stand_in_for(
     for entry in entries:
         name, _, identifier = entry.partition("=")
         var = interp.root.scope.cell(name)
-        if var.is_defined() and not var.traces:
-            raise broken_assumption(f'"{name}" is set by code that was out of sight')
+        is_traced = any(trace.script is not None for trace in var.traces or ())
+        if is_traced or (var.is_defined() and not var.traces):
+            raise broken_assumption(f'"{name}" is used by code that was out of sight')
         _follow(interp, var, module, identifier or name)
 
 

@@ -18,7 +18,8 @@ from tcl2py import runtime
 from tcl2py.runtime.bridge.handle import Handle
 
 FOLDER = Path(__file__).parents[1] / "releases"
-TOPICS = ["analysis", "frames", "lambdas", "objects", "procs", "values"]
+TOPICS = "analysis class_statements frames lambdas objects procs sharing value_forms values".split()
+PORTED_TOPICS = ["class_statements", "procs", "sharing", "value_forms"]
 # Only code that is compiled at run time uses these, so they are free to change.
 INTERNAL = {"forget_commands", "lazy_proc", "routine"}
 REPORTED = "proc a {} {return 1}\nproc b {s} {eval $s; missing; load h.so}\n"
@@ -41,6 +42,24 @@ def report():
         return json.loads(run_tcl2py(folder, "a.tcl", "--report-format", "json").stdout)
 
 
+def ported_modules():
+    """Those of the programs that --port does not stop."""
+    for topic in PORTED_TOPICS:
+        for name, source in corpus.programs(topic).items():
+            module, expected = (
+                tcl2py.transpile(source, "main.tcl", port=True),
+                corpus.recorded(topic)[name],
+            )
+            with tempfile.TemporaryDirectory() as folder:
+                Path(folder, "main.py").write_text(module, encoding="utf-8")
+                finished = corpus.run([sys.executable, "main.py"], Path(folder))
+            if corpus.outcome(finished) == expected:
+                yield f"ported-{topic}-{name}", {
+                    "module": module.split("\n"),
+                    "outcome": expected,
+                }
+
+
 def main():
     path = FOLDER / f"{tcl2py.__version__}.json"
     if path.exists():
@@ -53,6 +72,7 @@ def main():
         for topic in TOPICS
         for name, source in corpus.programs(topic).items()
     }
+    modules.update(ported_modules())
     frozen = {"surface": surface(), "report": report(), "modules": modules}
     path.write_text(json.dumps(frozen, indent=0) + "\n", encoding="utf-8")
 

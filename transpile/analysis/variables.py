@@ -112,8 +112,10 @@ def count_variables(program: Program, body: Body) -> None:
         body.need_variables("has too many variables to follow", body.line)
     if body.kind in (Kind.NAMESPACE, Kind.SCRIPT):
         program.shared_globals.update(body.variables)
-    is_unset = (not (use.writes or use.is_link) for use in body.variables.values())
-    if counter.has_token and any(is_unset):
+    has_unset = any(not (use.writes or use.is_link) for use in body.variables.values())
+    if body.has_self and has_unset:
+        body.need_variables("uses a variable that may be declared later", body.line)
+    if counter.has_token and has_unset:
         body.need_variables("declares a variable under a computed name", body.line)
     if any(usage.is_shared and usage.is_tied for usage in body.variables.values()):
         body.need_variables("gives one of its variables a second name", body.line)

@@ -112,6 +112,9 @@ def _add_variable_trace(
     added = VariableTrace(interp, operations, callback, text)
     # The runtime's own traces stay first, so that scripts see current values.
     traces = [added, *(var.traces or ())]
+    for other in var.traces or ():
+        if "trace" in other.operations:  # a stand-in, which cannot be traced
+            other.callback(var.name, "", "trace")
     var.set_traces(sorted(traces, key=lambda t: t.script is not None))
     return ""
 
