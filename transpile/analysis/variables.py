@@ -361,10 +361,14 @@ class _Counter(Walker[None]):
         if node.target is Target.LEVEL and not node.is_qualified:
             self.outward.append(node)
             if node.reach == 0:
-                self.keep_in_frame(
-                    node.local, "gives one of its variables a second name"
-                )
-                self.doubt("gives one of its variables a second name")
+                why = "gives one of its variables a second name"
+                for each in (
+                    node.local,
+                    (text_of(other) or node.local).partition("(")[0],
+                ):
+                    self.body.usage(each)
+                    self.keep_in_frame(each, why)
+                self.doubt(why)
             elif node.reach == 1 and (name := variable_of(other)) is not None:
                 self.body.usage(name).links_caller += 1
                 self.body.links_rest |= self.body.usage(name).walks_rest
