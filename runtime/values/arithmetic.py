@@ -206,6 +206,10 @@ def operand(value: Value) -> Value:
         return value
     if is_number(value) or parse_boolean(to_str(value)) is not None:
         return number(value)
+    # `set b -$a` gives two signs if `a` is negative, and Tcl applies each.
+    sign, rest = (text := to_str(value).lstrip())[:1], text[1:]
+    if sign in ("-", "+") and is_number(rest.lstrip("+-")):
+        return -operand(rest) if sign == "-" else +operand(rest)
     raise broken_assumption(
         f'"{to_str(value)}" is pasted into an unbraced expression, but is not a number'
     )
