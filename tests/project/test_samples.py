@@ -83,8 +83,12 @@ def test_porting_guide_is_true(tmp_path):
 def test_readme_shows_real_output():
     readme = (ROOT / "README.md").read_text(encoding="utf-8")
     for language, suffix in (("tcl", "tcl"), ("python", "py")):
-        excerpt = readme.split(f"```{language}\n")[1].split("```")[0]
-        assert excerpt in (SAMPLES / f"collecting.{suffix}").read_text(encoding="utf-8")
+        samples = [path.read_text("utf-8") for path in SAMPLES.rglob(f"*.{suffix}")]
+        excerpts = [
+            part.split("```")[0] for part in readme.split(f"```{language}\n")[1:]
+        ]
+        assert len(excerpts) == 2
+        assert all(any(each in sample for sample in samples) for each in excerpts)
 
 
 @pytest.mark.parametrize(

@@ -13,7 +13,7 @@ from tcl2py.runtime.core.catalog import ENSEMBLES, FAMILY_OF
 from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.core.registry import find_spec
 from tcl2py.runtime.core.units import FORMAT
-from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION
+from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION, INLINED
 
 from . import build
 from .module_names import ModuleNames, spelled_namespace
@@ -118,10 +118,13 @@ def _redefined(program: Program) -> set[str]:
     names = {each.full_name or each.body.name for each in program.definitions}
     names.update(program.bindings.rebound, program.options.surroundings.procs)
     names.update(
-        name for commands in program.options.hosts.values() for name in commands
+        f"::{name}" for commands in program.options.hosts.values() for name in commands
     )
     # The global one was taken to stay as it is, if it was inlined all the same.
     names -= {f"::{each.word}" for each in program.resolutions if each.inlined}
+    # Any other built-in command follows a global redefinition as the program runs.
+    followed = FAMILY_OF.keys() - INLINED.split()
+    names -= {f"::{name}" for name in followed}
     for home in {each.body.namespace or "" for each in program.definitions}:
         ensemble = home.removeprefix("::tcl::")
         if home in (CLASS_DEFINER, OBJECT_DEFINER):

@@ -3,7 +3,7 @@ from tcl2py.runtime import Number, operand, start, to_list
 # isort: split
 import tool
 
-tcl = start(globals(), "areas.tcl", version=2, port=True, redefines="unknown")
+tcl = start(globals(), "areas.tcl", version=2, port=True)
 tool = tcl.host(tool)
 
 

@@ -6,7 +6,7 @@ import tool
 # isort: split
 from areas import big_cells, padded_area
 
-tcl = start(globals(), "signoff.tcl", version=2, port=True, redefines="unknown")
+tcl = start(globals(), "signoff.tcl", version=2, port=True)
 tool = tcl.host(tool)
 env = tcl.elements("env")
 tcl.own_globals("big cell report")
