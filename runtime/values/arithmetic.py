@@ -171,7 +171,19 @@ def _short_operand(text: str) -> Value:
     return _operand(text, parsed)
 
 
+# No number starts so. `Inf` and `NaN` are numbers.
+_START_WORDS = frozenset(["", *"abcdefghjklmopqrstuvwxyzABCDEFGHJKLMOPQRSTUVWXYZ_/:<{"])
 _short_operands = Memo(_short_operand, MOST_SHORT_TEXTS)
+
+
+def equal(left: Value, right: Value) -> bool:
+    """`==`, for two values that may be numbers or words."""
+    kind = type(left)
+    if kind is type(right) and (
+        kind is int or kind is str and left[:1] in _START_WORDS
+    ):
+        return left == right  # type: ignore[no-any-return]
+    return number(left) == number(right)  # type: ignore[no-any-return]
 
 
 def integer(value: Value) -> Value:

@@ -175,6 +175,11 @@ def _comparison(out: Emitter, node: Comparison) -> ast.expr:
         return compare_texts(left, operator, right)
     # A non-number is ordered against the other's text, so that must be kept.
     is_equality = node.operator in ("==", "!=")
+    if is_equality and not any(
+        code.text or code.is_a(types.NUMBER) for code in (left, right)
+    ):
+        same = call("equal", left, right)
+        return same if node.operator == "==" else build.negation(same)
     left = (
         as_operand(left)
         if is_equality or right.is_a(types.PLAIN_NUMBER)
