@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
-from enum import Enum
 
+from tcl2py.analysis.sharing import ANY_NAME, names_in, share
 from tcl2py.ir.bodies import FAR, Body, Kind, Reason
 from tcl2py.ir.control import (
     Catch,
@@ -55,48 +55,13 @@ from tcl2py.ir.nodes import (
 from tcl2py.ir.program import Program
 from tcl2py.ir.walking import Walker
 
-from .sharing import ANY_NAME, names_in, share
+from .wants import TAKE_DATA, TAKE_WORDS, WANTS, Want, Wants
+from .wrappers import forwarded_position
 
 # The types of all variables are copied at each branch, so their number is bounded.
 _MOST_VARIABLES = 400
 _MOST_LITERALS = 20
 _OWNERS = (Target.GLOBAL, Target.NAMESPACE, Target.INSTANCE)
-
-
-class Want(Enum):
-    """What the user of a value reads it as."""
-
-    NUMBER = "number"
-    TEXT = "text"  # generated code converts it
-    WORD = "word"  # text, but a helper converts it
-    LIST = "list"
-    DICT = "dict"
-
-
-# What each operand is read as. The last entry stands for all that follow.
-Wants = Sequence[Want | None]
-_WANTS: dict[str, Wants] = {
-    **dict.fromkeys(
-        ("llength", "lindex", "lrange", "join", "lreverse"), (Want.LIST, None)
-    ),
-    **dict.fromkeys(("dict get", "dict exists"), (Want.DICT, Want.WORD)),
-    **dict.fromkeys(("dict size", "dict keys", "dict values"), (Want.DICT, None)),
-    **dict.fromkeys(
-        ("string length", "string index", "string range"), (Want.TEXT, None)
-    ),
-    **dict.fromkeys(("in", "ni"), (Want.WORD, Want.LIST)),
-    "string equal": (Want.TEXT,),
-    "string match": (Want.TEXT,),
-    "string map": (None, Want.WORD),
-}
-_TAKE_WORDS = frozenset(
-    "glob open puts regexp regsub scan split".split()
-    + [f"string {w}" for w in "compare first is last tolower totitle toupper".split()]
-    + [f"string trim{side}" for side in ("", "left", "right")]
-)
-_TAKE_DATA = frozenset(
-    "array binary chan clock fconfigure file lsearch lsort puts string".split()
-)
 
 
 def count_variables(program: Program, body: Body) -> None:
@@ -119,7 +84,7 @@ def count_variables(program: Program, body: Body) -> None:
         body.need_variables("declares a variable under a computed name", body.line)
     if any(usage.is_shared and usage.is_tied for usage in body.variables.values()):
         body.need_variables("gives one of its variables a second name", body.line)
-    body.forwards = counter.forwarded_position()
+    body.forwards = forwarded_position(body, counter.outward)
 
 
 def is_followed(body: Body) -> bool:
@@ -392,11 +357,11 @@ class _Counter(Walker[None]):
     # Calls
 
     def visit_Primitive(self, node: Primitive | Builtin) -> None:
-        takes_words = node.name in _TAKE_WORDS or node.name.startswith("file ")
+        takes_words = node.name in TAKE_WORDS or node.name.startswith("file ")
         default = (Want.WORD if takes_words else None,)
         head = node.name.partition(" ")[0]
-        with self.unmentioned(head in _TAKE_DATA and node.name != "string map"):
-            self.operands(node, _WANTS.get(node.name, default))
+        with self.unmentioned(head in TAKE_DATA and node.name != "string map"):
+            self.operands(node, WANTS.get(node.name, default))
 
     def visit_Builtin(self, node: Builtin) -> None:
         self.visit_Primitive(node)
@@ -573,34 +538,3 @@ class _Counter(Walker[None]):
     def visit_Throw(self, node: Throw) -> None:
         with self.unmentioned():
             self.operands(node)
-
-    # Wrappers
-
-    def forwarded_position(self) -> int | None:
-        """Where the command starts, if all that the body does to its caller is to run
-        its last arguments there, as in `uplevel 1 [list $command {*}$args]`."""
-        positions = {self._forwarded_by(node) for node in self.outward}
-        return positions.pop() if len(positions) == 1 and self.body.variadic else None
-
-    def _forwarded_by(self, node: Node) -> int | None:
-        if type(node) is not Uplevel or node.reach != 1:
-            return None
-        words = node.operands[1:] if node.has_level else node.operands
-        if len(words) == 1 and type(words[0]) is Primitive and words[0].name == "list":
-            words = words[0].operands
-        elif (
-            len(words) == 1 and type(words[0]) is Builtin and words[0].name == "linsert"
-        ):
-            parts = words[0].operands
-            words = (
-                [*parts[2:], parts[0]] if parts[1:] and text_of(parts[1]) == "0" else []
-            )
-        names = [
-            variable_of(word.operands[0] if type(word) is Expanded else word)
-            for word in words
-        ]
-        start = len(self.body.parameters) - len(names)
-        if not names or names != [p.name for p in self.body.parameters[start:]]:
-            return None
-        unchanged = all(self.body.usage(str(name)).writes == 1 for name in names)
-        return start if unchanged else None
