@@ -238,7 +238,7 @@ class _Spreader:
         site.jumps = site.entangles = not is_in_sight
         if not (is_in_sight and self.options.port):
             why = f'calls "{site.name}", which looks at its variables'
-            body.need_variables(why, site.line)
+            share_mentioned(self.program, body, why, site.line, self._names(site))
 
 
 def _keep_exact(body: Body, site: CallSite) -> None:
