@@ -60,7 +60,7 @@ _NOT_UPDATES = ("dict_get", "dict_get_path", "dict_exists")
 
 def updates_in_place(function: FunctionType) -> bool:
     """Whether a function's own code may change a value that it takes for unshared."""
-    known = function.__globals__, function.__builtins__  # type: ignore[attr-defined]
+    known = function.__globals__, function.__builtins__
     return any(
         _is_update(table.get(name))
         for name in names_used(function.__code__)

@@ -82,6 +82,8 @@ class Surroundings:
     sourced_variables: frozenset[str] = frozenset()
     # With --port: for each proc that it can import, the module beside it that has it.
     importable: Mapping[str, str] = field(default_factory=dict)
+    # One of them sources this file, or a computed path.
+    is_sourced: bool = False
     # One of them sources this file inside a proc or a namespace.
     sources_elsewhere: bool = False
     # One of them uses the result of sourcing it.

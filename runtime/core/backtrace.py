@@ -366,6 +366,20 @@ def local_name(var: Var) -> str:
     return var.name
 
 
+def name_passed(var: Var) -> str:
+    """The name for which a caller passed a variable. Under a link, it has another."""
+    for frame in cpython.running_frames():
+        if UNIT not in frame.f_globals or frame.f_code.co_name == "<module>":
+            continue
+        held = [n for n, value in cpython.locals_of(frame).items() if value is var]
+        if not set(held).isdisjoint(cpython.parameter_names(frame.f_code)):
+            continue  # the callee, or an owner whose parameter has the right name
+        names = [name.removesuffix("_") for name in held]
+        if names:
+            return var.name if var.name in names else names[0]
+    return var.name
+
+
 def _name_in(frame: FrameType, var: Var) -> str:
     # Parameters come first, and one may hold the `Var` that a link was then made to.
     for name, value in reversed(cpython.locals_of(frame).items()):

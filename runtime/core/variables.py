@@ -24,7 +24,7 @@ from tcl2py.runtime.values.errors import (
 )
 from tcl2py.runtime.values.hash_chains import FIRST_SIZE, settle
 
-from .backtrace import local_name
+from .backtrace import local_name, name_passed
 from .traces import finish_unset, run_traces, run_unset_traces
 
 TYPE_CHECKING = False
@@ -99,7 +99,7 @@ class Var:
 
     def __str__(self) -> str:
         """Generated code passes a `Var` where the script passes its name."""
-        return self.name
+        return name_passed(self)
 
     def scalar(self) -> Value:
         """The scalar value or None, with no traces run."""

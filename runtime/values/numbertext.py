@@ -10,6 +10,8 @@ from .errors import TclError
 
 # Tcl's `tcl_precision`, which is shared by all interpreters. Zero is "shortest".
 precision = 0
+# No power of two with so short a text is printed otherwise by tclsh.
+_LONGEST_PLAIN = 16
 
 
 def looks_like_bad_octal(text: str) -> bool:
@@ -28,6 +30,8 @@ def float_text(number: float) -> str:
         return "Inf" if number > 0 else "-Inf"
     if "e" not in text:
         return text if "." in text else text + ".0"
+    if len(text) > _LONGEST_PLAIN and not precision and _is_power_of_two(number):
+        text = _power_of_two_text(number)
     mantissa, _, power = text.partition("e")
     exponent = int(power)
     if 0 < exponent < 17:
@@ -35,6 +39,26 @@ def float_text(number: float) -> str:
         digits = mantissa.lstrip("-").replace(".", "").ljust(exponent + 1, "0")
         return f"{sign}{digits}.0"
     return text if precision else f"{mantissa}e{exponent:+d}"
+
+
+def _is_power_of_two(number: float) -> bool:
+    return number.hex().lstrip("-").startswith("0x1.0000000000000p")
+
+
+def _power_of_two_text(number: float) -> str:
+    """Below a power of two, floats are twice as dense as above it. tclsh takes it to be
+    the other way round, so it stops at a digit more or less than `repr` does."""
+    from fractions import Fraction
+
+    size = abs(Fraction(number))
+    gap = size / 2**52
+    for decimals in range(17):
+        text = f"{number:.{decimals}e}"
+        step = Fraction(10) ** (int(text.partition("e")[2]) - decimals)
+        if size % step < gap / 2 or step - size % step <= gap / 4:
+            break
+    mantissa, _, power = text.partition("e")
+    return f"{mantissa.rstrip('0').rstrip('.')}e{power}"
 
 
 def domain_error() -> TclError:

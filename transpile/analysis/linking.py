@@ -211,6 +211,8 @@ class Linker(Generic[File]):
             frozenset(variables & _of_others(shared.variables, outline.variables)),
             sourced_variables=self._sourced_variables(outline, shared),
             importable=self._importable(outline),
+            is_sourced=outline.name in self._sourced
+            or "" in self._sourced - _names(outline.sourced),
             sources_elsewhere=outline.name in self._sourced_elsewhere
             or ("sources_anywhere" in traits and not outline.provided),
             uses_result=outline.name in self._giving_results

@@ -276,10 +276,22 @@ class NamedReference(Reference):
 
 def assign_all(out: Emitter, places: Sequence[Place], values: ast.expr) -> None:
     """Assign each of `values` to a variable."""
-    references = [reference(out, place) for place in places]
-    targets: list[ast.expr] = [each.target() for each in references]
-    out.add(build.assign(ast.Tuple(targets, build.STORE), values))
+    if all(place.part is None or _only_reads(place.part) for place in places):
+        references = [reference(out, place) for place in places]
+        targets: list[ast.expr] = [each.target() for each in references]
+        out.add(build.assign(ast.Tuple(targets, build.STORE), values))
+    else:  # a name may take statements, which must see the variables before it set
+        stored, references = out.stored(Code(values), "values"), []
+        for position, place in enumerate(places):
+            references.append(reference(out, place))
+            value = build.item(stored, build.const(position))
+            out.add(build.assign(references[-1].target(), value))
     convert_assigned(references)
+
+
+def _only_reads(word: Node) -> bool:
+    is_plain = type(word) in (Literal, Read, Interpolation)
+    return is_plain and all(map(_only_reads, word.children()))
 
 
 def convert_assigned(references: Sequence[Reference]) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from itertools import accumulate
 
 from tcl2py.diagnostics import LimitExceeded
 from tcl2py.grammar.nodes import (
@@ -61,11 +62,26 @@ _COMPARES_TEXT = re.compile(r'\b(?:eq|ne|in|ni)\b|[$\["{]')
 # Next to a digit or letter, a pasted number would join another token.
 _TOUCHES_HOLE = re.compile(r"[\w.}]\$|\}[\w.]")
 
+# No substitution, and no call of a function.
+_CONSTANT_GROUP = re.compile(r"\((?![\s\S]*\w\s*\()[^$\[]*\)")
+
 
 @form("expr")
 def read_expr(reader: Reader, words: Sequence[Word]) -> Node | None:
     node = _expression(reader, words) if words else None
+    if node and reader.is_compiled and _is_folded_group(words, node):
+        return Formula([node])
     return node and _whole(node)
+
+
+def _is_folded_group(words: Sequence[Word], node: Node) -> bool:
+    """Whether it is a constant in parentheses. tclsh works that out as it compiles,
+    and does not convert it, so `(0x10)` keeps its text."""
+    text = (words[0].text or "").strip() if len(words) == 1 else ""
+    if type(node) not in (Literal, Conditional) or not _CONSTANT_GROUP.fullmatch(text):
+        return False
+    depths = accumulate((letter == "(") - (letter == ")") for letter in text[:-1])
+    return all(depths)
 
 
 def condition(reader: Reader, word: Word) -> Node:

@@ -94,7 +94,8 @@ class Reader:
     @property
     def is_compiled(self) -> bool:
         """Whether tclsh would compile the command, which changes a few details."""
-        return self.body.kind is not Kind.FILE or self.context.indents > 0
+        is_nested = self.body.kind is not Kind.FILE or self.context.indents > 0
+        return is_nested or self.options.surroundings.is_sourced
 
     def next_order(self) -> int:
         self._order += 1

@@ -21,7 +21,7 @@ from tcl2py.ir.nodes import (
 
 from .forms import form
 from .reader import Reader
-from .words import is_stable, spelling
+from .words import is_harmless, is_stable, spelling
 
 # The fewest and the most words after the variable.
 _ARITIES = {
@@ -90,8 +90,12 @@ def read_exists(reader: Reader, words: Sequence[Word]) -> Node | None:
 
 @form("lassign")
 def read_lassign(reader: Reader, words: Sequence[Word]) -> Node | None:
-    # Compiled, it substitutes in each name just before it sets that variable.
-    changing = [] if reader.is_compiled else [word.text for word in words[1:]]
-    if len(words) < 2 or not all(is_stable(word, changing) for word in words[1:]):
+    names = words[1:]
+    if reader.is_compiled:  # it substitutes in each name just before it sets that one
+        is_in_order = all(name.text is not None or is_harmless(name) for name in names)
+    else:
+        changing = [name.text for name in names]
+        is_in_order = all(is_stable(name, changing) for name in names)
+    if not names or not is_in_order:
         return None
-    return Unpack([reader.word(words[0])], [reader.place(word) for word in words[1:]])
+    return Unpack([reader.word(words[0])], [reader.place(name) for name in names])
