@@ -46,6 +46,7 @@ def test_any_number_of_live_values_keep_their_views(remembering):
 
 @pytest.mark.parametrize("word", ["a b ", "word"])
 def test_views_of_dead_texts_are_dropped(either_mode, word):
+    views._drop_unused()  # earlier tests may have left the table room to grow
     before = len(views.known)
     for n in range(2000):
         to_list(f"{word * 20}{n}")
