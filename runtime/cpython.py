@@ -9,7 +9,7 @@ import sys
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterator, Sequence
-    from types import CodeType, FrameType, FunctionType, TracebackType
+    from types import CodeType, FrameType, TracebackType
     from typing import Any
 
     Counter = Callable[[object], int]
@@ -58,7 +58,7 @@ _UPDATES = ("lappend", "lextend", "lset", "dict_")
 _NOT_UPDATES = ("dict_get", "dict_get_path", "dict_exists")
 
 
-def updates_in_place(function: FunctionType) -> bool:
+def updates_in_place(function: Any) -> bool:
     """Whether a function's own code may change a value that it takes for unshared."""
     known = function.__globals__, function.__builtins__
     return any(
