@@ -8,7 +8,8 @@ import builtins
 import gc
 from _operator import setitem
 
-from . import searchpath  # noqa: F401 (before any import that could be hidden)
+# These two change how the rest is imported.
+from . import quickimport, searchpath  # noqa: F401
 
 # Loading makes many objects and no garbage.
 _was_collecting = gc.isenabled()
