@@ -9,7 +9,8 @@ import gc
 from _operator import setitem
 
 # These two change how the rest is imported.
-from . import quickimport, searchpath  # noqa: F401
+from . import quickimport as quickimport
+from . import searchpath as searchpath
 
 # Loading makes many objects and no garbage.
 _was_collecting = gc.isenabled()
@@ -154,5 +155,7 @@ __all__ = [
 GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}
 GENERATED_BUILTINS.update(assigning=assigning, substituted=substituted)
 # For transpile/output/shortcuts.py.
-GENERATED_BUILTINS |= {".type": type, ".int": int, ".str": str, ".setitem": setitem}
+GENERATED_BUILTINS |= {
+    f".{each.__name__}": each for each in (type, int, str, list, len, setitem)
+}
 fill_seams(GENERATED_BUILTINS)

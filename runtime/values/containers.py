@@ -122,13 +122,17 @@ def lockstep(
         left, right = convert(values[0]), convert(values[1])
         if len(left) == len(right):
             return zip(left, right)  # noqa: B905
-    pairs = list(zip(map(to_list, values), sizes or [1] * len(values), strict=True))
-    rounds = max(-(-len(elements) // size) for elements, size in pairs)
+    pairs = [*zip(map(to_list, values), sizes or [1] * len(values))]  # noqa: B905
+    rounds = 0
+    for elements, size in pairs:
+        if len(elements) > rounds * size:
+            rounds = -(-len(elements) // size)
     columns = []
     for elements, size in pairs:
-        elements = padded(elements, rounds * size)
+        if len(elements) != rounds * size:
+            elements = padded(elements, rounds * size)
         columns += [iter(numbers(elements) if numeric else elements)] * size
-    return zip(*columns, strict=True)
+    return zip(*columns)  # noqa: B905
 
 
 def lappend(value: Value, element: Value) -> list[Value]:
@@ -390,8 +394,13 @@ def string_index(value: Value, index: Value) -> str:
 
 def string_range(value: Value, first: Value, last: Value) -> str:
     text = value if type(value) is str else to_str(value)
-    if type(first) is int and type(last) is int and 0 <= first <= last < 1 << 30:
-        return text[first : last + 1]
+    if type(first) is int and 0 <= first < 1 << 30:
+        if type(last) is int and first <= last < 1 << 30:
+            return text[first : last + 1]
+        if last == "end":
+            return text[first:]
+        if last == "end-1":
+            return text[first:-1]
     return text[_span(first, last, len(text))]
 
 

@@ -82,6 +82,10 @@ def to_str(value: Value) -> str:
 
 
 def _container_text(value: Value) -> str:
+    if type(value) is list and len(value) == 1:  # as commands often give a new name
+        only = value[0]
+        if type(only) is str and len(only) <= SHORT_TEXT and only.isalnum():
+            return only
     if len(value) < _LONG_CONTAINER and type(value) is not dict:
         # Most short lists hold names and integers, which need no quoting.
         text = ""

@@ -8,7 +8,7 @@ from .memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Iterable
 
     from .conversions import Value
 
@@ -26,6 +26,15 @@ def glob_match(pattern: Value, text: Value, nocase: bool = False) -> bool:
 def glob_matcher(pattern: str) -> Callable[[str], object]:
     """A function whose result is true for the texts that match."""
     return _matchers[pattern]
+
+
+def glob_filter(pattern: str, texts: Iterable[str]) -> list[str]:
+    """The texts that match. Those without the pattern's longest plain part cost no call."""
+    matches = _matchers[pattern]
+    if not is_literal(pattern.replace("*", "")):
+        return [*filter(matches, texts)]
+    part = max(pattern.split("*"), key=len)
+    return [text for text in texts if part in text and matches(text)]
 
 
 def is_literal(pattern: str) -> bool:

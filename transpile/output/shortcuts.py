@@ -11,8 +11,15 @@ import ast
 from tcl2py.lowering import build
 
 # The type that each conversion gives back as it is.
-_UNCHANGED = {"number": ".int", "integer": ".int", "to_int": ".int", "to_str": ".str"}
-_HELPERS = {*_UNCHANGED, "checked"}
+_UNCHANGED = {
+    "number": ".int",
+    "integer": ".int",
+    "to_int": ".int",
+    "to_str": ".str",
+    "to_list": ".list",
+}
+_HELPERS = {*_UNCHANGED, "checked", "lindex"}
+_ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
 _HELD = ".held"
 
 
@@ -38,7 +45,9 @@ class Shortcuts:
         if helper in _UNCHANGED and type(first) is ast.Name:
             is_ready = _has_type(build.name(first.id), _UNCHANGED[helper])
             return ast.IfExp(is_ready, build.name(first.id), call)
-        is_operand = isinstance(parent, ast.BinOp | ast.UnaryOp)
+        if helper == "lindex":
+            return _indexing(call)
+        is_operand = isinstance(parent, ast.BinOp | ast.UnaryOp) or _is_ordering(parent)
         if may_hold and helper == "checked":
             is_ready = build.compare(_holding(first), ast.Eq(), build.name(_HELD))
         elif may_hold and is_operand and helper in ("number", "integer"):
@@ -47,6 +56,22 @@ class Shortcuts:
             return call
         call.args = [build.name(_HELD)]
         return ast.IfExp(is_ready, build.name(_HELD), call)
+
+
+def _is_ordering(node: ast.AST) -> bool:
+    return type(node) is ast.Compare and type(node.ops[0]) in _ORDERINGS
+
+
+def _indexing(call: ast.Call) -> ast.expr:
+    """`lindex(x, 2)`."""
+    match call.args:
+        case [ast.Name(name), ast.Constant(int(index))] if index >= 0:
+            size = build.call(".len", build.name(name))
+            is_inside = build.compare(size, ast.Gt(), build.const(index))
+            is_list = _has_type(build.name(name), ".list")
+            element = build.item(build.name(name), build.const(index))
+            return ast.IfExp(ast.BoolOp(ast.And(), [is_list, is_inside]), element, call)
+    return call
 
 
 def _has_view(function: ast.FunctionDef) -> bool:

@@ -8,7 +8,7 @@ from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.conversions import pair_up, to_list, to_str
 from tcl2py.runtime.values.errors import BrokenAssumption, TclError, variable_error
-from tcl2py.runtime.values.globbing import glob_matcher, is_literal
+from tcl2py.runtime.values.globbing import glob_filter, is_literal
 from tcl2py.runtime.values.hash_chains import settle
 
 from .hash_order import in_hash_order, statistics
@@ -63,8 +63,10 @@ def _is_set(var: Var, key: str) -> bool:
     return (element.scalar() if isinstance(element, Var) else element) is not None
 
 
-def _keys(var: Var, wanted: Callable[[str], object] | None = None) -> list[str]:
-    keys = in_hash_order(var.elements or (), wanted, var.buckets)
+def _keys(
+    var: Var, select: Callable[[list[str]], list[str]] | None = None
+) -> list[str]:
+    keys = in_hash_order(var.elements or (), select, var.buckets)
     if var.simple is not None:
         return keys
     return [key for key in keys if _is_set(var, key)]
@@ -76,7 +78,7 @@ def _keys_like(var: Var, pattern: Value) -> list[str]:
     text = pattern if type(pattern) is str else to_str(pattern)
     if is_literal(text):
         return [text] if _is_set(var, text) else []
-    return _keys(var, None if text == "*" else glob_matcher(text))
+    return _keys(var, None if text == "*" else lambda keys: glob_filter(text, keys))
 
 
 @command("array exists", "arrayName")
@@ -106,7 +108,10 @@ def array_names(
     text = to_str(pattern)
     if mode == "-exact":
         return [text] if _is_set(var, text) else []
-    return _keys(var, matcher(mode, text)) if var.elements else []
+    if not var.elements:
+        return []
+    matches = matcher(mode, text)
+    return _keys(var, lambda keys: [*filter(matches, keys)])
 
 
 @command("array get", "arrayName ?pattern?")
@@ -195,7 +200,7 @@ def array_unset(interp: Interp, name: Value, pattern: Value = None) -> str:
         var.unset(text, complain=False)
     else:
         var.buckets = settle(elements, var.buckets)
-        for key in list(filter(glob_matcher(text), elements)):
+        for key in glob_filter(text, elements):
             del elements[key]
     return ""
 

@@ -45,18 +45,18 @@ def _buckets(size: int) -> _Buckets:
 
 def in_hash_order(
     keys: Collection[str],
-    wanted: Callable[[str], object] | None = None,
+    select: Callable[[list[str]], list[str]] | None = None,
     settled_size: int = FIRST_SIZE,
 ) -> list[str]:
-    """Reorder keys that come oldest first, keeping only the wanted ones."""
+    """Reorder keys that come oldest first, keeping only those that `select` gives."""
     oldest_first = list(keys)
     known, ordered = _recent.get((id(keys), settled_size), _NOTHING)
     if known == oldest_first:
-        return ordered.copy() if wanted is None else list(filter(wanted, ordered))
+        return ordered.copy() if select is None else select(ordered)
     chain, size = chained(oldest_first, settled_size)
-    ordered = chain if wanted is None else list(filter(wanted, chain))
+    ordered = chain if select is None else select(chain)
     ordered.sort(key=_buckets(size).__getitem__)
-    if wanted is None:
+    if select is None:
         if len(_recent) >= _MOST_ORDERS:
             _recent.clear()
         _recent[id(keys), settled_size] = oldest_first, ordered.copy()

@@ -11,7 +11,7 @@ from tcl2py.runtime.core.registry import Builtin, Unloaded, command
 from tcl2py.runtime.core.routines import Proc, Routine, parse_parameters
 from tcl2py.runtime.values.conversions import to_int32, to_str
 from tcl2py.runtime.values.errors import TclError
-from tcl2py.runtime.values.globbing import glob_matcher, is_literal
+from tcl2py.runtime.values.globbing import glob_filter, is_literal
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -41,7 +41,7 @@ def matching(table: Collection[str], pattern: str) -> list[str]:
         return [pattern] if pattern in table else []
     from tcl2py.runtime.commands.data.hash_order import in_hash_order
 
-    return in_hash_order(table, glob_matcher(pattern))
+    return in_hash_order(table, lambda names: glob_filter(pattern, names))
 
 
 def _unique(names: Iterable[str]) -> list[Value]:
@@ -166,7 +166,7 @@ def _local_names(interp: Interp, pattern: str) -> list[str]:
     frame = interp.frame
     if frame.view is None:
         raise frame.closed(pattern)
-    return list(filter(glob_matcher(pattern), frame.names()))
+    return glob_filter(pattern, frame.names())
 
 
 @command("info locals", "?pattern?")

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _INDEX = "pkgIndex.tcl"
+_BLOCK = 1 << 14
 _DECLARED_NAME = r"package\s+ifneeded\s+(\S+)"
 # The lines of an index that does nothing but declare packages by their plain names.
 _DECLARATIVE_LINE = r"""(?x)
@@ -85,8 +86,7 @@ def indexes_at(folder: str) -> list[tuple[str, Index]]:
     for name in [*below, ""]:
         file = f"{path}/{name}/{_INDEX}" if name else os.path.join(path, _INDEX)
         try:
-            with open(file, "rb", buffering=0) as stream:
-                texts[name] = stream.read()
+            texts[name] = _contents(file)
         except NotADirectoryError:
             pass
         except OSError:
@@ -94,6 +94,18 @@ def indexes_at(folder: str) -> list[tuple[str, Index]]:
                 texts[name] = None
     known = _skimmed(texts.values())
     return [(_home(folder, name), known[text]) for name, text in texts.items()]
+
+
+def _contents(file: str) -> bytes:
+    """Every search reads every index, and a file object takes twice as long."""
+    descriptor = os.open(file, os.O_RDONLY | getattr(os, "O_BINARY", 0))
+    try:
+        data = block = os.read(descriptor, _BLOCK)
+        while len(block) == _BLOCK:
+            data += (block := os.read(descriptor, _BLOCK))
+        return data
+    finally:
+        os.close(descriptor)
 
 
 def _home(folder: str, name: str) -> str:

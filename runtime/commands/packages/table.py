@@ -72,17 +72,19 @@ class Packages:
 
     def catch_up(self, name: str | None = None) -> None:
         """Do the postponed work that concerns a package, or all of it."""
-        while due := [
-            number
-            for number, (names, _) in self.postponed.items()
-            if (name is None or name in names)
-            and not any(number in later for later in self._later)
-        ]:
-            self._later.append(range(due[0], self._count + 1))
+        while due := self._first_due(name):
+            self._later.append(range(due, self._count + 1))
             try:
-                self.postponed.pop(due[0])[1]()
+                self.postponed.pop(due)[1]()
             finally:
                 self._later.pop()
+
+    def _first_due(self, name: str | None) -> int | None:
+        for number, (names, _) in self.postponed.items():
+            if name is None or name in names:
+                if not any(number in later for later in self._later):
+                    return number
+        return None
 
     def declared(self, name: str) -> dict[str, Value]:
         """The scripts that load a package, by version."""

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
 _ALPHA, _BETA = -2, -1
 
 
-def parse_version(text: str) -> Version:
+def _parse(text: str) -> Version:
     """The numbers of a version. The `a` or `b` of an unstable one is a negative one."""
     digits = text.replace("a", ".").replace("b", ".").split(".")
     well_formed = text.isascii() and all(part.isdigit() for part in digits)
@@ -21,6 +22,9 @@ def parse_version(text: str) -> Version:
         raise TclError(f'expected version number but got "{text}"', "TCL VALUE VERSION")
     parts = text.replace("a", f".{_ALPHA}.").replace("b", f".{_BETA}.").split(".")
     return [int(part) for part in parts]
+
+
+parse_version = Memo(_parse).__getitem__
 
 
 def is_stable(text: str) -> bool:

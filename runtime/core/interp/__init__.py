@@ -100,6 +100,7 @@ class Interp(CommandTable, VariableAccess):
         root.scope = GlobalScope(self)
         CommandTable.__init__(self)
         VariableAccess.__init__(self, root)
+        self.has_room = parent is not None  # it runs within its parent's calls
         self.handle = seams.make_handle(self)
         install_builtins(self)
         define_globals(self)
