@@ -90,6 +90,9 @@ class Surroundings:
     uses_result: bool = False
     # The classes to which they may add variables.
     gaining_classes: frozenset[str] = frozenset()
+    # The namespaces that they may put on an object's path. See `Bindings`.
+    object_paths: frozenset[str] = frozenset()
+    hides_paths: bool = False
     defines_unnamed: bool = False
     traces_variables: bool = False
     sets_precision: bool = False

@@ -11,7 +11,7 @@ from tcl2py.ir.bodies import Body, Kind
 from tcl2py.ir.control import Each
 from tcl2py.ir.literals import literal_elements
 from tcl2py.ir.nodes import Builtin, Node, text_of
-from tcl2py.ir.program import Bindings, Program, Sighting, SourcedFile
+from tcl2py.ir.program import Bindings, Program, Sighting, SourcedFile, without_comments
 from tcl2py.options import Import
 from tcl2py.reading.words import leading_text, sole_command, spelling, trailing_text
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
@@ -24,6 +24,12 @@ _INDIRECT_SOURCE = re.compile(
     r"[ \t]+\"?(?:::)?source[ \t](.*)"
 )
 
+_PATH_SO_FAR = re.compile(
+    r"\[(?:list|concat|linsert)\s|(?:\{\*\})?\[namespace\s+path\]"
+)
+_SETS_PATH = re.compile(r"\bnamespace\s+path\s+[^\s\]]|\bcreateWithNamespace\b")
+ANY_NAMESPACE = "*"
+
 
 def find_bindings(program: Program) -> None:
     """Start again from the sightings, of which there may be more than last time."""
@@ -35,6 +41,12 @@ def find_bindings(program: Program) -> None:
         body.computed_names = 0
     for sighting in program.sightings:
         _OBSERVERS[sighting.command](program, sighting)
+    if program.matches(_SETS_PATH):
+        spelled = _SETS_PATH.findall(without_comments(program.text))
+        seen = [
+            s for s in program.sightings if s.command == "namespace path" and s.words
+        ]
+        program.bindings.hides_paths = len(spelled) > len(seen)
     for body in program.bodies:
         _note_creations(program, body)
         if body.computed_names:
@@ -160,13 +172,24 @@ def _observe_import(program: Program, seen: Sighting) -> None:
 
 
 def _observe_path(program: Program, seen: Sighting) -> None:
-    # In a method, the namespace is the object's own.
-    if not seen.words or seen.body.kind is Kind.METHOD:
+    if not seen.words:
+        return
+    if seen.body.kind in (Kind.METHOD, Kind.SCRIPT):
+        program.bindings.object_paths |= _namespaces_in(seen.words[0])
+    if seen.body.kind is Kind.METHOD:  # the namespace is the object's own
         return
     entries = literal_elements(seen.words[0].text)
     patterns = [None] if entries is None else [f"{e.rstrip(':')}::*" for e in entries]
     into = seen.body.namespace or "*"
     program.bindings.imports += [Import(into, each, by_path=True) for each in patterns]
+
+
+def _namespaces_in(path: Word) -> set[str]:
+    """Those that a path adds to the present one. Some may be mere words."""
+    added = _PATH_SO_FAR.sub("", spelling(path))
+    if "$" in added or "[" in added:
+        return {ANY_NAMESPACE}
+    return {f"::{name.strip(':')}" for name in re.findall(r"[^\s{}\"\]]+", added)}
 
 
 def _observe_ensemble(program: Program, seen: Sighting) -> None:

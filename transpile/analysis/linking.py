@@ -58,6 +58,7 @@ class Outline(NamedTuple):
     # The procs whose bodies it asks for.
     bodies_asked_for: set[str]
     gaining_classes: set[str]
+    object_paths: set[str]
     # The names of the fields of Surroundings that it makes true.
     traits: set[str]
 
@@ -78,6 +79,7 @@ def outline_of(program: Program) -> Outline:
     traits = {
         "traces_variables": program.traces_variables,
         "defines_unnamed": program.bindings.defines_unnamed,
+        "hides_paths": program.bindings.hides_paths,
         "sets_precision": "tcl_precision" in program.text,
         "reads_bodies": program.matches(ASKS_FOR_BODIES)
         or program.matches(_READS_FRAMES),
@@ -104,6 +106,7 @@ def outline_of(program: Program) -> Outline:
         {*program.shared_globals, *program.top.variables, *program.lent_variables},
         set(ASKS_FOR_BODY.findall(program.text)),
         gaining_classes(program.text),
+        program.bindings.object_paths,
         {trait for trait, holds in traits.items() if holds},
     )
 
@@ -168,6 +171,9 @@ class Linker(Generic[File]):
         self._gaining_classes = frozenset(
             name for each in outlines.values() for name in each.gaining_classes
         ) - {ANY_CLASS}
+        self._object_paths = frozenset(
+            name for each in outlines.values() for name in each.object_paths
+        )
         self._groups = _programs_among(outlines)
         self._shared: dict[int, _Shared] = {}
 
@@ -218,6 +224,8 @@ class Linker(Generic[File]):
             uses_result=outline.name in self._giving_results
             or ("uses_results" in traits and not outline.provided),
             gaining_classes=self._gaining_classes,
+            object_paths=self._object_paths,
+            hides_paths="hides_paths" in traits,
             defines_unnamed="defines_unnamed" in traits,
             traces_variables="traces_variables" in traits,
             is_beyond_ascii="is_beyond_ascii" in traits,

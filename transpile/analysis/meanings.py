@@ -16,7 +16,10 @@ from tcl2py.reading.commands import inlined_commands
 from tcl2py.runtime.core.catalog import ENSEMBLES, FAMILY_OF, NAMESPACE_FAMILIES
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 from tcl2py.runtime.core.registry import find_spec
+from tcl2py.runtime.core.units.reliances import ANY_OBJECT
 from tcl2py.runtime.values.globbing import glob_match, is_literal
+
+from .bindings import ANY_NAMESPACE
 
 _SPELLED_PROC = re.compile(r'\bproc[ \t]+([^\s"{}]+)')
 _ASKS_FOR_VERSION = re.compile(r"tcl_?version|provide\s+Tcl\b|info\s+comm")
@@ -193,7 +196,22 @@ class Meanings:
         names = {
             n for n in names if tail_of(n) in FAMILY_OF or "::tcl::mathfunc::" in n
         }
-        return names | self._imported_builtins({tail_of(name) for name in names})
+        names |= self._imported_builtins({tail_of(name) for name in names})
+        return names | {
+            f"{ANY_OBJECT}::{tail_of(name)}"
+            for name in names
+            if self._objects_see(name)
+        }
+
+    def _objects_see(self, name: str) -> bool:
+        """Whether a method may find a command through its object's namespace."""
+        surroundings = self.program.options.surroundings
+        paths = self.bindings.object_paths | surroundings.object_paths
+        if self.bindings.hides_paths or surroundings.hides_paths:
+            return True
+        return name.startswith("::oo::") or bool(
+            {ANY_NAMESPACE, parent_of(name)} & paths
+        )
 
     def _stand_ins(self) -> set[str]:
         """With --port, the built-in commands that are defined only for an older Tcl."""
@@ -253,6 +271,12 @@ class Shadows:
                 return True  # as in ::tcl::dict, where `set` is `dict set`
         if tail_of(name) not in self.tails:
             return False
-        if namespace is None:
+        if namespace is not None:
+            homes = ["::", namespace]
+        elif body.neighbours is None or "::" in name:
             return True
-        return f"::{name}" in self.bound or qualified(namespace, name) in self.bound
+        elif f"{ANY_OBJECT}::{name}" in self.bound:
+            return True
+        else:
+            homes = ["::", *body.neighbours]
+        return any(qualified(home, name) in self.bound for home in homes)

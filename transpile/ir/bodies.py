@@ -132,6 +132,9 @@ class Body:
     children: list[Body] = field(default_factory=list)
     # For a body that a library runs in a proc of its own: the commands it supplies there.
     foreign_commands: frozenset[str] = frozenset()
+    # For a method: the namespaces whose commands it sees whatever its object does, besides
+    # the global one. None if they cannot be told.
+    neighbours: tuple[str, ...] | None = None
     # It runs as the file loads.
     is_loading: bool = False
     # Its namespace counts from wherever the file is loaded, not from `::`.

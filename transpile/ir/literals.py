@@ -10,15 +10,18 @@ from . import types
 
 _LONGEST_NUMBER = 100
 _LONGEST_OPERAND = 1000
+_ONE_DIGIT = ("0.5", *(f"{digit}.0" for digit in range(10)))
 
 
 def canonical_number(text: str, floats: bool = True) -> int | float | None:
     """The number that Python and Tcl both spell as exactly this text. A program that
-    sets tcl_precision has no such `floats`."""
+    sets tcl_precision has no such `floats`, but for those that no precision changes."""
     if not text or len(text) > _LONGEST_NUMBER or text[0] not in "-0123456789":
         return None
     number = parse_number(text)
-    if type(number) is float and (not floats or "e" in text or "n" in text):
+    if type(number) is float and ("e" in text or "n" in text):
+        return None
+    if type(number) is float and not floats and text.lstrip("-") not in _ONE_DIGIT:
         return None
     return number if repr(number) == text else None
 

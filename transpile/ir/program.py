@@ -80,6 +80,10 @@ class Bindings:
     # Those of them that `rename` may take to another namespace.
     moved: set[str] = field(default_factory=set)
     imports: list[Import] = field(default_factory=list)
+    # The namespaces that may be put on an object's path, with "*" for any.
+    object_paths: set[str] = field(default_factory=set)
+    # It may set a path where the reader saw only data.
+    hides_paths: bool = False
     exports: dict[str, list[str]] = field(default_factory=dict)
     # Ensembles with no options, and the order at which each is complete.
     ensembles: dict[str, int] = field(default_factory=dict)

@@ -154,7 +154,9 @@ def _read_routine(
     parameters = [] if clause == "destructor" else parameters_in(words[-2]) or []
     role = (words[0].text or "method") if name else clause
     label = f"{reader.body.name}_{role}"
-    body = reader.read_body(Kind.METHOD, label, None, words[-1], parameters)
+    body = reader.read_body(
+        Kind.METHOD, label, None, words[-1], parameters, neighbours=()
+    )
     body.method = role
     if clause == "constructor" and reader.options.port and _USES_NEXT.search(body.text):
         body.node.operands = [Remark((), _NO_RESULT), *body.node.operands]

@@ -159,10 +159,12 @@ class Reader:
         parameters: Sequence[Parameter] = (),
         is_relative: bool = False,
         foreign_commands: frozenset[str] = frozenset(),
+        neighbours: tuple[str, ...] | None = None,
     ) -> Body:
         line = word.source.position(word.start)[0]
         body = Body(kind, name, namespace, line, word.text or "", parameters)
         body.is_relative, body.foreign_commands = is_relative, foreign_commands
+        body.neighbours = neighbours
         with self.inside(body):
             used = kind is not Kind.FILE or self.options.keeps_result
             body.node = self.script(self.parse(word), used)

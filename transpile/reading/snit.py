@@ -35,7 +35,7 @@ from tcl2py.ir.nodes import (
     Update,
 )
 from tcl2py.runtime.core.catalog import FAMILY_OF
-from tcl2py.runtime.core.names import tail_of
+from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 
 from .classes import give_self
 from .definitions import parameters_in
@@ -96,9 +96,7 @@ def type_definition(reader: Reader, name: str, words: Sequence[Word]) -> Node | 
             continue
         statement = TypeStatement((), item.text.rstrip(), site=item)
         if _has_body(item.words):
-            _read_body(
-                reader, statement, item, tail_of(words[1].text or "type"), foreign
-            )
+            _read_body(reader, statement, item, words[1].text, foreign)
         adopt_comments(statement, node.statements)
         node.statements.append(statement)
     is_known = all(row[0].text in _STATEMENTS for row in rows)
@@ -166,15 +164,30 @@ def _read_body(
     reader: Reader,
     statement: TypeStatement,
     command: Command,
-    owner: str,
+    owner: str | None,
     foreign: frozenset[str],
 ) -> None:
     kind, second, word = command.words[0], command.words[1], command.words[-1]
     own_name = kind.text if kind.text in _UNNAMED else second.text
-    label = f"{owner}_{own_name or 'method'}"
+    label = f"{tail_of(owner or 'type')}_{own_name or 'method'}"
     statement.body = reader.read_body(
-        Kind.METHOD, label, None, word, foreign_commands=foreign
+        Kind.METHOD,
+        label,
+        None,
+        word,
+        foreign_commands=foreign,
+        neighbours=_neighbours(reader, owner),
     )
     statement.body.method = own_name or ""
     heading = command.source.text[command.start : word.start - 1]
     statement.text = heading.rstrip(" \t\n\\")
+
+
+def _neighbours(reader: Reader, owner: str | None) -> tuple[str, ...] | None:
+    """A type's bodies run in its namespace, which has its parent on its path."""
+    if owner is None:
+        return None
+    body = reader.body
+    may_float = reader.options.surroundings.sources_elsewhere or not body.is_loading
+    home = qualified(None if may_float else body.namespace, owner)
+    return None if home is None else (home, parent_of(home))
