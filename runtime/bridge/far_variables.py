@@ -3,10 +3,13 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.attributes import VariableAttributes
+from tcl2py.runtime.values.containers import append, incr, lappend, update_entry
 from tcl2py.runtime.values.conversions import to_str
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.core.variables import Var
     from tcl2py.runtime.values.conversions import Value
@@ -42,6 +45,24 @@ class Elements:
     def __contains__(self, key: Value) -> bool:
         array = self._interp.find_array(self._name)
         return array is not None and array.exists(key, self._name)
+
+    def incr(self, key: Value, amount: Value = 1) -> Value:
+        return self._update(key, incr, amount)
+
+    def append(self, key: Value, text: str) -> Value:
+        return self._update(key, append, text)
+
+    def lappend(self, key: Value, element: Value) -> Value:
+        return self._update(key, lappend, element)
+
+    def unset(self, key: Value, complain: bool = True) -> None:
+        self._interp.unset_var(f"{self._name}({to_str(key)})", complain)
+
+    def _update(self, key: Value, change: Callable[..., Value], given: Value) -> Value:
+        array, text = self._interp.find_array(self._name), to_str(key)
+        if array is not None and array.simple is not None:
+            return update_entry(array.simple, text, change, given, None)
+        return self._interp.update_var(f"{self._name}({text})", change, given)
 
 
 class Environment(Elements):

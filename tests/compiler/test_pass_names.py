@@ -158,3 +158,38 @@ def test_a_builtin_is_read_again_only_where_it_is_redefined():
 def test_a_literal_is_compiled_as_its_callee_uses_it(use, word, kind):
     (literal,) = last_call(f"proc g {{given}} {{{use}}}; g {word}").arguments
     assert (literal.compiled and literal.compiled.kind) is kind
+
+
+@pytest.mark.parametrize(
+    ("text", "is_inlined"),
+    [
+        ('puts "the proc list is [f]"', True),
+        ('eval "proc list {} {}"', False),
+        ('uplevel 1 "namespace eval n proc list $parameters $body"', False),
+        ('proc g {n} {set why "no list here"; rename $n {}; puts $why}', True),
+        ("proc g {} {set all {set list}; foreach n $all {rename $n {}}}", False),
+        ("namespace eval m {proc list {} {}}; namespace import [here]::other", True),
+        ("namespace import [here]::list", False),
+    ],
+)
+def test_words_that_only_look_like_a_new_meaning(text, is_inlined):
+    program, _ = resolved(f"{text}\nproc f {{}} {{list a}}")
+    assert type(last_command(proc(program))) is (Primitive if is_inlined else Call)
+
+
+@pytest.mark.parametrize(
+    ("constructor", "is_inlined"),
+    [
+        ("", True),
+        ("namespace path [list {*}[namespace path] ::other]", True),
+        ("namespace path ::n", False),
+        ("namespace path $computed", False),
+    ],
+)
+def test_a_method_sees_a_namespace_only_through_a_path(constructor, is_inlined):
+    program, _ = resolved(f"""
+        namespace eval n {{proc llength {{}} {{}}}}
+        oo::class create C {{constructor {{}} {{{constructor}}}; method m {{}} {{llength a}}}}
+    """)
+    (method,) = (body for body in program.bodies if body.method == "m")
+    assert type(last_command(method)) is (Primitive if is_inlined else Call)

@@ -11,7 +11,7 @@ from tcl2py.ir.bodies import Body, Kind
 from tcl2py.ir.control import Each
 from tcl2py.ir.literals import literal_elements
 from tcl2py.ir.nodes import Builtin, Node, text_of
-from tcl2py.ir.program import Bindings, Program, Sighting, SourcedFile, without_comments
+from tcl2py.ir.program import Bindings, Program, Sighting, SourcedFile
 from tcl2py.options import Import
 from tcl2py.reading.words import leading_text, sole_command, spelling, trailing_text
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
@@ -27,8 +27,13 @@ _INDIRECT_SOURCE = re.compile(
 _PATH_SO_FAR = re.compile(
     r"\[(?:list|concat|linsert)\s|(?:\{\*\})?\[namespace\s+path\]"
 )
-_SETS_PATH = re.compile(r"\bnamespace\s+path\s+[^\s\]]|\bcreateWithNamespace\b")
+_HIDDEN_PATH = re.compile(
+    r"(?:\blist|\buplevel(?:[ \t]+\S+)?|\")[ \t]*(?:::)?namespace[ \t]+path[ \t]|createWithNamespace"
+)
+_ENDS_IN_NAME = re.compile(r"[\]}]::([\w-]+)$")
 ANY_NAMESPACE = "*"
+# Stands for a namespace whose name is computed. None of its commands is in sight.
+_COMPUTED = "::<computed>"
 
 
 def find_bindings(program: Program) -> None:
@@ -41,12 +46,7 @@ def find_bindings(program: Program) -> None:
         body.computed_names = 0
     for sighting in program.sightings:
         _OBSERVERS[sighting.command](program, sighting)
-    if program.matches(_SETS_PATH):
-        spelled = _SETS_PATH.findall(without_comments(program.text))
-        seen = [
-            s for s in program.sightings if s.command == "namespace path" and s.words
-        ]
-        program.bindings.hides_paths = len(spelled) > len(seen)
+    program.bindings.hides_paths = program.matches(_HIDDEN_PATH)
     for body in program.bodies:
         _note_creations(program, body)
         if body.computed_names:
@@ -84,7 +84,10 @@ def _note_creations(program: Program, body: Body) -> None:
 def _note_material(program: Program, body: Body) -> None:
     """A body that computes the names of commands may take them from its literal lists."""
     sources: list[Node] = [
-        literal for usage in body.variables.values() for literal in usage.literals
+        literal
+        for usage in body.variables.values()
+        for literal in usage.literals
+        if usage.listed or usage.keyed or " " not in literal.text
     ]
     pending = [body.node]
     while pending:
@@ -158,6 +161,11 @@ def _observe_import(program: Program, seen: Sighting) -> None:
         start = leading_text(word) or ""
         if word.text is None and "::" in start and not word.expand:
             pattern = start.rpartition("::")[0] + "::*"
+            program.bindings.imports.append(
+                Import(namespace, pattern, is_forced=forces)
+            )
+        elif word.text is None and (named := _ENDS_IN_NAME.search(spelling(word))):
+            pattern = f"{_COMPUTED}::{named[1]}"
             program.bindings.imports.append(
                 Import(namespace, pattern, is_forced=forces)
             )

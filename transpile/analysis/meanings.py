@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -22,6 +23,9 @@ from tcl2py.runtime.values.globbing import glob_match, is_literal
 from .bindings import ANY_NAMESPACE
 
 _SPELLED_PROC = re.compile(r'\bproc[ \t]+([^\s"{}]+)')
+# The start of a line, up to a word in the middle of a quoted sentence.
+_IN_SENTENCE = re.compile(r'[^"]*"[^"\[;{]*(?<!eval)(?<=[a-z]) ')
+_PARAMETERS = (" {", " \\{", " $", " args")
 _ASKS_FOR_VERSION = re.compile(r"tcl_?version|provide\s+Tcl\b|info\s+comm")
 _WORD = re.compile(r"[^\s\[\]{}\";:$]+")
 
@@ -75,7 +79,7 @@ class Meanings:
         """Tails of the procs that may be defined in any namespace: the reader saw only
         data there, or could not tell the namespace."""
         definitions = self.program.definitions
-        spelled = Counter(map(tail_of, _SPELLED_PROC.findall(self.code)))
+        spelled = Counter(map(tail_of, _spelled_procs(self.code)))
         spelled.subtract(tail_of(each.body.name) for each in definitions)
         homeless = {tail_of(d.body.name) for d in definitions if d.full_name is None}
         return homeless | self._name_material() | set(+spelled)
@@ -239,6 +243,15 @@ class Meanings:
                 if meaning.is_defined or is_vague or tail in named:
                     names.add(str(qualified(home, tail)))
         return names
+
+
+def _spelled_procs(code: str) -> Iterator[str]:
+    """The word after each `proc`, but for those in messages."""
+    for found in _SPELLED_PROC.finditer(code):
+        line = code.rfind("\n", 0, found.start()) + 1
+        is_followed = code.startswith(_PARAMETERS, found.end())
+        if is_followed or not _IN_SENTENCE.fullmatch(code, line, found.start()):
+            yield found[1]
 
 
 def _must_be_foreseen(builtin: str, summary: Summary) -> bool:

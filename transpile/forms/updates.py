@@ -50,7 +50,7 @@ def _change(
     if node.command == "incr" and _add_in_place(out, node, variable, codes):
         return None
     if isinstance(variable, NamedReference):
-        return variable.invoke(node.command, *codes)
+        return variable.update(node.command, codes)
     if isinstance(variable, CellReference | AttributeReference):
         return _on_cell(node, variable, codes)
     assert isinstance(variable, LocalReference)

@@ -261,12 +261,25 @@ class NamedReference(Reference):
         """A built-in command that is given the variable's name."""
         return build.tcl(command, self.full_name(), *arguments)
 
+    def update(self, command: str, codes: Sequence[Code]) -> ast.expr:
+        """`incr`, `lappend` and the like."""
+        is_single = len(codes) == 1 and not isinstance(codes[0].expr, ast.Starred)
+        has_method = command in ("append", "lappend") and is_single or command == "incr"
+        if has_method and self.part is not None and (array := self._array()):
+            given = map(as_text, codes) if command == "append" else codes
+            return build.method(array, command, self.part, *given)
+        return self.invoke(command, *codes)
+
     def exists(self) -> ast.expr:
         if self.part is not None and (array := self._array()):
             return build.compare(self.part, ast.In(), array)
         return build.compare(self._index(), ast.In(), self._table())
 
     def unset(self, complain: bool) -> None:
+        if self.part is not None and (array := self._array()):
+            named = {} if complain else {"complain": build.const(False)}
+            self.out.add(ast.Expr(build.method(array, "unset", self.part, **named)))
+            return
         options = [] if complain else ["-nocomplain"]
         if self.place.name is None or self.place.name.startswith("-"):
             options.append("--")
