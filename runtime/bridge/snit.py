@@ -14,12 +14,15 @@ from tcl2py.runtime.commands.oo.attributes import (
 )
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.rebinding import is_hidden, shadowed_builtins
+from tcl2py.runtime.core.registry import VARIADIC_FLAG
 from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc, parameters_of
 from tcl2py.runtime.core.scopes import CallFrame, Preset, shape_for
 from tcl2py.runtime.core.units import unit_of
 from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION
 from tcl2py.runtime.values.conversions import to_int, to_list, to_str
 from tcl2py.runtime.values.errors import Return, TailCall, broken_assumption
+
+from .stand_ins import hidden_locals
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -73,6 +76,29 @@ class OwnMethod:
         return self.function(links.instance, *arguments)
 
 
+class PartialBody:
+    """A function that takes `v`, and then those of its proc's arguments that it keeps as
+    Python locals. Other code finds stand-ins for all of its locals."""
+
+    def __init__(self, interp: Interp, function: Value, params: Value) -> None:
+        self.function = function
+        spelled = [name for name, _ in parameters_of(function)[1:]]
+        self.names = spelled if params is None else list(to_list(params))
+        self.is_variadic = bool(function.__code__.co_flags & VARIADIC_FLAG)
+        self.hidden = hidden_locals(interp, function, ())
+
+    def __call__(self, view: Variables) -> Value:
+        frame = view.__interp__.frame
+        arguments = [*map(frame.values.pop, self.names)]
+        if self.is_variadic:
+            arguments += to_list(arguments.pop())
+        if not frame.attach_all(self.hidden):
+            raise broken_assumption(
+                f'"{self.function.__name__}" has a Python local that its type declares'
+            )
+        return self.function(view, *arguments)
+
+
 class TranslatedBodies(Command):
     """`::tcl::translated number` runs a function as the rest of the calling proc."""
 
@@ -97,7 +123,8 @@ class TranslatedBodies(Command):
         function = self.functions[to_int(number)]
         if (number, shadowed) not in self._checked:
             is_own = type(function) is OwnMethod
-            unit = unit_of((function.function if is_own else function).__globals__)
+            is_wrapped = is_own or type(function) is PartialBody
+            unit = unit_of((function.function if is_wrapped else function).__globals__)
             reliances = unit.reliances
             hidden = {name for name in shadowed if is_hidden(namespace, name)}
             home = ANY_OBJECT if is_own else IN_DEFINITION
@@ -364,6 +391,15 @@ class Definition:
     def method(self, heading: str) -> Callable[[Value], Value]:
         """Like `body`, for a function of `self` and the method's parameters."""
         return lambda function: self.body(heading)(OwnMethod(function)).function
+
+    def partial(self, heading: str, params: Value = None) -> Callable[[Value], Value]:
+        """Like `body`, for a function with variables of its own. See `PartialBody`."""
+
+        def define(function: Value) -> Value:
+            self.body(heading)(PartialBody(self._interp, function, params))
+            return function
+
+        return define
 
     def __enter__(self) -> Definition:
         return self

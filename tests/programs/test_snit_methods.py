@@ -71,3 +71,55 @@ def test_only_a_method_whose_variables_are_all_known_takes_self():
     assert "def Counter_bump(self)" in generated
     assert "def Counter_helped(v)" in generated
     assert "def Counter_twice(v)" in generated
+
+
+PORTED = """\
+package require snit
+snit::type Ledger {
+    option -unit -default EUR
+    variable total 0
+    typevariable made 0
+    constructor {args} {set start [from args -start 0]; incr total $start; incr made}
+    method add {amount {note none} args} {
+        set line "$amount [$self cget -unit] $note [llength $args]"
+        incr total $amount
+        double amount
+        list $line $amount $total
+    }
+    method odd {list a-b} {set class [$self add ${a-b}]; list $list $class}
+    onconfigure -unit {value} {set upper [string toupper $value]; set options(-unit) $upper}
+    proc double {name} {upvar 1 $name number; set number [expr {2 * $number}]}
+    typemethod count {prefix} {set text $prefix$made; return $text}
+}
+Ledger a -start 5
+a configure -unit usd
+puts [a add 1]
+puts [a add 2 rent x y]
+puts [a odd l 3]
+puts [Ledger count #]
+"""
+
+
+@pytest.mark.skipif(TCLLIB is None, reason="needs Debian's tcllib")
+def test_a_ported_body_keeps_its_own_variables_in_python(tmp_path):
+    source = f"lappend auto_path {TCLLIB}\n{PORTED}"
+    assert "def Ledger_add(v, note, *args)" in corpus.translate(source, port=True)
+    finished = corpus.run_translated(source, tmp_path, port=True)
+    assert finished.stdout.splitlines() == [
+        "{1 USD none 0} 2 6",
+        "{2 USD rent 2} 4 8",
+        "l {{3 USD none 0} 6 11}",
+        "#1",
+    ], finished.stderr
+
+
+@pytest.mark.skipif(TCLLIB is None, reason="needs Debian's tcllib")
+def test_reaching_a_ported_bodys_local_stops_the_program(tmp_path):
+    source = f"""lappend auto_path {TCLLIB}; package require snit
+        proc [string cat po ke] {{name}} {{upvar 1 $name theirs; incr theirs}}
+        snit::type T {{method run {{command}} {{set n 1; $command [format %c 110]; puts $n}}}}
+        [T create t] run poke
+    """
+    finished = corpus.run_translated(source, tmp_path, port=True)
+    assert (finished.returncode, finished.stdout) == (1, "")
+    assert '"n"' in finished.stderr and "--port" in finished.stderr

@@ -87,13 +87,24 @@ def share(
 ) -> None:
     """Keep these variables in the frame, or all if the body cannot keep just some."""
     usages = [body.variables[name] for name in names if name in body.variables]
-    can_split = body.kind in (Kind.PROC, Kind.LAMBDA) and not body.is_given_frame
+    can_split = body.kind in (Kind.PROC, Kind.LAMBDA) or body.supplied is not None
     if program.options.assumes and can_split and not any(u.is_tied for u in usages):
         body.framed = body.is_partial = True
     elif not (program.options.port and body.kind is Kind.FILE):
         body.need_variables(why, line)
     for usage in usages:
         usage.is_shared = True
+
+
+def share_supplied(program: Program, body: Body, supplied: Container[str]) -> None:
+    """Keep in the frame what a library's proc may start with, or its commands be asked for."""
+    words = {text_of(word) for site in body.calls for word in site.arguments}
+    names = [
+        name
+        for name, use in body.variables.items()
+        if name in supplied or name in words or not (use.writes or use.is_link)
+    ]
+    share(program, body, names, "is a method", body.line)
 
 
 def share_mentioned(

@@ -8,7 +8,7 @@ import re
 import sys
 from typing import Any
 
-from tcl2py.ir.bodies import Body, CallSite
+from tcl2py.ir.bodies import Body, CallSite, Storage
 from tcl2py.ir.definitions import (
     CLASS_DEFINER,
     MethodDefinition,
@@ -93,12 +93,14 @@ def _type_statement(out: Emitter, node: TypeStatement, sink: Sink) -> None:
         out.add(ast.Expr(build.method("definition", "add", text)))
     else:
         name = out.module.names.name_for(body, body.name)
-        define(
-            out,
-            lower_function(out.module, body),
-            name,
-            build.method("definition", "method" if body.has_self else "body", text),
-        )
+        function = lower_function(out.module, body)
+        if body.has_self:
+            decorator = build.method("definition", "method", text)
+        elif any(body.storage(each) is not Storage.FRAME for each in body.variables):
+            decorator = build.method("definition", "partial", text, **function.settings)
+        else:
+            decorator = build.method("definition", "body", text)
+        define(out, function, name, decorator)
 
 
 # Class statements

@@ -132,6 +132,8 @@ class Body:
     children: list[Body] = field(default_factory=list)
     # For a body that a library runs in a proc of its own: the commands it supplies there.
     foreign_commands: frozenset[str] = frozenset()
+    # With --port: the variables that such a proc may start with, if its text tells them.
+    supplied: frozenset[str] | None = None
     # For a method: the namespaces whose commands it sees whatever its object does, besides
     # the global one. None if they cannot be told.
     neighbours: tuple[str, ...] | None = None

@@ -68,6 +68,7 @@ class _FunctionLowering:
         self.names = LocalNames(body.python_variables, module.names.used_by(body))
         # The runtime takes each of the function's locals for a variable out of reach.
         self.names.taken.update(body.variables if body.is_partial else ())
+        self.names.taken.update(body.supplied or ())
         self.identifiers: list[str] = []
         for parameter in body.parameters:
             identifier = self.names.python[parameter.name]
@@ -107,8 +108,14 @@ class _FunctionLowering:
 
     def _signature(self) -> ast.arguments:
         body = self.body
-        arguments = [ast.arg("v")] if body.is_given_frame else []
-        arguments += [ast.arg("self")] if body.has_self else []
+        if body.is_given_frame:
+            taken = self._taken_from_frame()
+            variadic = taken.pop("args") if body.variadic and "args" in taken else None
+            given = [ast.arg(name) for name in ("v", *taken.values())]
+            return ast.arguments(
+                [], given, ast.arg(variadic) if variadic else None, [], [], None, []
+            )
+        arguments = [ast.arg("self")] if body.has_self else []
         for parameter, identifier in zip(body.named, self.identifiers, strict=False):
             hint = _ANNOTATIONS.get(parameter.takes)
             arguments.append(ast.arg(identifier, build.name(hint) if hint else None))
@@ -121,8 +128,20 @@ class _FunctionLowering:
         rest = ast.arg(self.identifiers[-1]) if body.variadic else None
         return ast.arguments([], arguments, rest, [], [], None, defaults)
 
+    def _taken_from_frame(self) -> dict[str, str]:
+        """The parameters of a library's proc that become the function's own."""
+        return {
+            parameter.name: self.names.python[parameter.name]
+            for parameter in self.body.parameters
+            if self.body.storage(parameter.name) is not Storage.FRAME
+        }
+
     def _settings(self) -> dict[str, ast.expr]:
         body, parameters = self.body, self.body.parameters
+        if body.supplied is not None:
+            taken = self._taken_from_frame()
+            is_told = all(own.removesuffix("_") == name for name, own in taken.items())
+            return {} if is_told else {"params": build.const(to_str([*taken]))}
         settings = {}
         if body.framed and (body.has_self or body.kind is not Kind.METHOD):
             settings["frame"] = build.const(True)

@@ -55,6 +55,7 @@ _WORD_COUNTS = {
     "typeconstructor": 2,
     "typemethod": 4,
 }
+_WITHOUT_PARAMETERS = ("destructor", "oncget", "typeconstructor")
 _UNNAMED = ("constructor", "destructor", "typeconstructor")
 # Snit replaces these in a body's text.
 _PLACEHOLDER = re.compile(r"%[A-Z]+%")
@@ -103,14 +104,42 @@ def type_definition(reader: Reader, name: str, words: Sequence[Word]) -> Node | 
     if is_known and foreign.isdisjoint(FAMILY_OF.keys() - {"variable"}):
         if not reader.mentions("trace") and not reader.mentions("snit::macro"):
             _give_selves(node, rows)
+    if is_known and reader.options.port:
+        _offer_locals(node, rows)
     return node
+
+
+def _declaring(rows: Sequence[Sequence[Word]]) -> list[Sequence[Word]] | None:
+    """The statements that may declare variables, unless some word is computed."""
+    declaring = [row for row in rows if row[0].text not in _WORD_COUNTS]
+    is_open = any(word.text is None or word.expand for row in declaring for word in row)
+    return None if is_open else declaring
+
+
+def _offer_locals(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
+    """Let the other bodies keep in Python what snit does not give them."""
+    declaring = _declaring(rows)
+    if declaring is None:
+        return
+    supplied = {*_IMPLICIT, *(str(word.text) for row in declaring for word in row)}
+    for statement in node.statements:
+        if type(statement) is not TypeStatement or statement.body is None:
+            continue
+        assert statement.site is not None
+        body, words = statement.body, statement.site.words
+        has_parameters = words[0].text not in _WITHOUT_PARAMETERS
+        parameters = parameters_in(words[-2]) if has_parameters else []
+        if body.has_self or parameters is None:
+            continue
+        own = {parameter.name for parameter in parameters}
+        if len(own) == len(parameters):
+            body.parameters, body.supplied = parameters, frozenset(supplied)
 
 
 def _give_selves(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
     """Give `self` to each method of which it is sure what all its variables are."""
-    headings = [row[:-1] if _has_body(row) else row for row in rows]
-    declaring = [row for row in headings if row[0].text not in _WORD_COUNTS]
-    if any(word.text is None or word.expand for row in declaring for word in row):
+    declaring = _declaring(rows)
+    if declaring is None:
         return
     declared = [
         str(row[1].text)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from tcl2py.analysis.sharing import ANY_NAME, names_in, share
+from tcl2py.analysis.sharing import ANY_NAME, names_in, share, share_supplied
 from tcl2py.ir.bodies import FAR, Body, Kind, Reason
 from tcl2py.ir.control import (
     Catch,
@@ -67,7 +67,7 @@ _OWNERS = (Target.GLOBAL, Target.NAMESPACE, Target.INSTANCE)
 def count_variables(program: Program, body: Body) -> None:
     for parameter in body.parameters:
         body.usage(parameter.name).writes += 1
-    if body.kind is Kind.METHOD and not body.has_self:
+    if body.kind is Kind.METHOD and not body.has_self and body.supplied is None:
         body.need_variables("is a method", body.line)
     elif program.options.frames:
         body.need_variables("--frames is on", body.line)
@@ -75,6 +75,8 @@ def count_variables(program: Program, body: Body) -> None:
     counter.visit(body.node)
     if len(body.variables) > _MOST_VARIABLES:
         body.need_variables("has too many variables to follow", body.line)
+    if body.supplied is not None:
+        share_supplied(program, body, body.supplied)
     if body.kind in (Kind.NAMESPACE, Kind.SCRIPT):
         program.shared_globals.update(body.variables)
     has_unset = any(not (use.writes or use.is_link) for use in body.variables.values())
