@@ -8,7 +8,7 @@ import sys
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator, Sequence
+    from collections.abc import Callable, Container, Iterator, Sequence
     from types import CodeType, FrameType, TracebackType
     from typing import Any
 
@@ -161,6 +161,33 @@ _OPTIMIZED = 0x01
 
 def local_names(code: CodeType) -> tuple[str, ...]:
     return code.co_varnames + code.co_cellvars
+
+
+def comprehension_names(code: CodeType) -> Iterator[str]:
+    """The variables of a function's comprehensions, which before 3.12 are their own."""
+    for constant in code.co_consts:
+        if type(constant) is type(code) and is_comprehension(constant):
+            yield from (*local_names(constant), *comprehension_names(constant))
+
+
+def attributes_used(
+    code: CodeType, owners: Container[str], methods: Container[str]
+) -> Iterator[str]:
+    """Each `x` of `owner.x` and of `owner.method("x", ...)`, for these globals."""
+    import dis
+
+    steps = [i for i in dis.get_instructions(code) if i.opname not in _FILLERS]
+    for load, attribute, following in zip(steps, steps[1:], steps[2:], strict=False):
+        if load.opname == "LOAD_GLOBAL" and load.argval in owners:
+            name = (following if attribute.argval in methods else attribute).argval
+            if type(name) is str:
+                yield name
+    for constant in code.co_consts:
+        if type(constant) is type(code):
+            yield from attributes_used(constant, owners, methods)
+
+
+_FILLERS = ("COPY", "EXTENDED_ARG")
 
 
 def parameter_names(code: CodeType) -> Sequence[str]:

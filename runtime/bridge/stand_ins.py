@@ -8,21 +8,51 @@ from __future__ import annotations
 
 from copy import copy
 
+from tcl2py.runtime.core.attributes import VariableAttributes
 from tcl2py.runtime.core.scopes import Preset, shape_for
 from tcl2py.runtime.core.traces import VariableTrace
-from tcl2py.runtime.core.variables import Var
-from tcl2py.runtime.cpython import local_names
+from tcl2py.runtime.core.variables import SlowVar, Var
+from tcl2py.runtime.cpython import (
+    attributes_used,
+    comprehension_names,
+    local_names,
+    names_used,
+)
 from tcl2py.runtime.values.errors import broken_assumption
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable
+    from collections.abc import Callable, Iterable
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
 
 _OPERATIONS = ("read", "write", "unset", "array", "trace")
+
+
+class StandIn(SlowVar):
+    """Its one trace also hears of each look at its elements, which fires no other."""
+
+    __slots__ = ()
+
+    @property
+    def elements(self) -> None:
+        self._tell("look")
+
+    @elements.setter
+    def elements(self, _: object) -> None:
+        self._tell("write")
+
+    def _tell(self, operation: str) -> None:
+        for trace in self.traces or ():
+            trace.callback(self.name, "", operation)
+
+
+def _stand_in(interp: Interp, var: Var, on_access: Callable[..., None]) -> Var:
+    var.set_traces([VariableTrace(interp, _OPERATIONS, on_access)])
+    var.__class__ = StandIn
+    return var
 
 
 def hidden_locals(interp: Interp, function: Value, given: Iterable[str]) -> Preset:
@@ -34,15 +64,25 @@ def hidden_locals(interp: Interp, function: Value, given: Iterable[str]) -> Pres
                 f'"{function.__name__}" keeps "{name}" in a Python local, out of reach'
             )
 
-        var = Var(name)
-        var.set_traces([VariableTrace(interp, _OPERATIONS, stop)])
-        return var
+        return _stand_in(interp, Var(name), stop)
 
-    spelled = set(local_names(function.__code__)) - {"v"}
-    names = {name.removesuffix("_") for name in spelled}.difference(given)
+    names = _variables_of(function).difference(given)
     preset = Preset({name: stand_in(name) for name in names}, shape_for(sorted(names)))
     preset.hides = True
     return preset
+
+
+def _variables_of(function: Value) -> set[str]:
+    """Those that it holds as locals, and the links that it spells as attributes."""
+    code, module = function.__code__, function.__globals__
+    spelled = {*local_names(code), *comprehension_names(code)} - {"v", ".0"}
+    names = {name.removesuffix("_") for name in spelled}
+    owners = {
+        n for n in names_used(code) if isinstance(module.get(n), VariableAttributes)
+    }
+    if owners:
+        names.update(attributes_used(code, owners, vars(VariableAttributes)))
+    return names
 
 
 def stand_in_for(
@@ -56,6 +96,9 @@ def stand_in_for(
     for entry in entries:
         name, _, identifier = entry.partition("=")
         var = interp.root.scope.cell(name)
+        is_run_again = type(var) is StandIn
+        if is_run_again:
+            var.__class__ = SlowVar
         is_traced = any(trace.script is not None for trace in var.traces or ())
         if is_traced or (var.is_defined() and not var.traces):
             raise broken_assumption(f'"{name}" is used by code that was out of sight')
@@ -68,10 +111,10 @@ def _follow(
     def on_access(name: str, key: str, operation: str) -> None:
         value = module.get(identifier)
         is_array = isinstance(value, Var) and value.elements is not None
-        if operation != "read" or is_array:
+        if operation not in ("read", "look") or is_array:
             what = f'"{var.name}" is a Python variable, so other code cannot change it'
             raise broken_assumption(what)
         # The module may change its list or dict in place.
         var.store(copy(value.scalar() if isinstance(value, Var) else value))
 
-    var.set_traces([VariableTrace(interp, _OPERATIONS, on_access)])
+    _stand_in(interp, var, on_access)

@@ -222,12 +222,13 @@ class Scope:
 
     def names(self) -> list[str]:
         """The names that `info vars` shows: set, declared or a link."""
-        shown = [
-            name
-            for name, var in self.cells.items()
-            if var.is_defined() or var.declared or self.is_link(name)
-        ]
-        return [*self.values, *shown]
+        return [*self.values, *filter(self.shows, self.cells)]
+
+    def shows(self, name: str) -> bool:
+        var = self.cells.get(name)
+        if var is None:
+            return name in self.values
+        return var.is_defined() or var.declared or self.is_link(name)
 
     def link(self, name: str, target: Var) -> None:
         """Make `name` another name of `target`."""

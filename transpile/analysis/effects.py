@@ -15,11 +15,13 @@ from .local_effects import find_local_effects
 from .meanings import Meanings
 from .sharing import (
     callee_summary,
+    mention_borrowed,
     names_given,
     names_in,
     share,
     share_globals,
     share_mentioned,
+    share_untraceable,
     variables_reached,
 )
 
@@ -39,6 +41,8 @@ def looks_like_script(word: Literal) -> bool:
 def settle_effects(program: Program, meanings: Meanings) -> None:
     options = program.options
     callers_of = {each.body: each.callers for each in program.definitions}
+    if options.port:
+        mention_borrowed(program)
     for body in reversed(program.bodies):
         if options.port:
             body.mentions.update(names_given(callers_of.get(body, [])))
@@ -75,6 +79,7 @@ def settle_effects(program: Program, meanings: Meanings) -> None:
     for body in program.bodies:
         for site in body.calls:
             _hold_in_cells(site)
+        share_untraceable(body)
 
 
 def _may_paste_code(body: Body, callers: list[CallSite]) -> bool:
@@ -117,7 +122,7 @@ def _trust_tool(program: Program, site: CallSite) -> None:
         map(looks_like_script, literals)
     )
     names = {word.text.partition("(")[0] for word in literals} & body.variables.keys()
-    if named := [name for name in names if body.variables[name].reads]:
+    if named := [n for n in names if body.usage(n).reads or body.usage(n).is_link]:
         why = f'gives a variable\'s name to "{site.name or "a computed command"}"'
         share(program, body, named, why, site.line)
 

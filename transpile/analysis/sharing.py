@@ -7,6 +7,7 @@ Python's own. The program stops if other code does reach one of the rest.
 from __future__ import annotations
 
 import re
+from collections import Counter, defaultdict
 from collections.abc import Container, Iterable, Iterator
 from functools import reduce
 
@@ -15,11 +16,13 @@ from tcl2py.ir.nodes import Interpolation, Literal, Node, text_of
 from tcl2py.ir.program import Program
 from tcl2py.options import Summary
 from tcl2py.runtime.core.catalog import FAMILY_OF
+from tcl2py.runtime.core.names import tail_of
 
 # In `Program.shared_globals`, stands for a name that is computed.
 ANY_NAME = "*"
 # The globals that the runtime itself sets or reads.
 _SPECIAL_GLOBAL = re.compile(r"arg[cv]0?|env|error(?:Code|Info)|(?:tcl|auto)_\w+")
+_COMMAND_WORD = re.compile(r"[^\s\[\]{}\";:$]+")
 _SUBSTITUTED = re.compile(r"\$\{?(\w+)")
 _NAME = re.compile(r"(?<![\w-])[A-Za-z_]\w*")
 
@@ -123,6 +126,19 @@ def share_mentioned(
     share(program, body, names, why, line)
 
 
+def mention_borrowed(program: Program) -> None:
+    """A proc that a body names other than to call it may be run from it all the same,
+    by a script or as a callback, and link the variables that the proc names."""
+    borrowed: dict[str, set[str]] = defaultdict(set)
+    for definition in program.definitions:
+        if definition.body.caller_names:
+            borrowed[tail_of(definition.body.name)] |= definition.body.caller_names
+    for body in program.bodies[1:] if borrowed else ():
+        called = Counter(tail_of(site.name) for site in body.calls if site.name)
+        for word in Counter(_COMMAND_WORD.findall(body.text)) - called:
+            body.mentions.update(borrowed.get(word, ()))
+
+
 def names_in(word: Literal, is_piece: bool = False) -> list[str]:
     """The variables that a word may name, if it is a name, a list or a script."""
     text = word.text
@@ -166,13 +182,23 @@ def _variable_named(word: Node) -> str | None:
     return name if start is not None and (is_whole or parenthesis) else None
 
 
+def share_untraceable(body: Body) -> None:
+    """The runtime guards a partial frame by the names in its function. So keep in the
+    frame each link that is never used, and each name that Python spells otherwise."""
+    for name, usage in body.variables.items() if body.is_partial else ():
+        is_idle = usage.is_link and not (usage.reads or usage.writes or usage.needs_var)
+        is_respelled = usage.reads and not (name.isascii() and name.isidentifier())
+        usage.is_shared |= bool(is_idle or is_respelled) and not usage.is_tied
+
+
 def share_globals(program: Program) -> None:
     """With --port, a file's variables are Python's own unless other code mentions them."""
     top, surroundings = program.top, program.options.surroundings
     shared = program.shared_globals | surroundings.variables
     if not program.options.port or top.kind is not Kind.FILE or ANY_NAME in shared:
         return
-    top.owns_globals = not surroundings.sources_elsewhere
+    # A package's globals are also those of every program that requires it.
+    top.owns_globals = not (surroundings.sources_elsewhere or program.provided)
     for name, usage in top.variables.items():
         is_given = not usage.writes or bool(_SPECIAL_GLOBAL.fullmatch(name))
         usage.is_shared |= is_given or name in shared or not name.isidentifier()

@@ -166,7 +166,8 @@ def _local_names(interp: Interp, pattern: str) -> list[str]:
     frame = interp.frame
     if frame.view is None:
         raise frame.closed(pattern)
-    return glob_filter(pattern, frame.names())
+    # Matched first, since a look at a Python local's stand-in stops the program.
+    return [*filter(frame.shows, glob_filter(pattern, [*frame.values, *frame.cells]))]
 
 
 @command("info locals", "?pattern?")
