@@ -81,6 +81,8 @@ def verdict(ours, expected):
     if expected.status == 1:
         # The trace that follows the message is worded differently.
         same_errors = ours.errors.startswith(expected.errors + "\n")
+        # With --port, Python's traceback comes first.
+        same_errors |= ours.errors.endswith(f"\nTclError: {expected.errors}\n")
     else:
         same_errors = not ours.errors
     if same_errors and (ours.status, ours.output) == (expected.status, expected.output):

@@ -78,6 +78,8 @@ def test_the_judge_gives_what_a_tclsh_of_its_own_would(tclsh):
         ((0, "a\n", "SyntaxWarning"), (0, "a\n", ""), DIFFERENT),
         ((1, "", "bad\n    while executing"), (1, "", "bad"), SAME),
         ((1, "", "badly\n"), (1, "", "bad"), DIFFERENT),
+        ((1, "", "Traceback\nTclError: bad\n"), (1, "", "bad"), SAME),
+        ((1, "", "Traceback\nTclError: not bad\n"), (1, "", "bad"), DIFFERENT),
         ((1, "a\n", "use --frames\n"), (0, "a\nb\n", ""), STOPPED),
         ((1, "", "without --port\n"), (0, "a\n", ""), STOPPED),
         ((1, "b\n", "use --frames\n"), (0, "a\nb\n", ""), DIFFERENT),

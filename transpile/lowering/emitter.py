@@ -156,6 +156,8 @@ class Emitter:
 
     def _store_earlier(self, codes: list[Code], first: int, start: int) -> None:
         touched = build.stored_names(self.block[start:])
+        # The stores go before statements that may have used and freed a temporary.
+        self._temporaries += [n for n in touched if n.startswith(("earlier", "words"))]
         with self.capture() as stores:
             for position in range(first, len(codes)):
                 code = codes[position]
