@@ -4,7 +4,7 @@ import re
 
 import corpus
 import pytest
-from commandline import python
+from commandline import make, python, tcl2py
 
 # The Tcl that was out of sight, a proc `work` that meets it, and what the stop shows:
 # the line of Python, and the reason.
@@ -128,3 +128,22 @@ def test_a_link_that_only_a_computed_name_reaches_is_made(tmp_path):
 def test_a_package_leaves_its_globals_to_tcl():
     source = "package provide demo 1\nif {[info exists argv]} {set x 1; puts $x}"
     assert "own_globals" not in corpus.translate(source, port=True)
+
+
+@pytest.mark.parametrize("command", ["llength", "lreverse"])
+@pytest.mark.parametrize("home", ["lib", "other"])
+def test_a_file_sourced_beside_a_namesake_of_its_built_in(command, home, tmp_path):
+    main = f"""
+        namespace eval lib {{source [file join [file dirname [info script]] part.tcl]}}
+        namespace eval {home} {{proc {command} args {{return own}}}}
+        puts [lib::work 1]
+    """
+    part = f"proc work {{items}} {{{command} $items}}"
+    make(tmp_path, {"src/main.tcl": main, "src/part.tcl": part})
+    assert tcl2py(tmp_path, "src", "--port", "-o", "out").returncode == 0
+    finished = python(tmp_path, "out/main.py")
+    if home == "other":
+        assert (finished.returncode, finished.stdout) == (0, "1\n")
+    else:
+        assert (finished.returncode, finished.stdout) == (1, "")
+        assert command in finished.stderr and "--port" in finished.stderr

@@ -28,7 +28,7 @@ def start_arguments(
     program: Program, names: ModuleNames, keeps_bodies: bool
 ) -> dict[str, ast.expr]:
     options = program.options
-    tables = {} if options.port else _builtins(program)
+    tables = _at_risk(program) if options.port else _builtins(program)
     tables.setdefault("called", defaultdict(set))
     ensembles = _add_direct_calls(program, names, tables["called"])
     arguments = {"version": build.const(FORMAT)}
@@ -84,6 +84,19 @@ def _builtins(program: Program) -> dict[str, Table]:
         set, {k: v for k, v in tables["called"].items() if v}
     )
     return tables
+
+
+def _at_risk(program: Program) -> dict[str, Table]:
+    """With --port: the built-ins that a file uses although they are redefined somewhere,
+    since it may be sourced in that very namespace."""
+    if not program.options.surroundings.sources_elsewhere:
+        return {}
+    redefined, tables = _redefined(program), _builtins(program)
+    return {
+        key: defaultdict(set, {"": words})
+        for key in ("inlined", "called")
+        if (words := tables[key].get("", set()) & redefined)
+    }
 
 
 def _add_direct_calls(program: Program, names: ModuleNames, called: Table) -> set[str]:

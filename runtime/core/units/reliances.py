@@ -8,7 +8,8 @@ called     built-in commands that are called as attributes of `tcl`, and procs t
            function is the word's tail, or is given as `word=function`.
 loading    built-in commands in the bodies of `namespace eval`
 ensembles  those whose subcommands are called directly
-redefines  with --port, which lists no built-in commands: those that it does not rely on
+redefines  with --port, which relies on every built-in command: the exceptions, unless
+           they are listed above
 
 A namespace that does not start with `::` counts from where the module is loaded.
 """
@@ -116,20 +117,21 @@ class Reliances:
 
     def inlined(self, namespace: str | None) -> set[str]:
         """None is any namespace."""
+        if not self.is_ported and namespace is None:
+            return {word for words in self._inlined.values() for word in words.split()}
+        listed = set(self._inlined.get(namespace or "", "").split())
         if self.is_ported:
             functions = (
                 f"tcl::mathfunc::{name}" for name in _INLINED_FUNCTIONS.split()
             )
-            return {*INLINED.split(), *functions}.difference(self._redefines)
-        if namespace is None:
-            return {word for words in self._inlined.values() for word in words.split()}
-        return set(self._inlined.get(namespace, "").split())
+            listed |= {*INLINED.split(), *functions}.difference(self._redefines)
+        return listed
 
     def called(self, namespace: str) -> set[str]:
         """The names that must mean here what they mean in the global namespace."""
-        if self.is_ported:
-            return FAMILY_OF.keys() - self._redefines
         words = self._called.get(namespace, "").split()
+        if self.is_ported:
+            return FAMILY_OF.keys() - set(self._redefines).difference(words)
         return {w.removesuffix("=") for w in words if w in FAMILY_OF or w.endswith("=")}
 
     def resolved(self, namespace: str, name: str) -> bool:
