@@ -223,5 +223,5 @@ def _mark_early_namesakes(
             if following == len(running) or running[following] > definition.body.line:
                 continue
             namesakes = set(meanings.of("::", word).definitions) - {definition}
-            if word in FAMILY_OF or namesakes:
+            if word in FAMILY_OF or namesakes or program.bindings.defines_unnamed:
                 site.direct, site.known = None, False
