@@ -183,12 +183,12 @@ class _Resolver:
             self.resolve(site.forwarded)
 
 
-def mark_early_calls(program: Program, meanings: Meanings) -> None:
+def mark_early_calls(program: Program) -> None:
     """Stop trusting the calls that can run before their proc is defined."""
     by_body = {definition.body: definition for definition in program.definitions}
     loading = [b for b in program.bodies if b.kind in (Kind.FILE, Kind.NAMESPACE)]
     roots = sorted((site for b in loading for site in b.calls), key=lambda s: s.order)
-    _mark_early_namesakes(program, meanings, sorted(root.line for root in roots))
+    _mark_early_namesakes(program, sorted(root.line for root in roots))
     visited: set[Body] = set()
     for root in roots:
         pending = [root]
@@ -210,11 +210,9 @@ def mark_early_calls(program: Program, meanings: Meanings) -> None:
                     pending += [s for child in target.children for s in child.calls]
 
 
-def _mark_early_namesakes(
-    program: Program, meanings: Meanings, running: Sequence[int]
-) -> None:
-    """Until its proc is defined, a word may mean a global command. Any call that the
-    file makes before then, on one of the lines `running`, may lead to that word."""
+def _mark_early_namesakes(program: Program, running: Sequence[int]) -> None:
+    """Until its proc is defined, a word may mean a global command, even an unseen one.
+    Any call that the file makes before then, on a line of `running`, may lead to it."""
     for definition in program.definitions:
         for site in definition.callers:
             word, following = str(site.name), bisect_left(running, site.line)
@@ -222,6 +220,4 @@ def _mark_early_namesakes(
                 continue
             if following == len(running) or running[following] > definition.body.line:
                 continue
-            namesakes = set(meanings.of("::", word).definitions) - {definition}
-            if word in FAMILY_OF or namesakes or program.bindings.defines_unnamed:
-                site.direct, site.known = None, False
+            site.direct, site.known = None, False

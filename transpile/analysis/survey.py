@@ -58,7 +58,7 @@ def read_and_resolve(
         if wider == bound or not any(
             map(Shadows(options.shadowed, wider), program.resolutions)
         ):
-            mark_early_calls(program, meanings)
+            mark_early_calls(program)
             return program, meanings
         bound = wider
 
