@@ -422,7 +422,7 @@ class Handle(CommandAttributes):
     def call_in_loop(self, *words: Value) -> Value:
         """Like `call`, from a loop that does not expect `break` or `continue`."""
         try:
-            return self._interp.call(*words)
+            return self._interp.invoke(words)  # `call(*words)` would use the C stack
         except (Break, Continue):
             what = f'"{to_str(words[0])}" tried to end its caller\'s loop'
             raise broken_assumption(what) from None

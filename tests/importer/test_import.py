@@ -269,7 +269,10 @@ def test_tracebacks_and_inspect_show_the_tcl_file(project):
 
 def test_pdb_stops_at_a_tcl_line(project):
     code = "import geometry, pdb; pdb.run('geometry.double(21)')"
-    commands = "break geometry.tcl:3\ncontinue\np x * 100\ncontinue\n"
+    # From 3.13 on, pdb takes "geometry.tcl:3" for a module's name.
+    commands = (
+        "break geometry.double\ncontinue\nbreak 3\ncontinue\np x * 100\ncontinue\n"
+    )
     output = project.start(code, stdin=commands).stdout
     assert "geometry.tcl(3)double()\n-> expr {2 * $x}" in output
     assert "2100" in output

@@ -8,9 +8,11 @@ from __future__ import annotations
 
 import gc
 import multiprocessing
+import os
 import signal
 from collections import deque
 from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from multiprocessing.connection import Connection, wait
 
 from .messages import internal_error
@@ -39,6 +41,20 @@ def _serve(connection: Connection, translator: Translator) -> None:
         pass  # the parent is gone
 
 
+@contextmanager
+def _without_working_folder() -> Iterator[None]:
+    """A worker may be a new Python, which would import a generated re.py from there."""
+    before = os.environ.get("PYTHONSAFEPATH")
+    os.environ["PYTHONSAFEPATH"] = "1"
+    try:
+        yield
+    finally:
+        if before is None:
+            del os.environ["PYTHONSAFEPATH"]
+        else:
+            os.environ["PYTHONSAFEPATH"] = before
+
+
 class _Worker:
     def __init__(self, translator: Translator) -> None:
         self.translator = translator
@@ -50,7 +66,8 @@ class _Worker:
         self.process = multiprocessing.Process(
             target=_serve, args=(far_end, self.translator), daemon=True
         )
-        self.process.start()
+        with _without_working_folder():
+            self.process.start()
         far_end.close()
 
     def begin(self, task: Task) -> None:
