@@ -219,6 +219,22 @@ def operand_in(frame: FrameType) -> object:
     return next((i.argval for i in instructions if i.offset == frame.f_lasti), None)
 
 
+def receiver_in(frame: FrameType, names: Container[str]) -> str | None:
+    """Which of these locals a frame is using, as `name.value` or for a method call."""
+    import dis
+
+    steps = [i for i in dis.get_instructions(frame.f_code) if i.offset <= frame.f_lasti]
+    is_calling = "CALL" in steps[-1].opname
+    for load, use in reversed([*zip(steps, steps[1:], strict=False)]):
+        if "LOAD_FAST" not in load.opname and load.opname != "LOAD_DEREF":
+            continue
+        # From 3.13, one instruction may load two.
+        name = load.argval[-1] if type(load.argval) is tuple else load.argval
+        if name in names and not (is_calling and use.argval == "value"):
+            return str(name)
+    return None
+
+
 def has_finally(code: CodeType) -> bool:
     if not code.co_exceptiontable:
         return False

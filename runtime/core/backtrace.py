@@ -382,9 +382,11 @@ def name_passed(var: Var) -> str:
 
 def _name_in(frame: FrameType, var: Var) -> str:
     # Parameters come first, and one may hold the `Var` that a link was then made to.
-    for name, value in reversed(cpython.locals_of(frame).items()):
-        if value is var:
-            return name.removesuffix("_")
+    held = [name for name, value in cpython.locals_of(frame).items() if value is var]
+    if held:
+        links = set(held).difference(cpython.parameter_names(frame.f_code))
+        used = cpython.receiver_in(frame, links) if len(links) > 1 else None
+        return (used or held[-1]).removesuffix("_")
     cells = interp_of(frame).frame.cells
     names = [name for name, cell in cells.items() if cell is var]
     if len(names) > 1 and (operand := cpython.operand_in(frame)) in names:

@@ -179,7 +179,7 @@ def _each(out: Emitter, node: Each, sink: Sink) -> None:
     # Outside a proc, tclsh's `dict map` drops what it has when it meets `break`.
     if (
         node.command == "dict map"
-        and node.leaves_early
+        and (node.leaves_early or node.is_guarded)
         and not out.body.kind.has_locals
     ):
         loop.orelse = [
