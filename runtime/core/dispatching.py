@@ -86,7 +86,17 @@ def has_body(words: list[FlatWord], is_file: bool) -> bool:
             return True
     if name == "expr" and any(type(word) is str and "[" in word for word in words):
         return True
-    return _hold_body(words, is_file)
+    return _differs_when_compiled(name, words) or _hold_body(words, is_file)
+
+
+def _differs_when_compiled(name: str, words: list[FlatWord]) -> bool:
+    """tclsh compiles even a script that runs once. `lassign` then substitutes in each
+    name late, and `regexp` never takes its last word but one for a switch."""
+    if name == "lassign":
+        return any(type(word) is not str for word in words[2:])
+    if name == "regexp" and len(words) > 2 and type(words[-2]) is not str:
+        return all(word == "-nocase" for word in words[1:-2])
+    return False
 
 
 def _hold_body(words: list[FlatWord], is_file: bool) -> bool:
