@@ -171,14 +171,14 @@ def _runs_as_compiled(script: Script, frame: Frame) -> bool:
 
 def _run_new_script(interp: Interp, text: str) -> Value:
     # Absolute imports, since a relative one takes as long as a command.
-    from tcl2py.runtime.core.dispatching import follow, has_body
+    from tcl2py.runtime.core.dispatching import follow, needs_compiling
 
     key = "script", text, shadowed_builtins(interp.frame.namespace)
     if key in interp.scripts:
         return _run_compiled(interp, text)
     is_first_run = _is_first_run(text)
     words = flat_words(text)
-    if words and not has_body([*words], is_file=False):
+    if words and not needs_compiling([*words], is_file=False):
         if not is_first_run:
             _remember(interp, key, lambda _: _run_words(interp, words, text))
         return _run_words(interp, words, text)

@@ -46,15 +46,15 @@ def plan(text: str, is_file: bool) -> Plan:
         commands = split_script(text)
     except SyntaxFault:
         return []
-    have_bodies = [has_body(words, is_file) for _, _, words in commands]
-    if not any(have_bodies):
+    are_compiled = [needs_compiling(words, is_file) for _, _, words in commands]
+    if not any(are_compiled):
         return [commands]
     pieces: Plan = []
     # The commands up to `done` are in the pieces. The row at hand starts at `first`.
     done = first = position = 0
-    for are_bodies, group in groupby(have_bodies):
+    for is_compiled, group in groupby(are_compiled):
         after = first + len(list(group))
-        if not are_bodies and after - first >= _LONG_ROW:
+        if not is_compiled and after - first >= _LONG_ROW:
             if done < first:
                 pieces.append(_on_its_lines(text, position, commands[first][0]))
             pieces.append(commands[first:after])
@@ -76,7 +76,7 @@ def _on_its_lines(text: str, start: int, end: int) -> str:
     return "\n" * text.count("\n", 0, start) + text[start:end]
 
 
-def has_body(words: list[FlatWord], is_file: bool) -> bool:
+def needs_compiling(words: list[FlatWord], is_file: bool) -> bool:
     name = words[0].removeprefix("::") if type(words[0]) is str else ""
     # `proc` only keeps its body, but in a file it must know the line.
     if name in _HAVE_BODIES or (is_file and name == "proc"):
@@ -86,7 +86,7 @@ def has_body(words: list[FlatWord], is_file: bool) -> bool:
             return True
     if name == "expr" and any(type(word) is str and "[" in word for word in words):
         return True
-    return _differs_when_compiled(name, words) or _hold_body(words, is_file)
+    return _differs_when_compiled(name, words) or _hold_compiled(words, is_file)
 
 
 def _differs_when_compiled(name: str, words: list[FlatWord]) -> bool:
@@ -99,17 +99,17 @@ def _differs_when_compiled(name: str, words: list[FlatWord]) -> bool:
     return False
 
 
-def _hold_body(words: list[FlatWord], is_file: bool) -> bool:
+def _hold_compiled(words: list[FlatWord], is_file: bool) -> bool:
     for word in words:
         if isinstance(word, str):
             continue
         mark, content = word
         if mark == "[":
-            found = any(has_body(inner, is_file) for _, _, inner in content)
+            found = any(needs_compiling(inner, is_file) for _, _, inner in content)
         elif mark == "$":
-            found = content[1] is not None and _hold_body([content[1]], is_file)
+            found = content[1] is not None and _hold_compiled([content[1]], is_file)
         else:
-            found = _hold_body(content if mark == "+" else [content], is_file)
+            found = _hold_compiled(content if mark == "+" else [content], is_file)
         if found:
             return True
     return False
@@ -142,7 +142,7 @@ def substitute(interp: Interp, text: str, kinds: str) -> str | None:
         parts = split_template(text, kinds)
     except SyntaxFault:
         return None
-    if _hold_body(parts, is_file=False):
+    if _hold_compiled(parts, is_file=False):
         return None
     run = _Run(interp, text, "")
     pieces = []

@@ -117,14 +117,14 @@ class Reliances:
 
     def inlined(self, namespace: str | None) -> set[str]:
         """None is any namespace."""
-        if not self.is_ported and namespace is None:
-            return {word for words in self._inlined.values() for word in words.split()}
-        listed = set(self._inlined.get(namespace or "", "").split())
+        listed = set(self._inlined.get(namespace, "").split()) if namespace else set()
         if self.is_ported:
             functions = (
                 f"tcl::mathfunc::{name}" for name in _INLINED_FUNCTIONS.split()
             )
-            listed |= {*INLINED.split(), *functions}.difference(self._redefines)
+            return listed | {*INLINED.split(), *functions}.difference(self._redefines)
+        if namespace is None:
+            return {word for words in self._inlined.values() for word in words.split()}
         return listed
 
     def called(self, namespace: str) -> set[str]:
