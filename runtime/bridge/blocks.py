@@ -57,7 +57,9 @@ class NamespaceRef(VariableAttributes):
             return var
         known = self._interp.homes.get(name)  # as in `variable ${object}::state`
         if known is not None and not known[0].dying:
-            return known[0].variable(known[1])
+            home, tail = known
+            var = home.scope.cells.get(tail)
+            return var if var is not None and var.declared else home.variable(tail)
         if self._home is None or self._home.dying:
             self._home = self._base.require(self._name)
             self._cells = self._home.scope.cells

@@ -289,7 +289,6 @@ class Handle(CommandAttributes):
         view = frame.view = preset.shape()
         view.__dict__ = frame.values = values or named
         view.__cells__ = frame.cells = preset.cells
-        view.__held__ = preset.held
         view.__interp__ = interp
         return view
 

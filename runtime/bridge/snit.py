@@ -326,7 +326,6 @@ class LinkedProc(Proc):
         view = frame.view = links.shape()
         view.__dict__ = frame.values = values
         view.__cells__ = frame.cells = links.cells
-        view.__held__ = links.held
         view.__interp__ = interp
         try:
             if level > interp.recursion_limit:

@@ -6,8 +6,6 @@ variable, but the program stops if it sets one, or uses a proc's at all.
 
 from __future__ import annotations
 
-from copy import copy
-
 from tcl2py.runtime.core.attributes import VariableAttributes
 from tcl2py.runtime.core.scopes import Preset, shape_for
 from tcl2py.runtime.core.traces import VariableTrace
@@ -115,6 +113,7 @@ def _follow(
             what = f'"{var.name}" is a Python variable, so other code cannot change it'
             raise broken_assumption(what)
         # The module may change its list or dict in place.
-        var.store(copy(value.scalar() if isinstance(value, Var) else value))
+        held = value.scalar() if isinstance(value, Var) else value
+        var.store(held.copy() if type(held) in (list, dict) else held)
 
     _stand_in(interp, var, on_access)

@@ -242,10 +242,19 @@ def _build() -> bytes:
     runtime = sys.modules["tcl2py.runtime"].__path__[0]
     if os.path.dirname(runtime) not in roots:
         roots += [runtime, os.path.join(os.path.dirname(runtime), "grammar")]
-    files = sorted(file for root in roots for file in _code_files(root))
+    files = _record_of(roots[0], package.__version__) or sorted(
+        file for root in roots for file in _code_files(root)
+    )
     facts = package.__version__, sys.version, sys.flags.optimize, files
     listing = marshal.dumps(facts, _CANONICAL)
     return b"%08x%08x" % (crc32(listing), adler32(listing))
+
+
+def _record_of(folder: str, version: str) -> list[tuple[str, int, int]]:
+    """An installer lists the digests of its files, and that list stands for them all."""
+    path = f"{folder}-{version}.dist-info{os.sep}RECORD"
+    listing = contents(path)
+    return [(path, crc32(listing), adler32(listing))] if listing else []
 
 
 def _code_files(folder: str) -> Iterator[tuple[str, int, int]]:

@@ -7,8 +7,6 @@ moves to a class with a property of that name, and its other variables stay fast
 
 from __future__ import annotations
 
-from _operator import attrgetter  # `operator` itself is slow to import
-
 from tcl2py.runtime.cpython import SOLE_ITEM, references
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import (
@@ -35,19 +33,13 @@ _MOST_PROPERTIES = 100
 _MOST_SHAPES = 4000
 
 
-class HeldCells:
-    """A scope's cells as attributes, so that `attrgetter` can read one with no
-    Python call. Whoever makes one sets its `__dict__`."""
-
-
 class Variables:
     """`v.name`, `v[name]` and `v[array, key]` are the current frame's variables."""
 
     # Dunder names, so that no attribute hides a Tcl variable.
-    __slots__ = ("__dict__", "__cells__", "__interp__", "__held__")
+    __slots__ = ("__dict__", "__cells__", "__interp__")
     __cells__: dict[str, Var]
     __interp__: Interp
-    __held__: HeldCells
     __properties__: dict[str, property] = {}
     # The classes that have more properties than this one, by the name or the names.
     __wider__: dict[str | tuple[str, ...], type[Variables]] = {}
@@ -112,6 +104,9 @@ class LookedUpVariables(Variables):
 
 
 def _cell_property(name: str) -> property:
+    def read(view: Variables) -> Value:
+        return view.__cells__[name].value
+
     def write(view: Variables, value: Value) -> None:
         var = view.__cells__.get(name)
         if type(var) is Var:
@@ -119,7 +114,7 @@ def _cell_property(name: str) -> property:
         else:
             view.__interp__.set_var(name, value)
 
-    return property(attrgetter(f"__held__.{name}.value"), write)
+    return property(read, write)
 
 
 _shapes: list[type[Variables]] = []
@@ -150,11 +145,10 @@ def _shape_with(shape: type[Variables], key: str | tuple[str, ...]) -> type[Vari
 class Preset:
     """The links that a frame starts with. Frames share them until they add one."""
 
-    __slots__ = ("cells", "held", "hides", "shape")
+    __slots__ = ("cells", "hides", "shape")
 
     def __init__(self, cells: dict[str, Var], shape: type[Variables]) -> None:
-        self.held = HeldCells()
-        self.held.__dict__ = self.cells = cells
+        self.cells = cells
         self.shape = shape
         self.hides = False  # they stand in for Python locals
 
@@ -289,7 +283,6 @@ class GlobalScope(NamespaceScope):
         members = {"__slots__": (), "__wider__": {}, "__unset__": _unset_global}
         view = self.view = type("GlobalVariables", (Variables,), members)()
         view.__cells__, view.__interp__ = self.cells, interp
-        view.__held__ = Preset(self.cells, type(view)).held
         self.values = view.__dict__
 
     def attach(self, name: str, var: Var) -> None:
@@ -345,7 +338,6 @@ class Frame(Scope):
         view = self.view = preset.shape()
         view.__dict__ = self.values = values
         view.__cells__ = self.cells = preset.cells
-        view.__held__ = preset.held
         view.__interp__ = interp
         return view
 
@@ -355,10 +347,10 @@ class Frame(Scope):
             self.cells = {**cells, name: var}
             return
         if cells is self.preset.cells:
-            held = view.__held__ = HeldCells()
-            held.__dict__ = view.__cells__ = self.cells = cells = {**cells}
-        if name in view.__wider__:
-            view.__class__ = view.__wider__[name]
+            view.__cells__ = self.cells = cells = cells.copy()
+        wider = view.__wider__
+        if name in wider:
+            view.__class__ = wider[name]
         elif name not in cells:
             view.__class__ = _shape_with(type(view), name)
         cells[name] = var
@@ -371,14 +363,12 @@ class Frame(Scope):
         if not cells and type(view) is Variables:
             self.preset = links
             view.__class__ = links.shape
-            view.__held__ = links.held
             view.__cells__ = self.cells = links.cells
             return True
         if not names.isdisjoint(cells):
             return False
         view.__class__ = _shape_with(type(view), tuple(names))
-        held = view.__held__ = HeldCells()
-        held.__dict__ = view.__cells__ = self.cells = cells | links.cells
+        view.__cells__ = self.cells = cells | links.cells
         return True
 
     def cell(self, name: str) -> Var:

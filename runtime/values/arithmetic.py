@@ -196,8 +196,8 @@ def integer(value: Value) -> Value:
 
 def numbers(value: Value) -> Sequence[Value]:
     """A list's elements, each through `number`."""
-    elements = to_list(value)
-    if _PLAIN_NUMBERS.issuperset(map(type, elements)):
+    elements = value if type(value) is list else to_list(value)
+    if elements and type(elements[0]) is not str and _are_numbers(elements):
         return elements
     return [*map(number, elements)]
 
@@ -391,10 +391,9 @@ def _are_texts(elements: Sequence[Value]) -> bool:
 
 def _are_numbers(elements: Sequence[Value]) -> bool:
     try:
-        sum(elements)
+        return type(sum(elements)) in _PLAIN_NUMBERS
     except (TypeError, OverflowError, TclError):
         return False
-    return True
 
 
 def count_below(start: Value, limit: Value, step: Value = 1) -> Iterable[Value]:

@@ -191,6 +191,8 @@ class CellReference(Reference):
 
     def unset(self, complain: bool) -> None:
         named = {} if complain else {"complain": build.const(False)}
+        if self.out.options.in_memory and self.out.catching:
+            named["name"] = build.const(self.place.name)  # it is slow to find out
         keys = filter(None, [self.part])
         self.out.add(ast.Expr(build.method(self.identifier, "unset", *keys, **named)))
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from itertools import compress, count
-from operator import not_
+from _operator import not_  # `operator` itself is slow to import
 
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.arithmetic import find_text

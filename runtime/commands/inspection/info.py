@@ -59,7 +59,7 @@ def commands(interp: Interp, pattern: Value = "*") -> list[Value]:
     known = interp.homes.get(pattern)
     if known is not None and not known[0].dying:
         if known[1] in known[0].commands and known[1].isidentifier():
-            return [known[0].qualify(known[1])]
+            return [known[0].qualify(known[1]) if ":::" in pattern else pattern]
     home, simple = interp.frame.namespace.home_of(pattern)
     if home is None:
         return []

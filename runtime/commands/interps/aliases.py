@@ -41,8 +41,11 @@ class Alias(Command):
         if target is not interp:
             return enter(target, lambda: Alias.invoke(self, target, words))
         call = [*self.prefix, *words[1:]]
+        command = target.root.resolved.get(call[0]) if type(call[0]) is str else None
         try:
-            return target.invoke(call, target.root)
+            if command is None:
+                return target.invoke(call, target.root)
+            return command.invoke(target, call)
         except WrongArgs as error:
             if error.words is not call:
                 raise

@@ -6,7 +6,7 @@ A format string is parsed once into fields. Most then become a single use of Pyt
 
 from __future__ import annotations
 
-from operator import call
+from _operator import call  # `operator` itself is slow to import
 
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.conversions import as_number, to_float, to_int32, to_str

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from operator import call
+from _operator import call  # `operator` itself is slow to import
 
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.characters import SPACES, byte_length

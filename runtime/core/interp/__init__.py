@@ -194,6 +194,10 @@ class Interp(CommandTable, VariableAccess):
             if type(script) is not list:
                 return compiling.run_script(self, script)
             try:  # as `run_script` would, since dispatchers do this for each method
+                if script and type(script[0]) is str:
+                    command = frame.namespace.resolved.get(script[0])
+                    if command is not None:
+                        return command.invoke(self, script)
                 return self.invoke(script)
             except TclError as error:
                 error.note_command(script)

@@ -267,9 +267,15 @@ class VariableAccess(CallStack):
         frame = self.frame
         view = frame.view
         # Only a proc's `v` has wider shapes, and only by names that it has no cell for.
-        if view is not None and name in view.__wider__ and name not in frame.values:
-            frame.attach(name, target)
-            return
+        if view is not None and name not in frame.values:
+            wider = view.__wider__.get(name)
+            if wider is not None:  # this is `frame.attach`, with one call less
+                view.__class__ = wider
+                if frame.cells is frame.preset.cells:
+                    view.__cells__ = frame.cells = {**frame.cells, name: target}
+                else:
+                    frame.cells[name] = target
+                return
         fault = None
         if frame.is_proc and "::" not in name:
             scope, tail = self.locate(name)
