@@ -292,6 +292,25 @@ class Handle(CommandAttributes):
         view.__interp__ = interp
         return view
 
+    def linked_frame(self, names: str, /, **named: Value) -> Variables:
+        """Like `frame`, with links to these variables of the proc's namespace. A name
+        that starts with `::` is a global."""
+        interp = self._interp
+        frame = interp.frame
+        known = frame.namespace.scope.presets
+        if known is not None and names in known:
+            preset = known[names]
+        else:
+            preset = frame.namespace.links_to(names)
+        for var in preset.declared:
+            var.declared = True
+        frame.preset = preset
+        view = frame.view = preset.shape()
+        view.__dict__ = frame.values = named
+        view.__cells__ = frame.cells = preset.cells
+        view.__interp__ = interp
+        return view
+
     def partial_frame(
         self, values: dict[str, Value] | None = None, /, **named: Value
     ) -> Variables:

@@ -143,7 +143,9 @@ def run_as_program(interp: Interp, arguments: Sequence[str]) -> None:
             stream.reconfigure(encoding="utf-8", errors="surrogateescape")
     sys.excepthook = _report_uncaught
     interp.is_program = True
-    atexit.register(gc.freeze)  # or Python takes all that is left apart, in search of cycles
+    atexit.register(
+        gc.freeze
+    )  # or Python takes all that is left apart, in search of cycles
     atexit.register(_call_redefined_exit, interp)
     # Tcl values never form cycles, so frequent collections would find nothing.
     gc.set_threshold(50_000, 5, 5)

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from collections.abc import Callable, Sequence
 
     from tcl2py.runtime.core.interp import Interp
-    from tcl2py.runtime.core.namespaces import Namespace
+    from tcl2py.runtime.core.namespaces import Namespace, Shortcut
     from tcl2py.runtime.core.scopes import Variables
     from tcl2py.runtime.core.variables import Var
     from tcl2py.runtime.values.conversions import Value
@@ -49,8 +49,7 @@ def _instance_with(cells: dict[str, Var]) -> InstanceVariables:
         body = attributes_for(names)
         _instance_types[names] = type("Instance", (InstanceVariables,), body)
     instance: InstanceVariables = _instance_types[names]()
-    for name, slot in instance.__slot_of__.items():
-        setattr(instance, slot, cells[name])
+    instance.__cells__ = cells
     return instance
 
 
@@ -276,6 +275,43 @@ class LinkedProc(Proc):
         cells = (base.cells if base else {}) | _cells(given, self.prologue.given)
         links = given.scope.resolved[self.prologue.key] = _Links(cells, base)
         return links
+
+    def shortcut(self, prefix: Sequence[Value]) -> Shortcut | None:
+        """An object's ensemble always gives a method the same namespace."""
+        interp, position = self.home.interp, self.given_position
+        if self.epoch != interp.epoch or self.bare is None or "invoke" in vars(self):
+            return None
+        if interp.has_traced_variables:
+            return None
+        if len(prefix) != self.bare_skip or not position or self.routine.variadic:
+            return None
+        given = interp.named.get(to_str(prefix[position]))
+        if given is None:
+            return None
+        known, key = given.scope.resolved, self.prologue.key
+        links, bare, epoch = known.get(key), self.bare, self.epoch
+        if links is None or links.instance is None:
+            return None
+        own, own_key, base = self.home.scope.resolved, self.own_key, links.base
+        instance, count = links.instance, self.full_count - len(prefix) + 2
+
+        def call(words: Sequence[Value]) -> Value:
+            if (
+                len(words) != count
+                or interp.epoch != epoch
+                or interp.has_traced_variables
+                or given.dying
+                or known.get(key) is not links
+                or (base is not None and own.get(own_key) is not base)
+            ):
+                return None
+            try:
+                result = bare(instance) if count == 2 else bare(instance, *words[2:])
+            except Exception as exception:
+                raise self._failed(exception, [*prefix, *words[2:]])  # noqa: B904
+            return "" if result is None else result
+
+        return call
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         """`Callee.invoke`, for a frame that starts with the links and is open."""

@@ -14,17 +14,21 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
     from .interp import Interp
-    from .namespaces import Namespace
+    from .namespaces import Namespace, Shortcut
+
+_CALLS_BEFORE_SHORTCUT = 4
 
 
 class Route:
     """Where a subcommand leads: a command, and the words that it is called with first."""
 
-    __slots__ = ("command", "prefix")
+    __slots__ = ("command", "prefix", "shortcut", "calls")
 
     def __init__(self, command: Command, prefix: Sequence[Value]) -> None:
         self.command = command
         self.prefix = prefix
+        self.shortcut: Shortcut | None = None
+        self.calls = 0
 
 
 class Ensemble(Command):
@@ -65,7 +69,15 @@ class Ensemble(Command):
             route = None
         if route is None:
             return self._dispatch(interp, words)
-        call = [*route.prefix, *words[2:]]
+        if route.shortcut is not None:
+            if (result := route.shortcut(words)) is not None:
+                return result
+            route.shortcut, route.calls = None, 0
+        if route.calls < _CALLS_BEFORE_SHORTCUT:
+            route.calls += 1
+            if route.calls == _CALLS_BEFORE_SHORTCUT:
+                route.shortcut = route.command.shortcut(route.prefix)
+        call = [*route.prefix] if len(words) == 2 else [*route.prefix, *words[2:]]
         try:
             return route.command.invoke(interp, call)
         except WrongArgs as error:

@@ -8,7 +8,7 @@ from tcl2py.runtime.values.globbing import glob_matcher
 from .names import split_element
 from .names import split_name as split_name
 from .rebinding import note_new_path
-from .scopes import NamespaceScope
+from .scopes import GlobalScope, NamespaceScope, Preset, shape_for
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -19,6 +19,10 @@ if TYPE_CHECKING:
     from .interp import Interp
     from .routines import Callee
     from .variables import Var
+
+    # Takes the words of a call of an ensemble. It gives None, having done nothing, if
+    # the call must go the usual way.
+    Shortcut = Callable[[Sequence[Value]], Value]
 
 # Computed names could fill the tables of resolved names without end.
 _MOST_REMEMBERED_NAMES = 50_000
@@ -42,6 +46,10 @@ class Command:
 
     def callee_for(self, words: Sequence[Value]) -> Callee | None:
         """What `invoke` would run, if that is a routine. A tail call runs it in place."""
+        return None
+
+    def shortcut(self, prefix: Sequence[Value]) -> Shortcut | None:
+        """A quicker way for a subcommand that always calls it with these words first."""
         return None
 
     def loaded(self) -> Command:
@@ -252,6 +260,24 @@ class Namespace:
             var = home.scope.cells.get(tail) or home.scope.cell(tail)
         var.declared = True
         return var
+
+    def links_to(self, names: str) -> Preset:
+        """The links of a proc that opens with `variable name` for each of these words,
+        or with `global name` for `::name`."""
+        shared = self.interp.root.scope
+        assert isinstance(shared, GlobalScope)
+        cells, declared = {}, []
+        for word in names.split():
+            if word.startswith("::"):
+                cells[word[2:]] = shared.cell(word[2:])
+                shared.lend_to(self.scope)
+            else:
+                cells[word] = self.variable(word)
+                declared.append(cells[word])
+        links = Preset(cells, shape_for(cells))
+        links.declared = tuple(declared)
+        self.scope.remember(names, links)
+        return links
 
     def own_variable(self, name: str) -> Var:
         """A variable or element to link to, with no fallback to a global one."""

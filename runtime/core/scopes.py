@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 # Computed names could make classes without end, so both are bounded.
 _MOST_PROPERTIES = 100
 _MOST_SHAPES = 4000
+_MOST_PRESETS = 500
 
 
 class Variables:
@@ -52,9 +53,9 @@ class Variables:
         array, key = name
         if type(key) is not str:
             key = f"{key}" if type(key) is int else to_str(key)
-        var = self.__cells__.get(array)
-        if var is not None and var.simple is not None and key in var.simple:
-            return var.simple[key]
+        cells = self.__cells__
+        if array in cells and (elements := cells[array].simple) and key in elements:
+            return elements[key]
         return self.__interp__.get_var(array, key)
 
     def __setitem__(self, name: Value, value: Value) -> None:
@@ -145,11 +146,12 @@ def _shape_with(shape: type[Variables], key: str | tuple[str, ...]) -> type[Vari
 class Preset:
     """The links that a frame starts with. Frames share them until they add one."""
 
-    __slots__ = ("cells", "hides", "shape")
+    __slots__ = ("cells", "declared", "hides", "shape")
 
     def __init__(self, cells: dict[str, Var], shape: type[Variables]) -> None:
         self.cells = cells
         self.shape = shape
+        self.declared: tuple[Var, ...] = ()  # those that `variable` names
         self.hides = False  # they stand in for Python locals
 
 
@@ -241,8 +243,8 @@ class Scope:
 
 
 class NamespaceScope(Scope):
-    """`resolved` is for others to remember its cells in, and `presets` for `namespace
-    upvar`. Both are cleared whenever a name comes to mean another cell."""
+    """`resolved` is for others to remember its cells in, and `presets` for the links
+    that procs make. Both are cleared whenever a name comes to mean another cell."""
 
     __slots__ = ("resolved", "presets")
     in_namespace = True
@@ -250,23 +252,33 @@ class NamespaceScope(Scope):
     def __init__(self) -> None:
         super().__init__()
         self.resolved: dict[object, Value] = {}
-        self.presets: dict[tuple[Value, ...], Preset] | None = None
+        self.presets: dict[tuple[Value, ...] | str, Preset] | None = None
 
     def has(self, name: str) -> bool:
-        if self.presets and name in self.cells and not self.cells[name].is_defined():
-            self.presets = None  # or the variable would look linked to
+        if name in self.cells and not self.cells[name].is_defined():
+            if not self.cells[name].declared:
+                self.forget_presets()  # or the variable would look linked to
         return Scope.has(self, name)
+
+    def remember(self, key: tuple[Value, ...] | str, links: Preset) -> None:
+        if self.presets is None or len(self.presets) >= _MOST_PRESETS:
+            self.presets = {}
+        self.presets[key] = links
+
+    def forget_presets(self) -> None:
+        self.presets = None
 
     def link(self, name: str, target: Var) -> None:
         self.resolved.clear()
-        self.presets = None
+        self.forget_presets()
         super().link(name, target)
 
     def clear(self) -> None:
         self.values.clear()
         self.cells.clear()
         self.resolved.clear()
-        self.owned = self.presets = None
+        self.owned = None
+        self.forget_presets()
 
 
 def _unset_global(name: str) -> TclError:
@@ -276,10 +288,12 @@ def _unset_global(name: str) -> TclError:
 class GlobalScope(NamespaceScope):
     """Has a class of its own for `v`, which gains a property for each `Var`."""
 
-    __slots__ = ()
+    __slots__ = ("borrowers",)
 
     def __init__(self, interp: Interp) -> None:
         super().__init__()
+        # The scopes whose presets have global variables in them.
+        self.borrowers: set[NamespaceScope] = set()
         members = {"__slots__": (), "__wider__": {}, "__unset__": _unset_global}
         view = self.view = type("GlobalVariables", (Variables,), members)()
         view.__cells__, view.__interp__ = self.cells, interp
@@ -289,6 +303,16 @@ class GlobalScope(NamespaceScope):
         self.cells[name] = var
         if _has_property(name):
             setattr(type(self.view), name, _cell_property(name))
+
+    def forget_presets(self) -> None:
+        for scope in (self, *self.borrowers):
+            scope.presets = None
+        self.borrowers.clear()
+
+    def lend_to(self, scope: NamespaceScope) -> None:
+        if len(self.borrowers) >= _MOST_PRESETS:  # their namespaces may be long gone
+            self.forget_presets()
+        self.borrowers.add(scope)
 
     def has(self, name: str) -> bool:
         taken = super().has(name)

@@ -23,7 +23,8 @@ def _link(out: Emitter, node: Link, sink: Sink) -> None:
     codes, usage = out.values(node.operands), out.body.usage(node.local)
     is_framed = out.body.storage(node.local) is Storage.FRAME
     is_idle = is_framed or not (usage.reads or usage.writes or usage.needs_var)
-    if usage.is_attribute or (node.target is Target.INSTANCE and is_idle):
+    is_made = usage.is_attribute or node in out.opening_links
+    if is_made or (node.target is Target.INSTANCE and is_idle):
         pass
     elif is_framed:
         names_local = node.command not in ("global", "variable")

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from tcl2py.grammar.nodes import Command
 from tcl2py.ir.bodies import Body
 from tcl2py.ir.control import Catch
-from tcl2py.ir.nodes import Block, Literal, Node
+from tcl2py.ir.nodes import Block, Link, Literal, Node
 
 from . import build
 from .build import Code
@@ -46,6 +46,8 @@ class Emitter:
         # The name of the frame's variables, and whether anything used it.
         self.view = "v"
         self.view_used = False
+        # The links that the frame is opened with.
+        self.opening_links: Sequence[Link] = ()
         # Inside `catch` or `try`, where an error's exact place can be seen.
         self.catching = 0
         # The values of the operands that holes stand for.

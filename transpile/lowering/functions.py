@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 from tcl2py.analysis.conversions import is_block, is_callback
 from tcl2py.ir import types
 from tcl2py.ir.bodies import Body, Kind, Parameter, Storage
-from tcl2py.ir.nodes import Holding
+from tcl2py.ir.nodes import Block, Holding, Link, Node, Target, text_of
 from tcl2py.runtime.values.conversions import to_str
 
 from . import build
@@ -77,6 +78,7 @@ class _FunctionLowering:
                 self.names.fresh("ignored") if is_repeated else identifier
             )
         self.out = Emitter(module, body, self.names)
+        self.out.opening_links = _opening_links(body)
 
     def lower(self) -> Function:
         body, out = self.body, self.out
@@ -182,12 +184,42 @@ class _FunctionLowering:
             if body.storage(p.name) is Storage.FRAME
         }
         opener = "partial_frame" if body.plain else "frame"
-        if all(map(is_attribute, given)):
+        if links := self.out.opening_links:
+            marks = {Target.GLOBAL: "::", Target.NAMESPACE: ""}
+            names = " ".join(marks[link.target] + link.local for link in links)
+            frame = build.tcl("linked_frame", build.const(names), **given)
+        elif all(map(is_attribute, given)):
             frame = build.tcl(opener, **given)
         else:
             keys: list[ast.expr | None] = [build.const(name) for name in given]
             frame = build.tcl(opener, ast.Dict(keys, list(given.values())))
         return [build.assign("v", frame) if self.out.view_used else ast.Expr(frame)]
+
+
+def _opening_links(body: Body) -> list[Link]:
+    """The first commands of a proc, as far as its frame can start out with their links."""
+    taken = {parameter.name for parameter in body.parameters}
+    is_proc = body.kind in (Kind.PROC, Kind.LAMBDA) and not body.is_given_frame
+    if body.plain or not is_proc or not all(map(is_attribute, taken)):
+        return []
+    links = []
+    for node in _commands_in(body.node):
+        if type(node) is not Link or node.command not in ("global", "variable"):
+            break
+        is_namesake = [*map(text_of, node.operands)] == [node.local]
+        if not (is_namesake and is_attribute(node.local)) or node.local in taken:
+            break
+        taken.add(node.local)
+        links.append(node)
+    return links
+
+
+def _commands_in(node: Node) -> Iterator[Node]:
+    if type(node) is Block:
+        for command in node.commands:
+            yield from _commands_in(command)
+    else:
+        yield node
 
 
 def declarations(out: Emitter) -> list[ast.stmt]:

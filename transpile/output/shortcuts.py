@@ -78,9 +78,11 @@ def _has_view(function: ast.FunctionDef) -> bool:
     """Whether `v` is the frame's variables, if the function counts one by its name."""
     for statement in function.body[:2]:
         match statement:
-            case ast.Assign([ast.Name("v")], ast.Call(ast.Attribute(_, "frame"))):
+            case ast.Assign(
+                [ast.Name("v")], ast.Call(ast.Attribute(_, "frame" | "linked_frame"))
+            ):
                 return True
-            case ast.Expr(ast.Call(ast.Attribute(_, "frame"))):
+            case ast.Expr(ast.Call(ast.Attribute(_, "frame" | "linked_frame"))):
                 return False
     return [argument.arg for argument in function.args.args[:1]] == ["v"]
 

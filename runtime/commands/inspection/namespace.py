@@ -24,7 +24,6 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _UPVAR_USAGE = "ns ?otherVar myVar ...?"
-_MOST_PRESETS = 64
 _WHICH_USAGE = "?-command? ?-variable? name"
 
 
@@ -287,7 +286,4 @@ def _link_each(interp: Interp, namespace: Namespace, pairs: tuple[Value, ...]) -
         cells[local] = var
     is_plain = all(type(word) is str and word.isidentifier() for word in pairs)
     if is_plain and interp.frame.is_proc:
-        scope = namespace.scope
-        if scope.presets is None or len(scope.presets) >= _MOST_PRESETS:
-            scope.presets = {}
-        scope.presets[pairs] = Preset(cells, shape_for(cells))
+        namespace.scope.remember(pairs, Preset(cells, shape_for(cells)))

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from _operator import attrgetter  # `operator` itself is slow to import
-
 from tcl2py.runtime.core import seams
 from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import names_used
@@ -19,55 +17,58 @@ if TYPE_CHECKING:
 
 
 class InstanceVariables:
-    """A subclass has a slot for each `Var`: see `attributes_for`."""
+    """A subclass has a property for each variable: see `attributes_for`."""
 
     # Dunder names, so that no attribute hides a variable or a method.
-    __slots__ = ()
-    __slot_of__: dict[str, str]
+    __slots__ = ("__cells__",)
+    __cells__: dict[str, Var]
+    __variables__: tuple[str, ...]
 
     def variable(self, name: str) -> Var:
-        return getattr(self, self.__slot_of__[name])  # type: ignore[no-any-return]
+        return self.__cells__[name]
 
     def incr(self, name: str, amount: Value = 1) -> Value:
-        var = getattr(self, self.__slot_of__[name])
-        if type(var) is Var and type(var.value) is int is type(amount):
-            var.value = total = var.value + amount
+        var = self.__cells__[name]
+        if type(var) is Var and type(total := var.value) is int is type(amount):
+            var.value = total = total + amount
             return total
         return var.update(incr, amount, None, None, name)
 
     def append(self, name: str, text: str) -> Value:
-        var = getattr(self, self.__slot_of__[name])
-        return var.update(append, text, None, None, name)
+        return self.__cells__[name].update(append, text, None, None, name)
 
     def lappend(self, name: str, element: Value) -> Value:
-        var = getattr(self, self.__slot_of__[name])
+        var = self.__cells__[name]
         if type(var) is Var:
             return var.lappend(element)
         return var.update(lappend, element, None, None, name)
 
 
-def _variable_property(name: str, slot: str) -> property:
+def _variable_property(name: str) -> property:
+    def read(instance: InstanceVariables) -> Value:
+        return instance.__cells__[name].value
+
     def write(instance: InstanceVariables, value: Value) -> None:
-        var = getattr(instance, slot)
+        var = instance.__cells__[name]
         if type(var) is Var:
             var.value = value
         else:
             var.write(value, None, name)
 
-    return property(attrgetter(f"{slot}.value"), write)
+    return property(read, write)
 
 
 def attributes_for(names: Iterable[str]) -> dict[str, Value]:
     """The body of a subclass of `InstanceVariables` that has these variables."""
-    slot_of = {name: f"__{index}__" for index, name in enumerate(dict.fromkeys(names))}
+    variables = tuple(dict.fromkeys(names))
     properties = {
-        name: _variable_property(name, slot)
-        for name, slot in slot_of.items()
+        name: _variable_property(name)
+        for name in variables
         if name.isidentifier()
         and name[0] != "_"
         and name not in vars(InstanceVariables)
     }
-    return {**properties, "__slots__": list(slot_of.values()), "__slot_of__": slot_of}
+    return {**properties, "__slots__": (), "__variables__": variables}
 
 
 def is_quiet(

@@ -32,6 +32,7 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.core.namespaces import Command
+    from tcl2py.runtime.core.scopes import Preset
     from tcl2py.runtime.values.conversions import Value
 
     from .model import Definitions, Object
@@ -48,7 +49,8 @@ class Instance(InstanceVariables):
     __interp__: Interp
 
     @staticmethod
-    def __view_of__(kind: type[Instance], target: Object) -> Instance:
+    def __view_of__(kind: type[Instance], target: Object, links: Preset) -> Instance:
+        """`links` are those of a method, which most often has the same variables."""
         instance = target.bound[kind] = object.__new__(kind)
         namespace = target.namespace
         instance.__object__ = target
@@ -56,8 +58,10 @@ class Instance(InstanceVariables):
             namespace.commands,
             namespace.interp,
         )
-        for name, slot in kind.__slot_of__.items():
-            setattr(instance, slot, namespace.scope.cell(name))
+        names, cells = kind.__variables__, links.cells
+        if tuple(cells) != names:
+            cells = {name: namespace.scope.cell(name) for name in names}
+        instance.__cells__ = cells
         return instance
 
     def next(self, *arguments: Value) -> Value:
@@ -139,7 +143,7 @@ class ClassProcedure(Procedure):
 
     def _fits(self, variables: set[str]) -> bool:
         """Whether its function is right for a class that declares these."""
-        expected = set(self.instance_type.__slot_of__)
+        expected = set(self.instance_type.__variables__)
         if not expected < variables:
             return expected == variables
         used = set(names_used(self._function.__code__))
@@ -158,7 +162,9 @@ class ClassProcedure(Procedure):
         routine = self.routine
         if self.is_outdated or routine.epoch is not None or routine.conversions:
             return False
-        return is_quiet(self._function, self.instance_type.__slot_of__, self._siblings)
+        return is_quiet(
+            self._function, self.instance_type.__variables__, self._siblings
+        )
 
 
 def _local_names(code: CodeType) -> Iterator[str]:

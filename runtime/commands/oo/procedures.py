@@ -174,7 +174,7 @@ class Place(Callee):
                 else:
                     result = function(*given[skip:])
             else:
-                instance = bound.get(kind) or kind.__view_of__(kind, target)
+                instance = bound.get(kind) or kind.__view_of__(kind, target, links)
                 if count == 0:
                     result = function(instance)
                 elif count == 1:
@@ -208,7 +208,9 @@ class Place(Callee):
         bound.preset = target.bound.get(method.links_key) or method.links_of(target)
         bound.routine = routine = method.routine_for(target)
         if kind is not None and routine.epoch is None:
-            instance = target.bound.get(kind) or kind.__view_of__(kind, target)
+            instance = target.bound.get(kind) or kind.__view_of__(
+                kind, target, bound.preset
+            )
             bound.routine = own = Routine(routine.parameters, routine.body)
             own.function, own.epoch = routine.function.__get__(instance), None
             own.conversions = routine.conversions

@@ -15,9 +15,6 @@ if TYPE_CHECKING:
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
-    # The packages that some postponed work could declare, and the work.
-    Postponed = tuple[Collection[str], Callable[[], None]]
-
 _USUAL_HANDLER = "::tcl::tm::UnknownHandler ::tclPkgUnknown"
 VERSION_CONFLICT = "TCL PACKAGE VERSIONCONFLICT"
 # The command in the script that loads a standard package.
@@ -59,15 +56,19 @@ class Packages:
         self.unknown: Value = "" if interp.is_safe else _USUAL_HANDLER
         self.prefers_latest = "TCL_PKG_PREFER_LATEST" in os.environ
         self.has_searched = False
-        self.postponed: dict[int, Postponed] = {}
+        self.postponed: dict[int, Callable[[], None]] = {}
         self._count = 0
+        # For each package, the numbers of the work that concerned it.
+        self._concerning: dict[str, list[int]] = {}
         # The numbers of the work that comes after what is being caught up on. What
         # that postpones in turn is part of it, so does not come after.
         self._later: list[range] = []
 
     def postpone(self, names: Collection[str], work: Callable[[], None]) -> int:
         self._count += 1
-        self.postponed[self._count] = names, work
+        self.postponed[self._count] = work
+        for name in names:
+            self._concerning.setdefault(name, []).append(self._count)
         return self._count
 
     def catch_up(self, name: str | None = None) -> None:
@@ -75,13 +76,15 @@ class Packages:
         while due := self._first_due(name):
             self._later.append(range(due, self._count + 1))
             try:
-                self.postponed.pop(due)[1]()
+                self.postponed.pop(due)()
             finally:
                 self._later.pop()
 
     def _first_due(self, name: str | None) -> int | None:
-        for number, (names, _) in self.postponed.items():
-            if name is None or name in names:
+        for number in (
+            self.postponed if name is None else self._concerning.get(name, ())
+        ):
+            if number in self.postponed:
                 if not any(number in later for later in self._later):
                     return number
         return None
