@@ -114,6 +114,6 @@ def _follow(
             raise broken_assumption(what)
         # The module may change its list or dict in place.
         held = value.scalar() if isinstance(value, Var) else value
-        var.store(held.copy() if type(held) in (list, dict) else held)
+        var.store(held.copy() if type(held) is list or type(held) is dict else held)
 
     _stand_in(interp, var, on_access)

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from itertools import compress, count
 from _operator import not_  # `operator` itself is slow to import
+from itertools import compress, count
 
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.arithmetic import find_text
