@@ -90,6 +90,8 @@ class Surroundings:
     uses_result: bool = False
     # The classes to which they may add variables.
     gaining_classes: frozenset[str] = frozenset()
+    # With --port: those of its words that their classes may declare as variables.
+    instance_variables: frozenset[str] = frozenset()
     # The namespaces that they may put on an object's path. See `Bindings`.
     object_paths: frozenset[str] = frozenset()
     hides_paths: bool = False

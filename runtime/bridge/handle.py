@@ -326,6 +326,22 @@ class Handle(CommandAttributes):
         frame.preset = self._presets[function]
         return frame.open(interp, given)
 
+    def method_frame(
+        self, values: dict[str, Value] | None = None, /, **named: Value
+    ) -> Variables:
+        """Like `partial_frame`, for a method, which starts with its object's variables."""
+        interp, given = self._interp, values or named
+        frame = interp.frame
+        assert frame.callee is not None
+        function = frame.callee.routine.function
+        key = function.__code__, frame.preset.shape
+        if key not in self._presets:
+            from .stand_ins import hidden_in_method
+
+            self._presets[key] = hidden_in_method(interp, function, given, frame.preset)
+        frame.preset = frame.preset.joined(self._presets[key])
+        return frame.open(interp, given)
+
     def namespace(self, name: Value = None) -> NamespaceRef:
         """A namespace as seen from here, or with no name the current one. In a `with`
         statement, `namespace eval`."""

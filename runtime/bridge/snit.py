@@ -40,15 +40,38 @@ if TYPE_CHECKING:
 _SYNTAX = frozenset('$[]{}\\";()')
 
 
-_instance_types: dict[tuple[str, ...], Value] = {}
+_instance_types: dict[tuple[object, ...], Value] = {}
 
 
-def _instance_with(cells: dict[str, Var]) -> InstanceVariables:
-    names = tuple(cells)
-    if names not in _instance_types:
-        body = attributes_for(names)
-        _instance_types[names] = type("Instance", (InstanceVariables,), body)
-    instance: InstanceVariables = _instance_types[names]()
+class Instance(InstanceVariables):
+    """The `self` of a method. An attribute that is no variable calls a method."""
+
+    __slots__ = ("__interp__",)
+    __interp__: Interp
+
+    def object_name(self) -> Value:
+        return self.__interp__.get_var("self")
+
+
+class _MethodCalls:
+    """Apart from `Instance`, since Python reads every attribute of such a class slowly."""
+
+    __slots__ = ()
+
+    def __getattr__(self: Value, name: str) -> Callable[..., Value]:
+        if name.startswith("__"):
+            raise AttributeError(name)
+        call = self.__interp__.call
+        return lambda *arguments: call(self.object_name(), name, *arguments)
+
+
+def _instance_with(cells: dict[str, Var], *more: type) -> Instance:
+    key = *more, *cells
+    if key not in _instance_types:
+        _instance_types[key] = type(
+            "Instance", (Instance, *more), attributes_for(cells)
+        )
+    instance: Instance = _instance_types[key]()
     instance.__cells__ = cells
     return instance
 
@@ -98,6 +121,35 @@ class PartialBody:
         return self.function(view, *arguments)
 
 
+class PortedMethod(PartialBody):
+    """Like `PartialBody`, for a function that takes `self` in place of `v`."""
+
+    def __init__(self, interp: Interp, function: Value, params: Value) -> None:
+        super().__init__(interp, function, params)
+        self.is_fitted = False
+
+    def __call__(self, view: Variables) -> Value:
+        interp = view.__interp__
+        frame = interp.frame
+        arguments = [*map(frame.values.pop, self.names)]
+        if self.is_variadic:
+            arguments += to_list(arguments.pop())
+        links = frame.preset
+        if type(links) is not _Links or links.cells is not frame.cells:
+            links = _Links(frame.cells)
+        if links.caller is None:
+            links.caller = _instance_with(links.cells, _MethodCalls)
+            links.caller.__interp__ = interp
+        if not self.is_fitted:  # it holds some of its object's variables in locals
+            supplied = [*links.cells, *frame.values]
+            self.hidden = hidden_locals(interp, self.function, supplied)
+            self.is_fitted = True
+        both = frame.preset = links.joined(self.hidden)
+        view.__class__ = both.shape
+        view.__cells__ = frame.cells = both.cells
+        return self.function(links.caller, *arguments)
+
+
 class TranslatedBodies(Command):
     """`::tcl::translated number` runs a function as the rest of the calling proc."""
 
@@ -122,7 +174,7 @@ class TranslatedBodies(Command):
         function = self.functions[to_int(number)]
         if (number, shadowed) not in self._checked:
             is_own = type(function) is OwnMethod
-            is_wrapped = is_own or type(function) is PartialBody
+            is_wrapped = is_own or isinstance(function, PartialBody)
             unit = unit_of((function.function if is_wrapped else function).__globals__)
             reliances = unit.reliances
             hidden = {name for name in shadowed if is_hidden(namespace, name)}
@@ -188,12 +240,14 @@ def _prologue_of(proc: Proc, runner: str) -> Prologue | None:
 class _Links(Preset):
     """Those into a given namespace hold while the proc's own are `base`."""
 
-    __slots__ = ("base", "instance")
+    __slots__ = ("base", "instance", "caller")
 
     def __init__(self, cells: dict[str, Var], base: _Links | None = None) -> None:
         super().__init__(cells, shape_for(cells))
         self.base = base
-        self.instance: InstanceVariables | None = None
+        # The `self` of an `OwnMethod`, and that of a `PortedMethod`.
+        self.instance: Instance | None = None
+        self.caller: Instance | None = None
 
 
 def _cells(namespace: Namespace, pairs: Pairs) -> dict[str, Value]:
@@ -432,6 +486,15 @@ class Definition:
 
         def define(function: Value) -> Value:
             self.body(heading)(PartialBody(self._interp, function, params))
+            return function
+
+        return define
+
+    def member(self, heading: str, params: Value = None) -> Callable[[Value], Value]:
+        """Like `partial`, for a function of `self`. See `PortedMethod`."""
+
+        def define(function: Value) -> Value:
+            self.body(heading)(PortedMethod(self._interp, function, params))
             return function
 
         return define

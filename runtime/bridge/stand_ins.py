@@ -70,6 +70,22 @@ def hidden_locals(interp: Interp, function: Value, given: Iterable[str]) -> Pres
     return preset
 
 
+def hidden_in_method(
+    interp: Interp, function: Value, given: Iterable[str], links: Preset
+) -> Preset:
+    """A function that takes `self` holds its object's variables under their own names.
+    Any other was translated for a class that declares none of its locals."""
+    code = function.__code__
+    if code.co_varnames[: code.co_argcount][:1] != ("self",):
+        for name in sorted(links.cells.keys() & _variables_of(function)):
+            raise broken_assumption(
+                f'"{function.__name__}" keeps "{name}" in a Python local,'
+                " but its class declares it"
+            )
+        return hidden_locals(interp, function, given)
+    return hidden_locals(interp, function, [*given, *links.cells, "self"])
+
+
 def _variables_of(function: Value) -> set[str]:
     """Those that it holds as locals, and the links that it spells as attributes."""
     code, module = function.__code__, function.__globals__

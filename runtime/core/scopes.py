@@ -146,13 +146,26 @@ def _shape_with(shape: type[Variables], key: str | tuple[str, ...]) -> type[Vari
 class Preset:
     """The links that a frame starts with. Frames share them until they add one."""
 
-    __slots__ = ("cells", "declared", "hides", "shape")
+    __slots__ = ("cells", "declared", "hides", "shape", "_joined")
 
     def __init__(self, cells: dict[str, Var], shape: type[Variables]) -> None:
         self.cells = cells
         self.shape = shape
         self.declared: tuple[Var, ...] = ()  # those that `variable` names
         self.hides = False  # they stand in for Python locals
+        self._joined: dict[Preset, Preset] | None = None
+
+    def joined(self, hidden: Preset) -> Preset:
+        """These links, and the stand-ins for one function's locals."""
+        if not self.cells:
+            return hidden
+        if self._joined is None:
+            self._joined = {}
+        if hidden not in self._joined:
+            cells = self.cells | hidden.cells
+            both = self._joined[hidden] = Preset(cells, shape_for(cells))
+            both.hides = True
+        return self._joined[hidden]
 
 
 def shape_for(names: Iterable[str]) -> type[Variables]:

@@ -103,7 +103,7 @@ puts [Ledger count #]
 @pytest.mark.skipif(TCLLIB is None, reason="needs Debian's tcllib")
 def test_a_ported_body_keeps_its_own_variables_in_python(tmp_path):
     source = f"lappend auto_path {TCLLIB}\n{PORTED}"
-    assert "def Ledger_add(v, note, *args)" in corpus.translate(source, port=True)
+    assert "def Ledger_add(self, note, *args)" in corpus.translate(source, port=True)
     finished = corpus.run_translated(source, tmp_path, port=True)
     assert finished.stdout.splitlines() == [
         "{1 USD none 0} 2 6",

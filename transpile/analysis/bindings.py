@@ -223,6 +223,8 @@ def _observe_package(program: Program, seen: Sighting) -> None:
         program.required.append(name)
     elif texts[:1] in (["provide"], ["ifneeded"]) and texts[2:] and texts[1]:
         program.provided.append(texts[1])
+        if texts[0] == "provide" and texts[2] and seen.certain:
+            program.versions[texts[1]] = texts[2]
 
 
 def _path_in(word: Word) -> str | None:

@@ -2,8 +2,12 @@
 
 from __future__ import annotations
 
-from tcl2py.ir.bodies import Body
-from tcl2py.ir.nodes import Builtin, VariableName
+from collections.abc import Sequence
+
+from tcl2py.ir.bodies import FAR, Body
+from tcl2py.ir.nodes import Builtin, Node, VariableName
+from tcl2py.reading.links import level_reach
+from tcl2py.reading.words import any_expanded
 from tcl2py.runtime.core.catalog import FAMILY_OF
 
 # Commands that need the frame's namespace, but not its variables.
@@ -14,6 +18,11 @@ SEE_NAMESPACE = frozenset(
 )
 SEE_VARIABLES = frozenset(
     ("namespace upvar", "info", "info exists", "info locals", "info vars")
+)
+# Commands that touch only the variable that their first word names, whatever follows.
+NAME_ONE_VARIABLE = frozenset(
+    "append incr lappend lset parray".split()
+    + [f"dict {word}" for word in "append incr lappend set unset".split()]
 )
 # Commands that may run any script in the frame, and so end in any way.
 RUN_SCRIPTS = frozenset(
@@ -58,6 +67,16 @@ NEVER_RETURN = frozenset(("exit", "error"))
 
 def names_variables(node: Builtin) -> bool:
     return any(type(operand) is VariableName for operand in node.operands)
+
+
+def linked_locals(node: Builtin) -> Sequence[Node]:
+    """The names that `upvar` gives to variables which are surely another frame's."""
+    words = node.words
+    level = words[0] if len(words) % 2 else None
+    is_other = 0 < level_reach(level) < FAR or (level and level.text == "#0")
+    if node.name != "upvar" or any_expanded(words) or not is_other:
+        return ()
+    return node.operands[1 + len(words) % 2 :: 2]
 
 
 def only_computes(node: Builtin) -> bool:

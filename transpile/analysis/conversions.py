@@ -30,8 +30,9 @@ def holding_for(usage: Usage, kind: int, source: Node | None = None) -> Holding:
     if usage.arithmetic > 1 and not usage.appended and text != "":
         return Holding.AS_IS if types.within(kind, types.NUMBER) else Holding.NUMBER
     is_only_text = usage.textual > 1 and usage.text_reads == usage.reads
+    is_shown_often = usage.is_word and usage.shown_conversions > usage.writes
     if (
-        is_only_text
+        (is_only_text or (is_shown_often and not usage.arithmetic))
         and not types.within(kind, types.INT)
         and not types.within(kind, types.STR)
     ):
@@ -84,7 +85,7 @@ def choose_parameter_types(program: Program) -> None:
                     or canonical_number(default, program.holds_floats) is not None
                 ):
                     parameter.takes = Holding.NUMBER
-            elif not usage.arithmetic and usage.writes == 1:
+            elif not usage.arithmetic and (usage.writes == 1 or usage.is_word):
                 maybe_text[parameter] = usage
     for parameter in _text_parameters(program, maybe_text):
         parameter.takes = Holding.TEXT
@@ -93,7 +94,7 @@ def choose_parameter_types(program: Program) -> None:
 def _text_parameters(
     program: Program, usages: dict[Parameter, Usage]
 ) -> set[Parameter]:
-    """Those that are only read as text or passed on as text, where that saves more
+    """Those that are words, or only read or passed on as text, where that saves more
     conversions than it moves to callers."""
     given: dict[Parameter, list[_Argument]] = defaultdict(list)
     passed_on: dict[Parameter | None, list[Parameter]] = defaultdict(list)
@@ -107,13 +108,15 @@ def _text_parameters(
                 passed_on[_own_parameter(argument)].append(parameter)
                 if site.direct is not None and not site.direct.body.framed:
                     given[parameter].append(argument)
+    _spread_words(usages, passed_on)
     chosen = set(usages)
 
     def pays(parameter: Parameter) -> bool:
         usage, onward = usages[parameter], passed_on[parameter]
-        if usage.reads != usage.text_reads + len(onward) or not chosen.issuperset(
-            onward
-        ):
+        is_only_text = usage.reads == usage.text_reads + len(onward)
+        if usage.is_word:
+            onward = [each for each in onward if each in chosen]
+        elif not (is_only_text and chosen.issuperset(onward)):
             return False
         moved = sum(
             not isinstance(argument.word, Literal | Interpolation)
@@ -125,6 +128,22 @@ def _text_parameters(
     while dropped := {parameter for parameter in chosen if not pays(parameter)}:
         chosen -= dropped
     return chosen
+
+
+def _spread_words(
+    usages: dict[Parameter, Usage], passed_on: dict[Parameter | None, list[Parameter]]
+) -> None:
+    """A parameter that is passed on as a word is one."""
+    while found := [
+        usage
+        for parameter, usage in usages.items()
+        if not usage.is_word
+        and any(
+            each in usages and usages[each].is_word for each in passed_on[parameter]
+        )
+    ]:
+        for usage in found:
+            usage.is_word = True
 
 
 def _own_parameter(argument: _Argument) -> Parameter | None:

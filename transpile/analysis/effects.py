@@ -168,6 +168,8 @@ class _Spreader:
             body.expose(self.unknown_reach)
         for site in body.calls:
             self._take_effects(body, site)
+        if any(use.holds_names and use.is_shared for use in body.variables.values()):
+            body.need_variables("computes a variable's name", body.line)
         for child in body.children:
             if child.kind in (Kind.SCRIPT, Kind.NAMESPACE):
                 body.entangles |= child.entangles

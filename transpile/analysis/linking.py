@@ -17,7 +17,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 from tcl2py.ir.definitions import ProcDefinition
 from tcl2py.ir.nodes import Remark
-from tcl2py.ir.program import Program, SourcedFile
+from tcl2py.ir.program import Program, SourcedFile, declared_for_objects
 from tcl2py.options import Import, Summary, Surroundings
 from tcl2py.reading.classes import ANY_CLASS, gaining_classes
 from tcl2py.runtime.core.catalog import FAMILY_OF
@@ -54,10 +54,12 @@ class Outline(NamedTuple):
     imports: list[Import]
     required: list[str]
     provided: list[str]
+    versions: dict[str, str]
     variables: set[str]
     # The procs whose bodies it asks for.
     bodies_asked_for: set[str]
     gaining_classes: set[str]
+    instance_variables: frozenset[str]
     object_paths: set[str]
     # The names of the fields of Surroundings that it makes true.
     traits: set[str]
@@ -103,9 +105,11 @@ def outline_of(program: Program) -> Outline:
         ],
         program.required,
         program.provided,
+        program.versions,
         {*program.shared_globals, *program.top.variables, *program.lent_variables},
         set(ASKS_FOR_BODY.findall(program.text)),
         gaining_classes(program.text),
+        declared_for_objects(program.text if program.options.port else ""),
         program.bindings.object_paths,
         {trait for trait, holds in traits.items() if holds},
     )
@@ -171,10 +175,14 @@ class Linker(Generic[File]):
         self._gaining_classes = frozenset(
             name for each in outlines.values() for name in each.gaining_classes
         ) - {ANY_CLASS}
+        self._instance_variables = frozenset(
+            name for each in outlines.values() for name in each.instance_variables
+        )
         self._object_paths = frozenset(
             name for each in outlines.values() for name in each.object_paths
         )
         self._groups = _programs_among(outlines)
+        self._versions = _versions_among(outlines)
         self._shared: dict[int, _Shared] = {}
 
     def learn(self, file: File, summaries: Mapping[str, Summary]) -> None:
@@ -224,6 +232,7 @@ class Linker(Generic[File]):
             uses_result=outline.name in self._giving_results
             or ("uses_results" in traits and not outline.provided),
             gaining_classes=self._gaining_classes,
+            instance_variables=self._instance_variables & outline.words,
             object_paths=self._object_paths,
             hides_paths="hides_paths" in traits,
             defines_unnamed="defines_unnamed" in traits,
@@ -273,13 +282,21 @@ class Linker(Generic[File]):
                 procs |= {tail_of(p): module for p, s in summaries if not s.jumps}
         return procs
 
+    def _may_meet(self, file: File, other: File) -> bool:
+        """No program has two versions of one package."""
+        theirs = self._versions[other]
+        return other != file and all(
+            theirs.get(package, version) == version
+            for package, version in self._versions[file].items()
+        )
+
     def _procs_for(self, file: File, names: Iterable[str]) -> dict[str, Summary]:
         seen = {}
         for name in names:
             summaries = [
                 summary
                 for summary, claimants in self._claims[name].items()
-                if len(claimants) > 1 or file not in claimants
+                if any(self._may_meet(file, other) for other in claimants)
             ]
             if summaries:
                 seen[name] = reduce(Summary.merged, summaries)
@@ -307,6 +324,18 @@ def _of_others(counts: Counter[str], own: set[str]) -> set[str]:
 
 def _names(files: Iterable[SourcedFile]) -> set[str]:
     return {file.name for file in files}
+
+
+def _versions_among(outlines: Mapping[File, Outline]) -> dict[File, dict[str, str]]:
+    """The packages that each file provides, or else that all those which source it do."""
+    lent: dict[str, list[set[tuple[str, str]]]] = defaultdict(list)
+    for outline in outlines.values():
+        for name in () if outline.name == "pkgIndex.tcl" else _names(outline.sourced):
+            lent[name].append({*outline.versions.items()})
+    return {
+        file: outline.versions or dict(set.intersection(*lent[outline.name] or [set()]))
+        for file, outline in outlines.items()
+    }
 
 
 def _programs_among(outlines: Mapping[File, Outline]) -> dict[File, list[File]]:

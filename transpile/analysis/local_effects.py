@@ -59,14 +59,14 @@ from tcl2py.ir.nodes import (
 from tcl2py.ir.program import Program
 from tcl2py.ir.walking import Walker
 from tcl2py.reading.links import level_reach
-from tcl2py.reading.words import is_qualified
+from tcl2py.reading.words import is_qualified, leading_text, trailing_text
 from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.completion import CODE_NAMES
 from tcl2py.runtime.core.names import tail_of
 
 from . import builtins
 from .enclosures import ALL_JUMPS, LOOP_JUMPS, Enclosure, Enclosures
-from .sharing import share, share_mentioned
+from .sharing import share, share_mentioned, share_written
 
 # These change nothing unless one of their parts does.
 _ONLY_COMPUTE = frozenset(
@@ -205,6 +205,10 @@ class _Finder(Walker[None]):
         elif name == "info vars" and words and (words[0].text or "").isidentifier():
             asked = [str(words[0].text)]
             share(self.program, self.body, asked, f"uses {name}", self.position[0])
+        elif name in builtins.NAME_ONE_VARIABLE and (named := _first_name(node)):
+            share_written(
+                self.program, self.body, [named], f"uses {name}", self.position[0]
+            )
         elif name in builtins.SEE_VARIABLES:
             self.need_variables(f"uses {name}")
         elif name in ("global", "variable") and self.body.kind is Kind.FILE:
@@ -219,7 +223,8 @@ class _Finder(Walker[None]):
             self.body.expose()
 
     def _links_by_name(self, node: Builtin) -> None:
-        self.need_variables("uses upvar in a way that may touch any variable")
+        if not (self.body.kind.has_locals and builtins.linked_locals(node)):
+            self.need_variables("uses upvar in a way that may touch any variable")
         self.program.traces_variables |= self.body.is_loading
         words = node.words
         level = words[0] if len(words) % 2 else None
@@ -235,7 +240,8 @@ class _Finder(Walker[None]):
             why = f"runs {name} on text that is only known at run time"
             others = self._names_of_other_files() if name == "source" else ()
             # A template is there to name the variables of the proc that fills it in.
-            self.need_mentioned(why, body.variables if name == "subst" else others)
+            is_template = name == "subst" and not _is_array_name(node)
+            self.need_mentioned(why, body.variables if is_template else others)
             body.evaluates = True
         if name == "return" or name in ("tailcall", "yieldto"):
             self.may_end_caller()
@@ -447,6 +453,22 @@ class _Finder(Walker[None]):
             body.expose(1)
             body.entangles = body.is_open = True
             self.may_end_caller()
+
+
+def _first_name(node: Builtin) -> str | None:
+    """The variable or array that a command's first word surely names."""
+    if not node.words or node.words[0].expand:
+        return None
+    word = node.words[0]
+    start, parenthesis, _ = (leading_text(word) or "").partition("(")
+    is_element = parenthesis and (trailing_text(word) or "").endswith(")")
+    return start if is_element else word.text
+
+
+def _is_array_name(node: Builtin) -> bool:
+    """Whether a command gives an array's name, as in `[subst $token](state)`."""
+    site = node.site
+    return site is not None and site.source.text.startswith("](", site.end)
 
 
 def _only_computes(node: Node) -> bool:

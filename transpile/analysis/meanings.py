@@ -27,6 +27,7 @@ _SPELLED_PROC = re.compile(r'\bproc[ \t]+([^\s"{}]+)')
 _IN_SENTENCE = re.compile(r'[^"]*"[^"\[;{]*(?<!eval)(?<=[a-z]) ')
 _PARAMETERS = (" {", " \\{", " $", " args")
 _ASKS_FOR_VERSION = re.compile(r"tcl_?version|provide\s+Tcl\b|info\s+comm")
+_ON_OBJECT_PATHS = re.compile(r"::oo(?:::Helpers|::Obj\d+)?")
 _WORD = re.compile(r"[^\s\[\]{}\";:$]+")
 
 
@@ -213,9 +214,8 @@ class Meanings:
         paths = self.bindings.object_paths | surroundings.object_paths
         if self.bindings.hides_paths or surroundings.hides_paths:
             return True
-        return name.startswith("::oo::") or bool(
-            {ANY_NAMESPACE, parent_of(name)} & paths
-        )
+        home = parent_of(name)
+        return bool(_ON_OBJECT_PATHS.fullmatch(home) or {ANY_NAMESPACE, home} & paths)
 
     def _stand_ins(self) -> set[str]:
         """With --port, the built-in commands that are defined only for an older Tcl."""

@@ -8,11 +8,11 @@ from __future__ import annotations
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Container, Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator, Sequence
 from functools import reduce
 
 from tcl2py.ir.bodies import Body, CallSite, Kind
-from tcl2py.ir.nodes import Interpolation, Literal, Node, text_of
+from tcl2py.ir.nodes import Interpolation, Literal, Node, Target, text_of
 from tcl2py.ir.program import Program
 from tcl2py.options import Summary
 from tcl2py.runtime.core.catalog import FAMILY_OF
@@ -91,12 +91,27 @@ def share(
     """Keep these variables in the frame, or all if the body cannot keep just some."""
     usages = [body.variables[name] for name in names if name in body.variables]
     can_split = body.kind in (Kind.PROC, Kind.LAMBDA) or body.supplied is not None
+    can_split |= body.has_self and program.options.port
     if program.options.assumes and can_split and not any(u.is_tied for u in usages):
         body.framed = body.is_partial = True
     elif not (program.options.port and body.kind is Kind.FILE):
         body.need_variables(why, line)
     for usage in usages:
-        usage.is_shared = True
+        # An object's variable is in the frame already, and can have a Python name too.
+        usage.is_shared |= usage.owner is not Target.INSTANCE
+
+
+def share_written(
+    program: Program, body: Body, names: Sequence[str], why: str, line: int
+) -> None:
+    """Like `share`, for names that the body may use nowhere else. No temporary may then
+    take one of them."""
+    for name in names:
+        if "::" not in name:
+            body.usage(name)
+        if name.startswith("::") or not body.kind.has_locals:
+            program.shared_globals.add(name.removeprefix("::"))
+    share(program, body, names, why, line)
 
 
 def share_supplied(program: Program, body: Body, supplied: Container[str]) -> None:

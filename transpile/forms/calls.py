@@ -19,7 +19,7 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import FinalCall
 from tcl2py.lowering.naming import is_attribute
 
-from .objects import own_call
+from .objects import own_call, snit_call
 from .porting.files import printed
 from .porting.tools import host_arguments, with_bus_indices
 
@@ -110,6 +110,14 @@ def _call_alone(out: Emitter, node: Call, sink: Sink) -> None:
 
 
 def _call(out: Emitter, node: Call) -> ast.expr:
+    call = snit_call(out, node) or _command_call(out, node)
+    out.module.origins.calls.add(call)
+    if out.site is not None:
+        out.module.origins.commands[call] = out.site
+    return call
+
+
+def _command_call(out: Emitter, node: Call) -> ast.expr:
     site = node.call
     is_tools = out.options.port and (site.host is not None or site.is_tools)
     words = [*map(with_bus_indices, node.operands)] if is_tools else node.operands
@@ -119,15 +127,10 @@ def _call(out: Emitter, node: Call) -> ast.expr:
         if out.body.storage(name) is Storage.CELL:
             arguments[position] = Code(build.name(out.names.python[name]))
     if site.direct is not None:
-        call = _direct(out, site.direct, arguments[site.skipped :])
-    elif site.host is not None:
-        call = _host(out, site, site.host, arguments)
-    else:
-        call = _by_name(out, site, head, arguments)
-    out.module.origins.calls.add(call)
-    if out.site is not None:
-        out.module.origins.commands[call] = out.site
-    return call
+        return _direct(out, site.direct, arguments[site.skipped :])
+    if site.host is not None:
+        return _host(out, site, site.host, arguments)
+    return _by_name(out, site, head, arguments)
 
 
 def _direct(out: Emitter, definition: Definition, arguments: list[Code]) -> ast.expr:
@@ -143,8 +146,8 @@ def _direct(out: Emitter, definition: Definition, arguments: list[Code]) -> ast.
 def _by_name(
     out: Emitter, site: CallSite, head: Code, arguments: list[Code]
 ) -> ast.expr:
-    word = site.name
-    if out.body.has_self and (on_self := own_call(out, site, arguments)):
+    word, is_member = site.name, out.body.has_self and not out.body.is_given_frame
+    if is_member and (on_self := own_call(out, site, arguments)):
         return on_self
     library = out.options.surroundings.importable.get(word or "")
     if library and is_attribute(str(word)) and out.body.namespace == "::":

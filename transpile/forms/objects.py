@@ -16,14 +16,19 @@ from tcl2py.ir.definitions import (
     TypeDefinition,
     TypeStatement,
 )
-from tcl2py.ir.nodes import Builtin, Node, text_of
+from tcl2py.ir.nodes import Builtin, Call, Node, Place, Read, text_of
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
 from tcl2py.lowering.dispatch import Sink, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.functions import Function, lower_function
 from tcl2py.lowering.module import Module
-from tcl2py.lowering.naming import command_identifier, first_free, is_plain
+from tcl2py.lowering.naming import (
+    command_identifier,
+    first_free,
+    is_attribute,
+    is_plain,
+)
 from tcl2py.runtime.commands.oo.spelling import (
     CLAUSE_OF,
     OWN_ATTRIBUTES,
@@ -94,7 +99,9 @@ def _type_statement(out: Emitter, node: TypeStatement, sink: Sink) -> None:
     else:
         name = out.module.names.name_for(body, body.name)
         function = lower_function(out.module, body)
-        if body.has_self:
+        if body.has_self and body.is_given_frame:
+            decorator = build.method("definition", "member", text, **function.settings)
+        elif body.has_self:
             decorator = build.method("definition", "method", text)
         elif any(body.storage(each) is not Storage.FRAME for each in body.variables):
             decorator = build.method("definition", "partial", text, **function.settings)
@@ -211,6 +218,31 @@ def _definition_of(out: Emitter, body: Body) -> MethodDefinition:
     scripts = (b for b in out.module.program.bodies if b.namespace == CLASS_DEFINER)
     items: list[Node] = [item for each in scripts for item in each.node.operands]
     return next(i for i in items if type(i) is MethodDefinition and i.body is body)
+
+
+def object_name(out: Emitter, place: Place) -> ast.expr | None:
+    """Snit's `$self`, in a method that takes `self` and leaves that variable alone."""
+    body = out.body
+    if place.scalar_name != "self" or not (body.has_self and body.is_given_frame):
+        return None
+    usage = body.usage("self")
+    is_free = "object_name" not in (body.supplied or ())
+    is_fixed = not (usage.writes or usage.cell)
+    return build.method("self", "object_name") if is_free and is_fixed else None
+
+
+def snit_call(out: Emitter, node: Call) -> ast.expr | None:
+    """`$self name ...` as `self.name(...)`."""
+    head, *words = node.operands
+    method, site = (text_of(words[0]) if words else None) or "", node.call
+    if type(head) is not Read or object_name(out, head.place) is None:
+        return None
+    is_taken = method in OWN_ATTRIBUTES or method in (out.body.supplied or ())
+    if is_taken or not is_attribute(method) or (site.in_loop and not site.jumps):
+        return None
+    return (
+        None if site.by_name else build.method("self", method, *out.values(words[1:]))
+    )
 
 
 def own_call(out: Emitter, site: CallSite, arguments: list[Code]) -> ast.expr | None:

@@ -23,10 +23,12 @@ from tcl2py.lowering.references import (
     reference,
 )
 
+from .objects import object_name
+
 
 @expression_form(Read)
 def _read(out: Emitter, node: Read) -> ast.expr:
-    return reference(out, node.place).read()
+    return object_name(out, node.place) or reference(out, node.place).read()
 
 
 @statement_form(Read)

@@ -73,6 +73,8 @@ class Usage:
     # The reads that only want its text, and those of them that convert it in view.
     text_reads: int = 0
     shown_conversions: int = 0
+    # It is a key, a part of a name, or what `switch` looks at, so its text is short.
+    is_word: bool = False
     # The loop depth of the latest assignment.
     depth: int = 0
     # Held in a `Var`, being a link, an array, or passed to a command by name.
@@ -102,6 +104,8 @@ class Usage:
     repeated_in_caller: int = 0
     # The latest literals that are assigned to it.
     literals: tuple[Literal, ...] = ()
+    # It is used as a variable's name, and only its visible assignments are allowed for.
+    holds_names: bool = False
     # It and another of the body's variables are made one by `upvar 0`.
     is_tied: bool = False
     # Effects: it is in the frame for other code to reach, though the body is plain.

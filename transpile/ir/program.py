@@ -17,6 +17,13 @@ from .bodies import Body, Definition, Kind
 from .nodes import Node
 
 _COMMENT_LINE = re.compile(r"(?m)^[ \t]*#.*")
+_VARIABLE_CLAUSE = re.compile(r"(?<!my )\bvariable[ \t]((?:\\\n|[^\n;}])*)")
+
+
+def declared_for_objects(text: str) -> frozenset[str]:
+    """All that may be among the variables that a text's TclOO definitions declare."""
+    clauses = _VARIABLE_CLAUSE.findall(without_comments(text)) if "oo::" in text else ()
+    return frozenset(name for clause in clauses for name in clause.split())
 
 
 def without_comments(text: str) -> str:
@@ -115,6 +122,8 @@ class Program:
     read_as_data: list[str] = field(default_factory=list)
     required: list[str] = field(default_factory=list)
     provided: list[str] = field(default_factory=list)
+    # The version of each package that it surely provides, where that is a literal.
+    versions: dict[str, str] = field(default_factory=dict)
     # Something looks at the words by which procs were called.
     reads_call_words: bool = False
     # Variables: the names that bodies other than the file's may mean as globals.
@@ -143,6 +152,15 @@ class Program:
     def is_beyond_ascii(self) -> bool:
         """Whether its text has other characters, but in comments."""
         return not (self.text.isascii() or without_comments(self.text).isascii())
+
+    @cached_property
+    def instance_variables(self) -> frozenset[str]:
+        """Those that the class of any of its methods may declare."""
+        own = declared_for_objects(self.text)
+        extends = "oo::define" in self.text or "oo::objdefine" in self.text
+        others = self.options.surroundings
+        is_extended = extends or others.gaining_classes
+        return own | others.instance_variables if is_extended else own
 
     @cached_property
     def holds_floats(self) -> bool:

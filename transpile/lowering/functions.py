@@ -111,9 +111,9 @@ class _FunctionLowering:
     def _signature(self) -> ast.arguments:
         body = self.body
         if body.is_given_frame:
-            taken = self._taken_from_frame()
+            taken, first = self._taken_from_frame(), "self" if body.has_self else "v"
             variadic = taken.pop("args") if body.variadic and "args" in taken else None
-            given = [ast.arg(name) for name in ("v", *taken.values())]
+            given = [ast.arg(name) for name in (first, *taken.values())]
             return ast.arguments(
                 [], given, ast.arg(variadic) if variadic else None, [], [], None, []
             )
@@ -140,7 +140,7 @@ class _FunctionLowering:
 
     def _settings(self) -> dict[str, ast.expr]:
         body, parameters = self.body, self.body.parameters
-        if body.supplied is not None:
+        if body.supplied is not None and body.is_given_frame:
             taken = self._taken_from_frame()
             is_told = all(own.removesuffix("_") == name for name, own in taken.items())
             return {} if is_told else {"params": build.const(to_str([*taken]))}
@@ -176,6 +176,8 @@ class _FunctionLowering:
 
     def _frame(self) -> list[ast.stmt]:
         body = self.body
+        if body.is_given_frame and body.has_self and self.out.view_used:
+            return [build.assign("v", build.attribute("tcl", "variables"))]
         if body.is_given_frame or (body.plain and not body.is_partial):
             return []
         given = {
@@ -184,6 +186,8 @@ class _FunctionLowering:
             if body.storage(p.name) is Storage.FRAME
         }
         opener = "partial_frame" if body.plain else "frame"
+        if body.plain and body.kind is Kind.METHOD:
+            opener = "method_frame"
         if links := self.out.opening_links:
             marks = {Target.GLOBAL: "::", Target.NAMESPACE: ""}
             names = " ".join(marks[link.target] + link.local for link in links)

@@ -83,7 +83,9 @@ class ModuleNames:
     def used_by(self, body: Body) -> set[str]:
         """The names that a body's own variables must not hide."""
         names = {self.functions[site.direct.body] for site in body.calls if site.direct}
-        names.update(["self"] if body.has_self else [])
+        # The runtime tells by its first parameter whether a method takes its object.
+        is_told_by_self = body.supplied is not None and not body.is_given_frame
+        names.update(["self"] if body.has_self or is_told_by_self else [])
         names.update(self.functions.get(child, "") for child in body.children)
         return names.union(self.hosts.values(), *map(self.used_by, body.children))
 

@@ -13,7 +13,7 @@ from collections.abc import Sequence
 
 from tcl2py.ir import types
 from tcl2py.ir.bodies import Storage
-from tcl2py.ir.nodes import Interpolation, Literal, Node, Place, Read, Target
+from tcl2py.ir.nodes import Holding, Interpolation, Literal, Node, Place, Read, Target
 
 from . import build
 from .build import Code, Operand, call
@@ -291,9 +291,13 @@ class NamedReference(Reference):
 
 def assign_all(out: Emitter, places: Sequence[Place], values: ast.expr) -> None:
     """Assign each of `values` to a variable."""
+    if places[1:] and all(place.holding is Holding.NUMBER for place in places):
+        targets: list[ast.expr] = [reference(out, place).target() for place in places]
+        out.add(build.assign(ast.Tuple(targets, build.STORE), call("numbers", values)))
+        return
     if all(place.part is None or _only_reads(place.part) for place in places):
         references = [reference(out, place) for place in places]
-        targets: list[ast.expr] = [each.target() for each in references]
+        targets = [each.target() for each in references]
         out.add(build.assign(ast.Tuple(targets, build.STORE), values))
     else:  # a name may take statements, which must see the variables before it set
         stored, references = out.stored(Code(values), "values"), []

@@ -78,13 +78,14 @@ def _variable_positions(name: str, words: Sequence[Word]) -> range | None:
     if name in ("regexp", "regsub") and not any_expanded(words):
         return positions[switch_count(words) + (2 if name == "regexp" else 3) :]
     if name == "lsort" and not any_expanded(words):
-        return None if _may_have_option(words[:-1], "-c") else range(0)
+        return None if _may_have_option(words[:-2], "-c") else range(0)
     if name == "string is" and not any_expanded(words):
-        return None if _may_have_option(words[1:-1], "-f") else range(0)
+        return None if _may_have_option(words[1:-2], "-f") else range(0)
     return None
 
 
 def _may_have_option(words: Sequence[Word], prefix: str) -> bool:
+    """`words` are those that leave room for the option's value after them."""
     texts = [word.text for word in words]
     return any(
         before not in ("-index", "-stride")

@@ -48,13 +48,16 @@ def prefer_class_statement(reader: Reader, node: ObjectDefinition, name: str) ->
     siblings = [each.body.method for each in members if each.clause == "method"]
     for member in members:
         member.variables, member.siblings = variables, siblings
+        member.body.supplied = None
         give_self(member.body, variables)
         if member.clause == "constructor" and reader.options.port:
             if not reader.program.matches(_CONSTRUCTOR_USES_NEXT):
                 block = member.body.node
                 block.operands = [*block.operands, literal("")]
         for site in member.body.calls:
-            if site.arguments and text_of(site.arguments[0]) == "variable":
+            words = [*map(text_of, site.arguments)]
+            # With --port, a call shares the variables that it names.
+            if words[:1] == ["variable"] and (None in words or not reader.options.port):
                 member.body.need_variables("links its object's variables", site.line)
 
 

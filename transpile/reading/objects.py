@@ -158,6 +158,8 @@ def _read_routine(
         Kind.METHOD, label, None, words[-1], parameters, neighbours=()
     )
     body.method = role
+    if reader.options.port:
+        body.supplied = reader.program.instance_variables
     if clause == "constructor" and reader.options.port and _USES_NEXT.search(body.text):
         body.node.operands = [Remark((), _NO_RESULT), *body.node.operands]
     return MethodDefinition(name, clause, body)

@@ -56,6 +56,7 @@ _WORD_COUNTS = {
     "typemethod": 4,
 }
 _WITHOUT_PARAMETERS = ("destructor", "oncget", "typeconstructor")
+_OF_INSTANCES = ("constructor", "destructor", "method", "oncget", "onconfigure")
 _UNNAMED = ("constructor", "destructor", "typeconstructor")
 # Snit replaces these in a body's text.
 _PLACEHOLDER = re.compile(r"%[A-Z]+%")
@@ -66,6 +67,11 @@ _STATEMENTS = {
     *"component delegate expose hulltype option pragma typecomponent".split(),
     *"typevariable variable widgetclass".split(),
 }
+_PORTED = {*_STATEMENTS, "if"}
+_DECLARATION = re.compile(
+    r"(?:^|[{;])\s*(?:type)?(?:variable|component)\s+(\S+)|\b(?:to|expose)\s+(\w+)",
+    re.M,
+)
 # The variables that snit may give a method unasked.
 _IMPLICIT = "hull options self selfns type win".split()
 # These touch no variable but those that they name, and call no proc.
@@ -104,7 +110,7 @@ def type_definition(reader: Reader, name: str, words: Sequence[Word]) -> Node | 
     if is_known and foreign.isdisjoint(FAMILY_OF.keys() - {"variable"}):
         if not reader.mentions("trace") and not reader.mentions("snit::macro"):
             _give_selves(node, rows)
-    if is_known and reader.options.port:
+    if reader.options.port and all(row[0].text in _PORTED for row in rows):
         _offer_locals(node, rows)
     return node
 
@@ -122,6 +128,11 @@ def _offer_locals(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
     if declaring is None:
         return
     supplied = {*_IMPLICIT, *(str(word.text) for row in declaring for word in row)}
+    branches = (str(word.text) for row in rows if row[0].text == "if" for word in row)
+    found = {a or b for text in branches for a, b in _DECLARATION.findall(text)}
+    if not all(name.isidentifier() for name in found):
+        return
+    declared = _declared(declaring, "component", "typecomponent")
     for statement in node.statements:
         if type(statement) is not TypeStatement or statement.body is None:
             continue
@@ -133,7 +144,17 @@ def _offer_locals(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
             continue
         own = {parameter.name for parameter in parameters}
         if len(own) == len(parameters):
-            body.parameters, body.supplied = parameters, frozenset(supplied)
+            body.parameters, body.supplied = parameters, frozenset(supplied | found)
+            if words[0].text in _OF_INSTANCES and "self" not in own:
+                give_self(body, declared)
+
+
+def _declared(declaring: Sequence[Sequence[Word]], *kinds: str) -> list[str]:
+    """The variables that each method surely has, with those of more statements."""
+    kinds += ("variable", "typevariable")
+    names = [str(row[1].text) for row in declaring if row[0].text in kinds and row[1:]]
+    names += ["options"] if any(row[0].text == "option" for row in declaring) else []
+    return [name for name in dict.fromkeys(names) if name.isidentifier()]
 
 
 def _give_selves(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
@@ -141,12 +162,7 @@ def _give_selves(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
     declaring = _declaring(rows)
     if declaring is None:
         return
-    declared = [
-        str(row[1].text)
-        for row in declaring
-        if row[0].text in ("variable", "typevariable") and row[1:]
-    ]
-    declared += ["options"] if any(row[0].text == "option" for row in rows) else []
+    declared = _declared(declaring)
     doubtful = {*_IMPLICIT, *(word.text for row in declaring for word in row)}
     doubtful.difference_update(declared)
     for statement in node.statements:
@@ -161,7 +177,7 @@ def _give_selves(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
         is_distinct = len({*own, *declared}) == len(own) + len(set(declared))
         if is_distinct and _is_self_contained(body, doubtful.difference(own)):
             body.parameters, body.foreign_commands = parameters, frozenset()
-            give_self(body, dict.fromkeys(declared))
+            give_self(body, declared)
 
 
 def _is_self_contained(body: Body, doubtful: set[str | None]) -> bool:

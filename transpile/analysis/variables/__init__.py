@@ -5,7 +5,14 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 
-from tcl2py.analysis.sharing import ANY_NAME, names_in, share, share_supplied
+from tcl2py.analysis.builtins import linked_locals
+from tcl2py.analysis.sharing import (
+    ANY_NAME,
+    names_in,
+    share,
+    share_supplied,
+    share_written,
+)
 from tcl2py.ir.bodies import FAR, Body, Kind, Reason
 from tcl2py.ir.control import (
     Catch,
@@ -55,6 +62,7 @@ from tcl2py.ir.nodes import (
 from tcl2py.ir.program import Program
 from tcl2py.ir.walking import Walker
 
+from .computed_names import ComputedNames, is_element
 from .wants import TAKE_DATA, TAKE_WORDS, WANTS, Want, Wants
 from .wrappers import forwarded_position
 
@@ -73,6 +81,7 @@ def count_variables(program: Program, body: Body) -> None:
         body.need_variables("--frames is on", body.line)
     counter = _Counter(program, body)
     counter.visit(body.node)
+    counter.share_named()
     if len(body.variables) > _MOST_VARIABLES:
         body.need_variables("has too many variables to follow", body.line)
     if body.supplied is not None:
@@ -80,7 +89,7 @@ def count_variables(program: Program, body: Body) -> None:
     if body.kind in (Kind.NAMESPACE, Kind.SCRIPT):
         program.shared_globals.update(body.variables)
     has_unset = any(not (use.writes or use.is_link) for use in body.variables.values())
-    if body.has_self and has_unset:
+    if body.has_self and has_unset and body.supplied is None:
         body.need_variables("uses a variable that may be declared later", body.line)
     if counter.has_token and has_unset:
         body.need_variables("declares a variable under a computed name", body.line)
@@ -92,12 +101,6 @@ def count_variables(program: Program, body: Body) -> None:
 def is_followed(body: Body) -> bool:
     """Whether a body has few enough variables to follow their types."""
     return len(body.variables) <= _MOST_VARIABLES
-
-
-def _is_element(name: Node | None) -> bool:
-    pieces = name.operands if type(name) is Interpolation else ()
-    texts = [text_of(piece) or "" for piece in pieces]
-    return bool(texts) and texts[-1].endswith(")") and "(" in "".join(texts)
 
 
 class _Counter(Walker[None]):
@@ -112,6 +115,9 @@ class _Counter(Walker[None]):
         # The commands that reach into the caller, or may end its loops.
         self.outward: list[Node] = []
         self.has_token = False
+        self.names = ComputedNames(body, program.options.port)
+        # Each computed name of a variable, whether that is an array, and its line.
+        self.computed: list[tuple[Node, bool, int]] = []
 
     def visit(self, node: Node) -> None:
         outer = self.command
@@ -181,17 +187,35 @@ class _Counter(Walker[None]):
                 usage.textual += weight
                 usage.shown_conversions += 1
 
+    def note_word(self, node: Node) -> None:
+        pieces = node.operands if type(node) is Interpolation else [node]
+        for name in filter(None, map(variable_of, pieces)):
+            self.body.usage(name).is_word = True
+
     def name(self, place: Place, is_array: bool = False) -> None:
         """Evaluate the computed part of a variable's name."""
         if place.part is not None:
             self.inner(place.part, Want.WORD if place.name is not None else None)
+            self.note_word(place.part)
         if place.name is None and place.is_qualified:
             self.body.framed = True
             self.note_global(place.part)
-        elif place.name is None and (is_array or _is_element(place.part)):
-            self.doubt("computes an array's name")
-        elif place.name is None:
-            self.need_variables("computes a variable's name")
+        elif place.name is None and place.part is not None:
+            is_array = is_array or is_element(place.part)
+            self.computed.append((place.part, is_array, self.line))
+
+    def share_named(self) -> None:
+        """Keep in the frame all that a computed name may mean."""
+        body = self.body
+        for word, is_array, line in self.computed:
+            why = f"computes {'an array' if is_array else 'a variable'}'s name"
+            names = self.names.meanings(word) if body.kind.has_locals else None
+            if names is not None:
+                share_written(self.program, body, names, why, line)
+            elif is_array:
+                body.doubts.append(Reason(why, line))
+            else:
+                body.need_variables(why, line)
 
     def note_global(self, name: Node | None) -> None:
         """Note a word that may name a global variable."""
@@ -272,6 +296,8 @@ class _Counter(Walker[None]):
         self.operands(node)
         self.use(node.place, writes=True)
         name, source = node.place.scalar_name, node.operands[0]
+        if name is not None:
+            self.names.note_assignment(name, source)
         if name is not None and type(source) is Literal:
             usage = self.body.usage(name)
             usage.literals = (*usage.literals[-_MOST_LITERALS:], source)
@@ -321,6 +347,8 @@ class _Counter(Walker[None]):
         for operand in node.operands:
             if type(operand) is not Literal:
                 self.inner(operand)
+            if type(operand) is Interpolation:
+                self.note_word(operand)
         if node.target is Target.TOKEN:
             self.has_token = True
             self.tie(node.local)
@@ -362,6 +390,8 @@ class _Counter(Walker[None]):
         takes_words = node.name in TAKE_WORDS or node.name.startswith("file ")
         default = (Want.WORD if takes_words else None,)
         head = node.name.partition(" ")[0]
+        if node.name in ("dict get", "dict exists") and node.operands[1:]:
+            self.note_word(node.operands[1])
         with self.unmentioned(head in TAKE_DATA and node.name != "string map"):
             self.operands(node, WANTS.get(node.name, default))
 
@@ -373,6 +403,8 @@ class _Counter(Walker[None]):
             self._note_evaluated(node.operands)
         elif node.name in ("upvar", "uplevel"):
             self.outward.append(node)
+            for local in linked_locals(node) if self.body.kind.has_locals else ():
+                self.computed.append((local, False, self.line))
         elif node.name == "variable" and self.command is node:
             self.body.declared.update(filter(None, map(text_of, node.operands[::2])))
         if node.name in ("global", "upvar", "vwait", "trace", "variable"):
@@ -405,6 +437,8 @@ class _Counter(Walker[None]):
         for operand in node.operands:
             if type(operand) is not Literal:
                 self.inner(operand)
+        if type(node.operands[0]) is Interpolation:
+            self.note_word(node.operands[0])
         node.call.open_links = self.open_links
 
     def visit_Apply(self, node: Apply) -> None:
@@ -448,6 +482,7 @@ class _Counter(Walker[None]):
 
     def visit_Switch(self, node: Switch) -> None:
         self.operands(node, (Want.TEXT, Want.WORD))
+        self.note_word(node.operands[0])
         for body in (*(arm.body for arm in node.arms), node.default):
             self.inner(body)
 
@@ -489,6 +524,8 @@ class _Counter(Walker[None]):
             for place in node.places
             if (name := place.scalar_name)
         }
+        for name in usages if node.sizes == [1] else ():
+            self.names.note_loop(name, node.operands)
         rest = self.body.usage("args") if self.body.variadic else None
         if (
             rest
