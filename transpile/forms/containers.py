@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import ast
+from collections.abc import Sequence
 
 from tcl2py.analysis.type_rules import is_emptied, is_position
 from tcl2py.ir import types
 from tcl2py.ir.literals import literal_elements
-from tcl2py.ir.nodes import Primitive
+from tcl2py.ir.nodes import Builtin, Comparison, Expanded, Node, Primitive, text_of
+from tcl2py.ir.program import Resolution
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import (
@@ -19,8 +21,12 @@ from tcl2py.lowering.coercions import (
     item_or_empty,
 )
 from tcl2py.lowering.emitter import Emitter
+from tcl2py.lowering.references import is_quiet
+from tcl2py.runtime.core.names import tail_of
+from tcl2py.runtime.values.globbing import is_literal
 
 from .positions import is_in_bounds, span, wants_inline_test
+from .strings import MEANS_FOUND
 from .words import primitive
 
 
@@ -133,15 +139,45 @@ def _split(out: Emitter, node: Primitive, *words: Code) -> ast.expr:
 def _membership(
     out: Emitter, node: Primitive, value: Code, container: Code
 ) -> ast.expr:
+    test = _is_member(value, container)
+    return test if node.name == "in" else build.negation(test)
+
+
+def _is_member(value: Code, container: Code) -> ast.expr:
     elements = literal_elements(container.text)
     if elements is not None:
         choices = build.tuple_of([build.const(element) for element in elements])
-        test = build.compare(as_text(value), ast.In(), choices)
-    elif _holds_texts(container):
-        test = build.compare(as_text(value), ast.In(), container)
-    else:
-        test = call("member", value, container)
-    return test if node.name == "in" else build.negation(test)
+        return build.compare(as_text(value), ast.In(), choices)
+    if _holds_texts(container):
+        return build.compare(as_text(value), ast.In(), container)
+    return call("member", value, container)
+
+
+def search_as_membership(out: Emitter, node: Comparison) -> ast.expr | None:
+    """With --port, `[lsearch -exact $names $name] >= 0` is `name in names`."""
+    search, limit = node.operands
+    is_found = MEANS_FOUND.get((node.operator, text_of(limit)))
+    if type(search) is not Builtin or search.name != "lsearch" or is_found is None:
+        return None
+    if not out.options.port or search.spec is None or not _is_exact(search.operands):
+        return None
+    operands = search.operands[-2:]
+    is_redefined = "lsearch" in map(tail_of, out.options.surroundings.procs)
+    # Python evaluates the two in the other order.
+    if is_redefined or not any(is_quiet(out, each) for each in operands):
+        return None
+    out.module.program.resolutions.add(Resolution(out.body, "lsearch", inlined=True))
+    container, value = out.values(operands)
+    test = _is_member(value, container)
+    return test if is_found else build.negation(test)
+
+
+def _is_exact(words: Sequence[Node]) -> bool:
+    if len(words) < 2 or any(type(word) is Expanded for word in words):
+        return False
+    options, pattern = [*map(text_of, words[:-2])], text_of(words[-1])
+    is_plain = not options and pattern is not None and is_literal(pattern)
+    return is_plain or options == ["-exact"]
 
 
 @primitive("dict create")

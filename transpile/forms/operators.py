@@ -31,6 +31,7 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import SpelledNumber
 from tcl2py.reading.expressions import MATH_FUNCTIONS
 
+from .containers import search_as_membership
 from .positions import is_below
 from .strings import compare_texts, without_position
 from .words import primitive
@@ -168,6 +169,8 @@ def _comparison(out: Emitter, node: Comparison) -> ast.expr:
         case [Primitive(name="string compare") as order, Literal(text="0")]:
             first, second = out.values(order.operands)
             return compare_texts(first, operator, second)
+    if test := search_as_membership(out, node):
+        return test
     left, right = out.values(node.operands)
     if not node.is_textual and (test := without_position(left, node.operator, right)):
         return test

@@ -23,7 +23,7 @@ _TRIMS = {
     "string trimleft": "lstrip",
     "string trimright": "rstrip",
 }
-_MEANS_FOUND: dict[tuple[str, str | None], bool] = {
+MEANS_FOUND: dict[tuple[str, str | None], bool] = {
     **dict.fromkeys([(">=", "0"), (">", "-1"), ("!=", "-1")], True),
     **dict.fromkeys([("<", "0"), ("<=", "-1"), ("==", "-1")], False),
 }
@@ -74,7 +74,8 @@ def _find(
 def _trim(out: Emitter, node: Primitive, text: Code, characters: Code) -> ast.expr:
     if not text.is_a(types.STR):
         return build.tcl(node.name, text, characters)
-    return build.method(text.expr, _TRIMS[node.name], as_text(characters))
+    distinct = "".join(dict.fromkeys(str(characters.text)))
+    return build.method(text.expr, _TRIMS[node.name], build.const(distinct))
 
 
 @primitive("string map")
@@ -114,7 +115,7 @@ def _as_condition(out: Emitter, node: Primitive) -> Code:
 
 def without_position(position: Code, operator: str, limit: Code) -> ast.expr | None:
     """`text.find(part) >= 0` as `part in text`, and the like."""
-    is_found = _MEANS_FOUND.get((operator, limit.text))
+    is_found = MEANS_FOUND.get((operator, limit.text))
     match position.expr:
         case ast.Call(ast.Attribute(text, "find" | "rfind"), [ast.Constant() as part]):
             if is_found is not None and position.is_a(types.INT):

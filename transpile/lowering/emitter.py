@@ -189,7 +189,7 @@ class Emitter:
         """Give a result whose expression must be evaluated even if nothing wants it."""
         if sink is not None:
             self.give(sink, code)
-        elif not code.is_simple:
+        elif not (code.is_simple or getattr(code.expr, "elts", None) == []):
             self.add(ast.Expr(code.expr))
 
     @contextmanager

@@ -21,6 +21,9 @@ from .module_names import ModuleNames, spelled_namespace
 # Nothing would work in a `namespace eval` where one of these meant something else.
 TAKEN_FOR_GRANTED = ("proc", "namespace", "variable")
 
+# Not every ported module inlines these, so one that does must say so.
+_LISTED_WHEN_PORTED = ("lsearch",)
+
 Table = dict[str, set[str]]
 
 
@@ -29,6 +32,10 @@ def start_arguments(
 ) -> dict[str, ast.expr]:
     options = program.options
     tables = _at_risk(program) if options.port else _builtins(program)
+    for each in program.resolutions if options.port else ():
+        if each.inlined and each.word in _LISTED_WHEN_PORTED:
+            inlined = tables.setdefault("inlined", defaultdict(set))
+            inlined[_home(each.body)].add(each.word)
     tables.setdefault("called", defaultdict(set))
     ensembles = _add_direct_calls(program, names, tables["called"])
     arguments = {"version": build.const(FORMAT)}

@@ -133,6 +133,8 @@ def _offer_locals(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
     if not all(name.isidentifier() for name in found):
         return
     declared = _declared(declaring, "component", "typecomponent")
+    of_types = [row for row in declaring if str(row[0].text).startswith("type")]
+    of_instances = {*declared} - {*_declared(of_types, "typecomponent")}
     for statement in node.statements:
         if type(statement) is not TypeStatement or statement.body is None:
             continue
@@ -144,8 +146,10 @@ def _offer_locals(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
             continue
         own = {parameter.name for parameter in parameters}
         if len(own) == len(parameters):
-            body.parameters, body.supplied = parameters, frozenset(supplied | found)
-            if words[0].text in _OF_INSTANCES and "self" not in own:
+            has_instance = words[0].text in _OF_INSTANCES
+            given = supplied if has_instance else supplied - of_instances
+            body.parameters, body.supplied = parameters, frozenset(given | found)
+            if has_instance and "self" not in own:
                 give_self(body, declared)
 
 

@@ -122,10 +122,14 @@ class Reliances:
             functions = (
                 f"tcl::mathfunc::{name}" for name in _INLINED_FUNCTIONS.split()
             )
-            return listed | {*INLINED.split(), *functions}.difference(self._redefines)
-        if namespace is None:
-            return {word for words in self._inlined.values() for word in words.split()}
-        return listed
+            usual = {*INLINED.split(), *functions}
+            if namespace is None:
+                listed = self._listed_anywhere() - usual
+            return listed | usual.difference(self._redefines)
+        return self._listed_anywhere() if namespace is None else listed
+
+    def _listed_anywhere(self) -> set[str]:
+        return {word for words in self._inlined.values() for word in words.split()}
 
     def called(self, namespace: str) -> set[str]:
         """The names that must mean here what they mean in the global namespace."""

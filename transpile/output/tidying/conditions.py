@@ -18,6 +18,11 @@ from .shapes import (
     is_same,
 )
 
+_AFFIX_REMOVALS = {
+    "startswith": ("removeprefix", "[{}:]"),
+    "endswith": ("removesuffix", "[:-{}]"),
+}
+
 
 def use_match_once(block: Block, position: int) -> None:
     """One `if` for a regexp that sets variables and is then tested."""
@@ -83,6 +88,24 @@ def as_extreme(scope: Scope, node: ast.If) -> Block:
     name = found.old.id
     value = build.call(found.function, build.name(name), found.new)
     return [*comments_of(node.body), build.assign(name, value)]
+
+
+def as_affix_removal(node: ast.If) -> Block:
+    """`if s.endswith(".v"): s = s[:-2]` is `s = s.removesuffix(".v")`."""
+    match node:
+        case ast.If(
+            ast.Call(ast.Attribute(ast.Name(name), test), [ast.Constant(str(affix))]),
+            [ast.Assign([ast.Name(target)], value)],
+            [],
+        ) if (
+            target == name and affix and test in _AFFIX_REMOVALS
+        ):
+            method, part = _AFFIX_REMOVALS[test]
+            if ast.unparse(value) == name + part.format(len(affix)):
+                return [
+                    build.assign(name, build.method(name, method, build.const(affix)))
+                ]
+    return []
 
 
 def as_choice(node: ast.If) -> Block:

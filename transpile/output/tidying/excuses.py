@@ -5,6 +5,7 @@ from __future__ import annotations
 
 import ast
 import builtins
+import re
 from collections import defaultdict
 from collections.abc import Iterator
 
@@ -22,7 +23,7 @@ from .shapes import (
 )
 
 Finding = tuple[ast.expr | ast.stmt, str]
-_SUSPECTS = (ast.BinOp, ast.Compare, ast.IfExp, ast.BoolOp)
+_SUSPECTS = (ast.BinOp, ast.Compare, ast.IfExp, ast.BoolOp, ast.Call)
 
 
 def excused(text: str) -> str:
@@ -64,6 +65,8 @@ def _findings(
             yield from _in_loop(scope, statement)
             if binds[statement] & untouched:
                 yield statement.target, "PLR1704"
+        elif type(statement) is ast.With and binds[statement] & untouched:
+            yield statement, "PLR1704"
         elif code := _statement_code(statement):
             yield statement, code
         untouched -= binds[statement]
@@ -109,7 +112,19 @@ def _expression_code(node: ast.AST) -> str | None:
             return "SIM222"
         case ast.BoolOp(ast.And(), [ast.Constant(False), *_]):
             return "SIM223"
+        case ast.BoolOp(ast.Or(), tests) if _repeats_affix_test(tests):
+            return "PIE810"
+        case ast.Call(ast.Attribute(ast.Constant(str()), "format"), values):
+            has_quotes = any("'" in ast.unparse(value) for value in values)
+            return None if has_quotes else "UP032"
     return None
+
+
+def _repeats_affix_test(tests: list[ast.expr]) -> bool:
+    """Neighbouring ones are one call by now. The others have a test between them."""
+    methods = [ast.unparse(test.func) for test in tests if type(test) is ast.Call]
+    affixes = [m for m in methods if re.fullmatch(r"\w+\.(?:starts|ends)with", m)]
+    return len(set(affixes)) < len(affixes)
 
 
 def _in_loop(scope: ast.Module | ast.FunctionDef, loop: ast.For) -> Iterator[Finding]:

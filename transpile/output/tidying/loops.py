@@ -8,7 +8,15 @@ from collections.abc import Iterator
 from tcl2py.lowering import build
 
 from .scopes import Scope, bound_by, own_statements, parameters_of
-from .shapes import Block, appended_to, code_of, comments_of, mentions, names_in
+from .shapes import (
+    Block,
+    appended_to,
+    blocks_of,
+    code_of,
+    comments_of,
+    mentions,
+    names_in,
+)
 
 
 def tidy_for(scope: Scope, block: Block, loop: ast.For) -> None:
@@ -195,6 +203,23 @@ def _name_values(scope: Scope, block: Block, loop: ast.For) -> None:
         return
     block.insert(block.index(loop), build.assign(name, values))
     loop.iter = build.name(name)
+
+
+def drop_else(loop: ast.For | ast.While) -> Block:
+    """Gives the `else` of a loop that has no `break`, and takes it from the loop."""
+    if not loop.orelse or _breaks(loop.body):
+        return []
+    rest, loop.orelse = loop.orelse, []
+    return rest
+
+
+def _breaks(block: Block) -> bool:
+    for statement in block:
+        is_loop = isinstance(statement, ast.For | ast.While)
+        inner = [getattr(statement, "orelse", [])] if is_loop else blocks_of(statement)
+        if type(statement) is ast.Break or any(map(_breaks, inner)):
+            return True
+    return False
 
 
 def lift_test(loop: ast.While) -> None:

@@ -6,6 +6,7 @@ import ast
 from collections.abc import Callable
 from typing import Any
 
+from tcl2py.lowering import build
 from tcl2py.lowering.hints import Note
 from tcl2py.lowering.module import Module
 
@@ -46,6 +47,9 @@ def _block(scope: Scope, block: Block) -> None:
         if type(statement) is ast.FunctionDef:
             _parts(scope.inner(statement), statement)
             conditions.drop_last_returns(statement)
+            last = build.last_code(statement.body)
+            if scope.is_ported and type(last) is ast.If:
+                _replace(statement.body, last, [*conditions.join_nested(last), last])
         else:
             _parts(scope, statement)
     for statement in [each for each in block if hasattr(each, "body")]:
@@ -90,9 +94,11 @@ def _compound(scope: Scope, block: Block, node: ast.stmt) -> None:
     elif not scope.is_ported:
         return
     elif type(node) is ast.For:
+        _replace(block, node, [node, *loops.drop_else(node)])
         loops.tidy_for(scope, block, node)
     elif type(node) is ast.While:
         loops.lift_test(node)
+        _replace(block, node, [node, *loops.drop_else(node)])
     elif type(node) is ast.With:
         _replace(block, node, [*conditions.join_scopes(node), node])
 
@@ -110,7 +116,7 @@ def _if(scope: Scope, block: Block, node: ast.If) -> None:
     if scope.is_ported:
         _replace(block, node, [*conditions.join_nested(node), node])
         shorter = conditions.as_extreme(scope, node) or conditions.as_choice(node)
-        _replace(block, node, shorter or [node])
+        _replace(block, node, shorter or conditions.as_affix_removal(node) or [node])
 
 
 def _replace(block: Block, old: ast.stmt, new: Block) -> None:
