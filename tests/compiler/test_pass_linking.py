@@ -108,3 +108,24 @@ def test_the_commands_in_a_tools_block_are_noted_where_they_stand():
 def test_only_ported_code_gets_todos():
     assert "todo" in [note.code for note in notes("eval $script", port=True)]
     assert "todo" not in [note.code for note in notes("eval $script")]
+
+
+@pytest.mark.parametrize(("version", "reach"), [("1.0", None), ("2.0", 1), ("$v", 1)])
+def test_two_versions_of_a_package_never_meet(version, reach):
+    files = linker(
+        main="source core.tcl; package provide p 2.0",
+        core="proc f {} {g}",
+        other=f"proc g {{}} {{upvar 1 x x}}; package provide p {version}",
+    )
+    found = files.surroundings_of("core").procs.get("::g")
+    assert (found and found.reach) == reach
+
+
+def test_only_a_ported_file_hears_of_other_classes_variables():
+    texts = {
+        "main": "oo::define C method m {} {set total 1; set own 2}",
+        "lib": "oo::class create C {variable total unused}",
+    }
+    ported = linker({"port": True}, **texts).surroundings_of("main")
+    assert ported.instance_variables == {"total"}
+    assert not linker(**texts).surroundings_of("main").instance_variables

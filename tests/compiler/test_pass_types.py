@@ -118,3 +118,16 @@ def test_a_container_is_changed_in_place_only_if_one_local_holds_it(text, owned)
     program = typed(f"proc f {{x}} {{{text}; return}}")
     find_owners(program)
     assert [node.place.owned for node in nodes(proc(program).node, Update)] == owned
+
+
+@pytest.mark.parametrize(
+    ("text", "holding"),
+    [
+        ('set seen($x,n) 1; puts "$x!"; g $x', Holding.TEXT),
+        ('puts "$x!"; puts "$x?"; g $x', Holding.AS_IS),
+        ('set seen($x,n) 1; puts "$x!"; llength $x', Holding.AS_IS),
+    ],
+)
+def test_a_key_is_text_even_where_it_is_passed_on(text, holding):
+    body = typed_body(text, "proc g {values} {llength $values}")
+    assert body.parameters[0].takes is holding

@@ -149,3 +149,38 @@ def test_which_links_become_attributes(text, name, options, storage):
     program = settled(source, **options)
     choose_attributes(program)
     assert proc(program).storage(name) is storage
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "shared"),
+    [
+        ("foreach n {a b} {set $n 1}", {}, {"a", "b"}),
+        ("set n a; set ${n}(key) 1", {}, {"a"}),
+        ("set n ::store::$x; incr $n", {}, set()),
+        ("scan $x %d a(key)", {}, {"a"}),
+        ("dict set a {*}$x 1", {}, {"a"}),
+        ("upvar 1 [lindex $x 0] a [lindex $x 1] b", {}, {"a", "b"}),
+        ("lsort $x $x", {}, set()),
+        ("set a_1 1; set a_$x 2", {"port": True}, {"a_1"}),
+        ("set a(1) 1; set [subst $x](1) 2", {"port": True}, {"a"}),
+        ("set a 1; tool a($x); puts $a(1)", {"port": True}, {"a"}),
+    ],
+)
+def test_a_computed_name_shares_only_what_it_can_mean(text, options, shared):
+    body = proc(settled(f"proc f {{x}} {{set own 1; {text}; set own}}", **options))
+    in_frame = {name for name, held in storages(body).items() if held is Storage.FRAME}
+    assert in_frame == shared
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "set $x 1",
+        "set a_$x 2",
+        "set n a; set n $x; set $n 1",
+        "set n n; set $n own; set $n 2",
+        "upvar $x a [lindex $x 1]",
+    ],
+)
+def test_a_name_that_cannot_be_told_may_mean_any_variable(text):
+    assert not proc(settled(f"proc f {{x}} {{set own 1; {text}}}")).plain

@@ -104,3 +104,12 @@ def test_what_is_left_has_a_comment_and_a_place_in_the_report(tmp_path):
     report = tcl2py(tmp_path, *words, "--report").stdout
     assert f"main.tcl:2: left to port: {reason} [todo]" in report
     assert json.dumps(reason) in tcl2py(tmp_path, *words, "--report-format=json").stdout
+
+
+def test_a_method_that_is_added_later_has_python_locals(tmp_path):
+    source = corpus.programs("objects")["methods-added-later"]
+    generated = ported(source)
+    assert "for each in [amount, *args]:" in generated
+    assert 'readings = self.variable("readings")' in generated
+    finished = corpus.run_translated(source, tmp_path, port=True)
+    assert corpus.outcome(finished) == corpus.recorded("objects")["methods-added-later"]

@@ -33,6 +33,19 @@ BROKEN = {
         "hidden()",
         '"limit"',
     ),
+    "search": (
+        "proc hidden {} {proc ::lsearch {args} {return 0}}",
+        "proc work {} {hidden; expr {[lsearch {a b} c] < 0}}",
+        "hidden()",
+        "lsearch",
+    ),
+    "declared": (
+        "oo::class create Tally {variable total}",
+        "oo::define Tally method add {} {set total 1; puts $total}\n"
+        "proc work {} {[Tally new] add}",
+        "method_frame()",
+        '"total" in a Python local, but its class declares it',
+    ),
     "built-in": (
         "proc hidden {} {proc ::llength {x} {return 0}}",
         "proc work {} {hidden; llength {a b}}",

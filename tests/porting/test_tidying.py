@@ -15,6 +15,12 @@ def ported(source):
 @pytest.mark.parametrize(
     "program, shape",
     [
+        ("affixes", 'name = name.removesuffix(".v!")'),
+        ("affixes", 'name = name.removeprefix("rtl/")'),
+        ("affixes", 'name.lstrip(":")'),
+        ("searches", "if member(name, known):"),
+        ("searches", 'in ("in", "out", "1.0"):'),
+        ("searches", 'tcl.lsearch(known, "a*") < 0'),
         ("extremes", "best = max(best, x)"),
         ("extremes", "if x >= best:  # noqa: PLR1730"),
         ("extremes", "min_ = min(min_, x)"),

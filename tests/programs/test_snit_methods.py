@@ -89,6 +89,9 @@ snit::type Ledger {
     method odd {list a-b} {set class [$self add ${a-b}]; list $list $class}
     onconfigure -unit {value} {set upper [string toupper $value]; set options(-unit) $upper}
     proc double {name} {upvar 1 $name number; set number [expr {2 * $number}]}
+    variable seen
+    method tally {key} {incr seen($key); Twice $selfns; list [$self odd $self 1] $seen($key)}
+    proc Twice {selfns} {incr total $total}
     typemethod count {prefix} {set text $prefix$made; return $text}
 }
 Ledger a -start 5
@@ -97,19 +100,24 @@ puts [a add 1]
 puts [a add 2 rent x y]
 puts [a odd l 3]
 puts [Ledger count #]
+rename a b
+puts [b tally x]
 """
 
 
 @pytest.mark.skipif(TCLLIB is None, reason="needs Debian's tcllib")
 def test_a_ported_body_keeps_its_own_variables_in_python(tmp_path):
     source = f"lappend auto_path {TCLLIB}\n{PORTED}"
-    assert "def Ledger_add(self, note, *args)" in corpus.translate(source, port=True)
+    generated = corpus.translate(source, port=True)
+    assert "def Ledger_add(self, note, *args)" in generated
+    assert "self.odd(self.object_name(), 1)" in generated
     finished = corpus.run_translated(source, tmp_path, port=True)
     assert finished.stdout.splitlines() == [
         "{1 USD none 0} 2 6",
         "{2 USD rent 2} 4 8",
         "l {{3 USD none 0} 6 11}",
         "#1",
+        "{::b {{1 USD none 0} 2 23}} 1",
     ], finished.stderr
 
 
@@ -123,3 +131,44 @@ def test_reaching_a_ported_bodys_local_stops_the_program(tmp_path):
     finished = corpus.run_translated(source, tmp_path, port=True)
     assert (finished.returncode, finished.stdout) == (1, "")
     assert '"n"' in finished.stderr and "--port" in finished.stderr
+
+
+CHANGES = """\
+package require snit
+snit::type Counter {
+    variable count 0
+    method bump {by} {incr count $by}
+    method home {} {return $selfns}
+}
+proc often {} {lmap round {1 2 3 4 5 6 7 8} {a bump 1}}
+proc heard {args} {incr ::heard}
+Counter a
+puts [often]
+puts [catch {a bump} message]:$message
+puts [catch {a bump x} message]:$message
+often
+namespace eval [a home] {unset count; upvar #0 elsewhere count}
+puts "[often] $elsewhere"
+a destroy
+Counter a
+puts [often]
+trace add variable [a home]::count write heard
+puts "[often] $heard"
+proc Counter::Snit_methodbump {type selfns win self by} {return new}
+puts [often]
+"""
+
+
+@pytest.mark.skipif(TCLLIB is None, reason="needs Debian's tcllib")
+def test_a_method_that_is_called_often_follows_every_change(tmp_path):
+    source = f"lappend auto_path {TCLLIB}\n{CHANGES}"
+    finished = corpus.run_translated(source, tmp_path)
+    assert finished.stdout.splitlines() == [
+        "1 2 3 4 5 6 7 8",
+        '1:wrong # args: should be "a bump by"',
+        '1:expected integer but got "x"',
+        "1 2 3 4 5 6 7 8 8",
+        "1 2 3 4 5 6 7 8",
+        "9 10 11 12 13 14 15 16 8",
+        " ".join(["new"] * 8),
+    ], finished.stderr

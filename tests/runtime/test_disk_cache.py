@@ -159,3 +159,13 @@ def test_a_flood_of_scripts_leaves_room_for_procs(folder):
     cache.store(("body", 0), "code")
     assert len(list(folder.glob("*.entry"))) == 1001
     assert fetched(("body", 0)) == "code"
+
+
+def test_an_installers_record_tells_builds_apart(tmp_path):
+    package, record = str(tmp_path / "tcl2py"), tmp_path / "tcl2py-1.0.dist-info/RECORD"
+    assert diskcache._record_of(package, "1.0") == []
+    record.parent.mkdir()
+    record.write_text("tcl2py/api.py,sha256=one,10\n")
+    first = diskcache._record_of(package, "1.0")
+    record.write_text("tcl2py/api.py,sha256=two,10\n")
+    assert first and diskcache._record_of(package, "1.0") not in ([], first)

@@ -22,6 +22,7 @@ from .sharing import (
     share_globals,
     share_mentioned,
     share_untraceable,
+    variable_named,
     variables_reached,
 )
 
@@ -121,7 +122,7 @@ def _trust_tool(program: Program, site: CallSite) -> None:
     site.known = site.is_tools = site.is_tools and not any(
         map(looks_like_script, literals)
     )
-    names = {word.text.partition("(")[0] for word in literals} & body.variables.keys()
+    names = body.variables.keys() & {*map(variable_named, words)}
     if named := [n for n in names if body.usage(n).reads or body.usage(n).is_link]:
         why = f'gives a variable\'s name to "{site.name or "a computed command"}"'
         share(program, body, named, why, site.line)

@@ -186,11 +186,12 @@ def variables_reached(site: CallSite, callee: Summary) -> set[str] | None:
     given = [words[position] for position in callee.named]
     if callee.named_from is not None:
         given += words[callee.named_from :]
-    names = [_variable_named(word) for word in given]
+    names = [variable_named(word) for word in given]
     return None if None in names else {*callee.names, *map(str, names)}
 
 
-def _variable_named(word: Node) -> str | None:
+def variable_named(word: Node) -> str | None:
+    """The variable or array that a word would name, if its text tells."""
     is_whole = type(word) is not Interpolation
     start = text_of(word if is_whole else word.operands[0])
     name, parenthesis, _ = (start or "").removeprefix("::").partition("(")

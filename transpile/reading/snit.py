@@ -147,7 +147,9 @@ def _offer_locals(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
         own = {parameter.name for parameter in parameters}
         if len(own) == len(parameters):
             has_instance = words[0].text in _OF_INSTANCES
-            given = supplied if has_instance else supplied - of_instances
+            # Snit also links an object's variables in a proc that is given `selfns`.
+            sees_instance = has_instance or "selfns" in own
+            given = supplied if sees_instance else supplied - of_instances
             body.parameters, body.supplied = parameters, frozenset(given | found)
             if has_instance and "self" not in own:
                 give_self(body, declared)
