@@ -58,6 +58,8 @@ _NEEDS_PARSER = frozenset("$[\\;\n#")
 _ran_once: set[int] = set()
 # The plans of a process's first scripts are kept, so that a warm start needs no lexer.
 _plans_left = 32
+# Code for its own text is quicker than that for its shape, but takes time to make.
+_RUNS_BEFORE_COMPILING = 2000
 # Modules that load on first use, and are used too often to be imported each time.
 _shapes: Value = None
 _completeness: Value = None
@@ -301,6 +303,10 @@ def _run_by_shape(interp: Interp, text: str, numbers: Sequence[Value]) -> Value:
     parted = (_shapes or _load_shapes()).parted(text)
     if not parted.fits(numbers):
         return None
+    if not numbers:
+        parted.runs += 1
+        if parted.runs > _RUNS_BEFORE_COMPILING:
+            return None
     shape = parted.shape
     function = interp.scripts.get(("shape", shape, interp.frame.namespace.shadowed))
     if function is None:

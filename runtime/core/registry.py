@@ -98,12 +98,21 @@ class Builtin(Command):
         spec = self.spec
         if spec.raw:
             return spec.function(interp, words)
-        arguments = words[1:]
-        if not spec.minimum <= len(arguments) <= spec.maximum:
+        count, function = len(words) - 1, spec.function
+        if not spec.minimum <= count <= spec.maximum:
             raise WrongArgs(words, 1, [spec.usage])
+        # A call with `*` takes three times as long.
         if spec.takes_interp:
-            return spec.function(interp, *arguments)
-        return spec.function(*arguments)
+            if count == 1:
+                return function(interp, words[1])
+            if count == 2:
+                return function(interp, words[1], words[2])
+            return function(interp, *words[1:])
+        if count == 1:
+            return function(words[1])
+        if count == 2:
+            return function(words[1], words[2])
+        return function(*words[1:])
 
 
 class Unloaded(Command):

@@ -204,6 +204,8 @@ class Callee:
                         result = function()
                     elif count == 2:
                         result = function(given[skip], given[skip + 1])
+                    elif count == 3:
+                        result = function(given[skip], given[skip + 1], given[-1])
                     else:
                         result = function(*given[skip:])
                     return "" if result is None else result

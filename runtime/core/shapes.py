@@ -67,7 +67,7 @@ def with_places(pieces: Sequence[Value]) -> tuple[str, list[Value]]:
 class Parted:
     """A text as its shape and its operands, each under its name in the shape's code."""
 
-    __slots__ = ("shape", "literals", "places", "nulls", "has_variables")
+    __slots__ = ("shape", "literals", "places", "nulls", "has_variables", "runs")
 
     def __init__(self, text: str) -> None:
         parts = _split(text)
@@ -76,6 +76,7 @@ class Parted:
         self.places: list[str] = []
         self.nulls = text.count("\0")
         self.has_variables = "$" in text
+        self.runs = 0
         if len(_names) < len(parts):
             _names[:] = [f"{_NAME}{index}" for index in range(len(parts))]
         for name, literal in zip(_names, parts[1::2], strict=False):

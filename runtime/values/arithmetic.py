@@ -64,9 +64,15 @@ def _refuse(operator: str) -> Callable[..., Value]:
 def _compare_by(
     holds: Callable[[str, str], bool],
 ) -> Callable[[NonNumber, Value], bool]:
+    is_equality = holds in (str.__eq__, str.__ne__)
+
     def compare(self: NonNumber, other: Value) -> bool:
-        if type(other) is NonNumber and self.is_word and other.is_word:
-            return holds(self.original, other.original)
+        if self.is_word:
+            if type(other) is NonNumber and other.is_word:
+                return holds(self.original, other.original)
+            is_plain = type(other) is int or type(other) is float and other == other
+            if is_plain and (is_equality or not self.original):
+                return holds(self.original, "0")  # any number's text would do
         if self.is_nan and as_number(other) is not None:
             return holds is str.__ne__  # nothing else holds for NaN
         left, right = self.original, other

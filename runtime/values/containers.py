@@ -17,6 +17,7 @@ from tcl2py.runtime.cpython import SOLE, SOLE_ITEM, references
 from .arithmetic import numbers
 from .conversions import as_index, texts_of, to_dict, to_index, to_int, to_list, to_str
 from .errors import TclError
+from .views import known
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -28,8 +29,10 @@ if TYPE_CHECKING:
 def lindex(value: Value, index: Value) -> Value:
     """`lindex` with one index argument, which may itself be a list of indices."""
     if type(index) is int:
-        if type(value) is not list and type(value) is not tuple:
-            value = to_list(value)
+        if type(value) is not list:
+            # A table is most often a long literal, which has been read before.
+            views = known.get(id(value)) if type(value) is str else None
+            value = views and views.elements or to_list(value)
         if 0 <= index < len(value):
             return value[index]
         if -0x80000000 <= index <= 0x7FFFFFFF:
@@ -381,6 +384,8 @@ def is_empty(value: Value) -> bool:
     """Whether the text is empty, without making the text of a list."""
     if type(value) is str or type(value) is list:
         return not value
+    if type(value) is int or type(value) is float and value == value:
+        return False
     return not (value if type(value) is dict else to_str(value))
 
 
@@ -395,7 +400,7 @@ def string_index(value: Value, index: Value) -> str:
 def string_range(value: Value, first: Value, last: Value) -> str:
     text = value if type(value) is str else to_str(value)
     if type(first) is int and 0 <= first < 1 << 30:
-        if type(last) is int and first <= last < 1 << 30:
+        if type(last) is int and -1 <= last < 1 << 30:
             return text[first : last + 1]
         if last == "end":
             return text[first:]

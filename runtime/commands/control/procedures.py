@@ -74,9 +74,12 @@ def tailcall(interp: Interp, *words: Value) -> Value:
 
 @command("uplevel", _UPLEVEL_USAGE)
 def uplevel(interp: Interp, *arguments: Value) -> Value:
-    if len(arguments) == 2 and arguments[0] == 1 and type(arguments[0]) is int:
-        if (caller := interp.frame.caller) is not None:
-            return interp.eval_in(caller, arguments[1], '"uplevel" body')
+    if len(arguments) == 2:
+        level, script = arguments
+        if level == 1 and type(level) is int and interp.frame.caller is not None:
+            return interp.eval_in(interp.frame.caller, script, '"uplevel" body')
+        if level == "#0":
+            return interp.eval_in(interp.global_frame, script, '"uplevel" body')
     if not arguments:
         raise wrong_args(f"uplevel {_UPLEVEL_USAGE}")
     frame = interp.parse_level(arguments[0])

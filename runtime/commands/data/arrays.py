@@ -119,6 +119,8 @@ def array_get(interp: Interp, name: Value, pattern: Value = None) -> list[Value]
     var = _find(interp, name)
     if var is None:
         return []
+    if var.simple is not None and type(pattern) is str and is_literal(pattern):
+        return [pattern, var.simple[pattern]] if pattern in var.simple else []
     keys = _keys_like(var, pattern)
     if var.simple is not None:
         pairs: list[Value] = keys * 2

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
 
 _FIRST_BATCH = 16
 _BATCH_GROWTH = 3
+# An integer below this is its own key.
+_SMALL = 1 << 30
 
 # Each option, with the setting that it makes.
 _OPTIONS: dict[str, tuple[str, object]] = {
@@ -202,12 +204,17 @@ def _find_sorted(
     key = options.key
     wanted = key(pattern)
     path, bisect, decreasing = options.path, options.bisect, options.decreasing
+    takes_first, is_whole = [*path] == [0], options.kind == "-integer"
     below, above, found = start - 1, len(elements), -1
     while below + 1 < above:
         middle = (below + above) // 2
-        candidate = select(elements[middle], path) if path else elements[middle]
+        candidate = elements[middle]
+        if path:
+            is_first = takes_first and type(candidate) is list and candidate
+            candidate = candidate[0] if is_first else select(candidate, path)
         if key is not to_str:
-            candidate = key(candidate)
+            if not (is_whole and type(candidate) is int and abs(candidate) < _SMALL):
+                candidate = key(candidate)
         elif type(candidate) is not str:
             candidate = f"{candidate}" if type(candidate) is int else to_str(candidate)
         if candidate == wanted:

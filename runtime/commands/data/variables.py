@@ -49,6 +49,12 @@ def incr_(interp: Interp, name: Value, amount: Value = 1) -> Value:
         if type(var) is Var and type(var.value) is int is type(amount):
             var.value = value = var.value + amount
             return value
+        if name in interp.homes:
+            home, tail = interp.homes[name]
+            value = home.scope.values.get(tail)
+            if type(value) is int is type(amount) and not home.dying:
+                home.scope.values[tail] = value = value + amount
+                return value
         array, _, key = name.partition("(")
         var = interp.frame.cells.get(array)
         if var is not None and var.simple is not None and key[-1:] == ")":

@@ -177,7 +177,7 @@ def bool_(value: Value) -> bool:
 def double(value: Value) -> float:
     if type(value) is int and -_HALF_WORD <= value < _HALF_WORD:
         return float(value)
-    return to_float(value)
+    return value if type(value) is float and value == value else to_float(value)
 
 
 @command("tcl::mathfunc::entier")

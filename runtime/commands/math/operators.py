@@ -35,6 +35,8 @@ def install(interp: Interp, namespace: Namespace) -> None:
 
 
 def _fold(apply: Operator, first: Value, others: Sequence[Value]) -> Value:
+    if len(others) == 1 and type(first) is int is type(others[0]):
+        return apply(first, others[0])
     result = number(first)
     for value in others:
         operand = number(value)

@@ -127,7 +127,12 @@ class VariableAccess(CallStack):
                     return value
                 if var is not None:
                     return var.write(value, None, name)
-                if tail in scope.values:
+                if tail in scope.values or (
+                    scope is self.frame
+                    and self.frame.is_proc
+                    and scope.view is not None
+                    and name.isidentifier()
+                ):
                     scope.values[tail] = value
                     return value
             elif var is not None and var.simple is not None:
