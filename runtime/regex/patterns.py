@@ -89,6 +89,14 @@ class Regex:
         found = (match[0],) + match.groups("")
         return found if len(found) == count else (found + ("",) * count)[:count]
 
+    def submatches(self, text: str) -> list[str] | None:
+        """The match and all its groups, or None for no match."""
+        search = self._search
+        if search is None or not text.isascii():
+            search = self.program(text).search
+        match = search(text)
+        return None if match is None else [match[0], *match.groups("")]
+
     def search(self, text: str, start: int = 0) -> Match[str] | None:
         """The first match, as `regexp -start` finds it. The result may be a stand-in
         for `re.Match`, with `group`, `groups`, `span`, `start`, `end` and `regs`."""

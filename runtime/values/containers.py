@@ -381,7 +381,7 @@ def update_entry(
 
 
 def is_empty(value: Value) -> bool:
-    """Whether the text is empty, without making the text of a list."""
+    """Whether the text is empty, without making the text of a list or a number."""
     if type(value) is str or type(value) is list:
         return not value
     if type(value) is int or type(value) is float and value == value:

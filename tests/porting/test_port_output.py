@@ -113,3 +113,11 @@ def test_a_method_that_is_added_later_has_python_locals(tmp_path):
     assert 'readings = self.variable("readings")' in generated
     finished = corpus.run_translated(source, tmp_path, port=True)
     assert corpus.outcome(finished) == corpus.recorded("objects")["methods-added-later"]
+
+
+def test_a_switch_that_keeps_its_match_is_an_if(tmp_path):
+    source = corpus.programs("regexps")["switch-keeps-what-matched"]
+    assert "if match := FIRST_ERROR_PATTERN.submatches(subject):" in ported(source)
+    finished = corpus.run_translated(source, tmp_path, port=True)
+    expected = corpus.recorded("regexps")["switch-keeps-what-matched"]
+    assert corpus.outcome(finished) == expected

@@ -61,7 +61,7 @@ _RESULTS = {
         types.INT: "string compare, string first, string last",
         types.STR: "join, format, regsub, string index, string range, string map,"
         " string repeat, string trim, string trimleft, string trimright",
-        types.list_of(types.STR): "split, dict keys, regexp -all -inline",
+        types.list_of(types.STR): "split, dict keys, regexp -all -inline, submatches",
         types.ANY_DICT: "dict replace, dict remove",
     }.items()
     for name in names.split(", ")

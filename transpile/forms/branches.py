@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import ast
+from copy import copy
 
 from tcl2py.ir import types
 from tcl2py.ir.control import Catch, If, Switch
-from tcl2py.ir.nodes import Block, Not, RegexpMatch
+from tcl2py.ir.nodes import Block, Not, Primitive, RegexpMatch
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
 from tcl2py.lowering.chains import Branch, chain, folded
@@ -18,6 +19,7 @@ from tcl2py.runtime.values.globbing import is_literal
 from .catching import branch_on_catch
 from .patterns import regex, search
 from .strings import glob_test
+from .words import primitive
 
 
 @statement_form(If)
@@ -67,6 +69,10 @@ def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
         subject = out.simple(as_text(subject), "subject")
         patterns = [out.simple(pattern, "pattern") for pattern in patterns]
     groups = [[patterns[position] for position in arm.patterns] for arm in node.arms]
+    found = [arm.submatches for arm in node.arms if arm.submatches is not None]
+    match = out.temporary("match") if found else None
+    if match is not None:
+        out.holes.update(dict.fromkeys(found, Code(build.name(match))))
     bodies = [out.captured(arm.body, sink) for arm in node.arms]
     otherwise = out.captured(node.default, sink)
     if as_match:
@@ -78,7 +84,8 @@ def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
         out.add(ast.Match(subject.expr, cases))
         return
     tests = [
-        build.any_of([_test(out, node, subject, p) for p in group]) for group in groups
+        build.any_of([_test(out, node, subject, p, match) for p in group])
+        for group in groups
     ]
     chain(
         out, [Branch([], *pair) for pair in zip(tests, bodies, strict=True)], otherwise
@@ -93,12 +100,23 @@ def _matched(subject: Code, patterns: list[Code]) -> list[Code]:
     return [as_text(code) for code in (subject, *patterns)]
 
 
-def _test(out: Emitter, node: Switch, subject: Code, pattern: Code) -> ast.expr:
+@primitive("submatches")
+def _submatches(out: Emitter, node: Primitive) -> ast.expr:
+    return copy(out.holes[node].expr)
+
+
+def _test(
+    out: Emitter, node: Switch, subject: Code, pattern: Code, match: str | None
+) -> ast.expr:
+    """`match` is the name that is to hold what a regular expression matched."""
     if node.mode == "-glob":
         return glob_test(pattern, subject, node.nocase)
     if node.mode == "-regexp":
         compiled = regex(out, str(pattern.text), ["-nocase"] if node.nocase else [])
-        return build.method(compiled, "matches", subject)
+        if match is None:
+            return build.method(compiled, "matches", subject)
+        found = build.method(compiled, "submatches", subject)
+        return ast.NamedExpr(build.target(match), found)
     if node.nocase:
         return build.tcl("string equal", build.const("-nocase"), pattern, subject)
     return build.compare(subject, ast.Eq(), as_text(pattern))

@@ -125,7 +125,7 @@ def without_position(position: Code, operator: str, limit: Code) -> ast.expr | N
 
 def compare_texts(left: Code, operator: ast.cmpop, right: Code) -> ast.expr:
     is_equality = isinstance(operator, ast.Eq | ast.NotEq)
-    if is_equality and right.text == "" and left.type & types.LIST:
+    if is_equality and right.text == "" and left.type & (types.LIST | types.FLOAT):
         empty = call("is_empty", left)
         return empty if isinstance(operator, ast.Eq) else build.negation(empty)
     if not (is_equality and left.is_a(types.WHOLE) and right.is_a(types.WHOLE)):

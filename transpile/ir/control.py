@@ -30,6 +30,8 @@ class Arm(NamedTuple):
     # Which of the patterns lead to the body.
     patterns: range
     body: Node
+    # With `-matchvar`: the node in the body that stands for what its pattern matched.
+    submatches: Node | None = None
 
 
 @dataclass(eq=False, slots=True)

@@ -7,11 +7,14 @@ from collections.abc import Sequence
 from tcl2py.grammar.nodes import Word
 from tcl2py.ir.control import Arm, Catch, Clause, If, Switch
 from tcl2py.ir.nodes import (
+    Assign,
     Block,
     Comparison,
     Hole,
     Node,
     Not,
+    Place,
+    Primitive,
     RegexpMatch,
     Unbraced,
     text_of,
@@ -23,7 +26,7 @@ from .reader import Reader
 from .words import is_harmless
 
 _MODES = ("-exact", "-glob", "-regexp")
-_SWITCH_OPTIONS = (*_MODES, "-nocase", "--")
+_SWITCH_OPTIONS = (*_MODES, "-matchvar", "-nocase", "--")
 # `if {[catch ...]}` puts its branches inside a `try` statement.
 _BLOCKS_OF_CATCH = 3
 
@@ -84,6 +87,7 @@ def _simplified(test: Node) -> Node:
 @form("switch")
 def read_switch(reader: Reader, words: Sequence[Word]) -> Node | None:
     options: list[str] = []
+    variable = None
     while len(words) > 2 and "--" not in options:
         text = words[0].text or ""
         if not text.startswith("-"):
@@ -91,6 +95,10 @@ def read_switch(reader: Reader, words: Sequence[Word]) -> Node | None:
         matches = [option for option in _SWITCH_OPTIONS if option.startswith(text)]
         if len(matches) != 1:
             return None
+        if matches == ["-matchvar"]:
+            if variable or len(words) < 4 or not (words[1].text or "").isidentifier():
+                return None
+            variable, words = words[1].text, words[1:]
         options.append(matches[0])
         words = words[1:]
     modes = [option for option in options if option in _MODES]
@@ -102,6 +110,12 @@ def read_switch(reader: Reader, words: Sequence[Word]) -> Node | None:
     must_be_literal = patterns if mode == "-regexp" else patterns[-1:]
     if any(word.text is None for word in (*must_be_literal, *bodies)):
         return None
+    falls_to_default = patterns[-1].text == "default" and "-" in (
+        body.text for body in bodies[-2:]
+    )
+    # tclsh does not compile it, so errorInfo names the arm. Only --port may differ there.
+    if variable and (mode != "-regexp" or falls_to_default or not reader.options.port):
+        return None
     used = reader.used
     operands = reader.words([words[0], *patterns])
     arms, first = [], 0
@@ -109,5 +123,15 @@ def read_switch(reader: Reader, words: Sequence[Word]) -> Node | None:
         if body.text != "-":
             arms.append(Arm(range(first, end), reader.block(body, used)))
             first = end
-    default = arms.pop().body if patterns[-1].text == "default" else Block(())
+    has_default = patterns[-1].text == "default"
+    if variable:
+        last = arms[-1] if has_default else None
+        arms = [_storing_match(arm, variable, arm is last) for arm in arms]
+    default = arms.pop().body if has_default else Block(())
     return Switch(operands, mode, "-nocase" in options, arms, default)
+
+
+def _storing_match(arm: Arm, variable: str, is_default: bool) -> Arm:
+    found = Primitive((), "list" if is_default else "submatches")
+    store = Assign([found], Place(variable), used=False)
+    return Arm(arm.patterns, Block([store, arm.body], used=arm.body.used), found)

@@ -54,11 +54,21 @@ def prefer_class_statement(reader: Reader, node: ObjectDefinition, name: str) ->
             if not reader.program.matches(_CONSTRUCTOR_USES_NEXT):
                 block = member.body.node
                 block.operands = [*block.operands, literal("")]
-        for site in member.body.calls:
-            words = [*map(text_of, site.arguments)]
-            # With --port, a call shares the variables that it names.
-            if words[:1] == ["variable"] and (None in words or not reader.options.port):
-                member.body.need_variables("links its object's variables", site.line)
+        allow_for_links(member.body, reader.options.port)
+
+
+def allow_for_links(method: Body, is_ported: bool) -> None:
+    """What `my variable` links is in the frame. With --port, that may be all there is."""
+    for site in method.calls:
+        words = [*map(text_of, site.arguments)]
+        if words[:1] != ["variable"]:
+            continue
+        if is_ported and None not in words:
+            method.supplied = frozenset(
+                [*(method.supplied or ()), *map(str, words[1:])]
+            )
+        else:
+            method.need_variables("links its object's variables", site.line)
 
 
 def give_self(body: Body, variables: Iterable[str]) -> None:

@@ -16,7 +16,7 @@ from tcl2py.ir.definitions import (
 from tcl2py.ir.nodes import Builtin, Hole, Node, Remark
 from tcl2py.runtime.core.names import tail_of
 
-from .classes import prefer_class_statement
+from .classes import allow_for_links, prefer_class_statement
 from .definitions import MOST_BLOCKS_AROUND_WITH, parameters_in
 from .reader import Reader
 from .words import any_expanded
@@ -160,6 +160,7 @@ def _read_routine(
     body.method = role
     if reader.options.port:
         body.supplied = reader.program.instance_variables
+        allow_for_links(body, is_ported=True)
     if clause == "constructor" and reader.options.port and _USES_NEXT.search(body.text):
         body.node.operands = [Remark((), _NO_RESULT), *body.node.operands]
     return MethodDefinition(name, clause, body)

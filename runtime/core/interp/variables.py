@@ -12,7 +12,7 @@ from __future__ import annotations
 from tcl2py.runtime.core.names import split_element
 from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import SOLE_ITEM, references
-from tcl2py.runtime.values.containers import lappend, update_entry
+from tcl2py.runtime.values.containers import incr, lappend, update_entry
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import BrokenAssumption, TclError, variable_error
 
@@ -188,7 +188,8 @@ class VariableAccess(CallStack):
             return name.update(change, first, second)
         name, key, scope, tail = self._address(name, None)
         if scope is None:
-            raise variable_error("set", name, key, "parent namespace doesn't exist")
+            action = "read" if change is incr else "set"
+            raise variable_error(action, name, key, "parent namespace doesn't exist")
         if key is None and tail not in scope.cells:
             return update_entry(scope.values, tail, change, first, second)
         return scope.cell(tail).update(change, first, second, key, name)
