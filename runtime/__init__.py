@@ -75,7 +75,16 @@ try:
         string_index,
         string_range,
     )
-    from .values.conversions import to_bool, to_dict, to_float, to_int, to_list, to_str
+    from .values.conversions import (
+        Word,
+        to_bool,
+        to_dict,
+        to_float,
+        to_int,
+        to_list,
+        to_str,
+        to_word,
+    )
     from .values.errors import Break, Continue, Failure, Return, TclError
     from .values.globbing import glob_match
     from .values.guards import guarded
@@ -91,6 +100,7 @@ __all__ = [
     "Return",
     "TclError",
     "Var",
+    "Word",
     "append",
     "checked",
     "count_below",
@@ -148,6 +158,7 @@ __all__ = [
     "to_int",
     "to_list",
     "to_str",
+    "to_word",
     "traps",
 ]
 

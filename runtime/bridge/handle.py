@@ -333,13 +333,13 @@ class Handle(CommandAttributes):
         interp, given = self._interp, values or named
         frame = interp.frame
         assert frame.callee is not None
-        function = frame.callee.routine.function
-        key = function.__code__, frame.preset.shape
+        function, links = frame.callee.routine.function, frame.preset
+        key = function.__code__, links.shape
         if key not in self._presets:
             from .stand_ins import hidden_in_method
 
-            self._presets[key] = hidden_in_method(interp, function, given, frame.preset)
-        frame.preset = frame.preset.joined(self._presets[key])
+            self._presets[key] = hidden_in_method(interp, function, given, links)
+        frame.preset = links.joined(self._presets[key])
         return frame.open(interp, given)
 
     def namespace(self, name: Value = None) -> NamespaceRef:

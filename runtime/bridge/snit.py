@@ -8,21 +8,18 @@ call of the proc is a call of the function.
 from __future__ import annotations
 
 from tcl2py.runtime.commands.oo.attributes import (
-    InstanceVariables,
-    attributes_for,
     is_quiet,
 )
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.rebinding import is_hidden, shadowed_builtins
-from tcl2py.runtime.core.registry import VARIADIC_FLAG
-from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc, parameters_of
-from tcl2py.runtime.core.scopes import CallFrame, Preset, shape_for
+from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc
+from tcl2py.runtime.core.scopes import CallFrame
 from tcl2py.runtime.core.units import unit_of
 from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION
-from tcl2py.runtime.values.conversions import to_int, to_list, to_str
+from tcl2py.runtime.values.conversions import to_int, to_str
 from tcl2py.runtime.values.errors import Return, TailCall, broken_assumption
 
-from .stand_ins import hidden_locals
+from .snit_methods import Links, OwnMethod, PartialBody, PortedMethod, instance_with
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,124 +27,12 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.core.namespaces import Namespace, Shortcut
-    from tcl2py.runtime.core.scopes import Variables
-    from tcl2py.runtime.core.variables import Var
     from tcl2py.runtime.values.conversions import Value
 
     # Each local name, with the name that it has in a namespace.
     Pairs = dict[str, str]
 
 _SYNTAX = frozenset('$[]{}\\";()')
-
-
-_instance_types: dict[tuple[object, ...], Value] = {}
-
-
-class Instance(InstanceVariables):
-    """The `self` of a method. An attribute that is no variable calls a method."""
-
-    __slots__ = ("__interp__",)
-    __interp__: Interp
-
-    def object_name(self) -> Value:
-        return self.__interp__.get_var("self")
-
-
-class _MethodCalls:
-    """Apart from `Instance`, since Python reads every attribute of such a class slowly."""
-
-    __slots__ = ()
-
-    def __getattr__(self: Value, name: str) -> Callable[..., Value]:
-        if name.startswith("__"):
-            raise AttributeError(name)
-        call = self.__interp__.call
-        return lambda *arguments: call(self.object_name(), name, *arguments)
-
-
-def _instance_with(cells: dict[str, Var], *more: type) -> Instance:
-    key = *more, *cells
-    if key not in _instance_types:
-        _instance_types[key] = type(
-            "Instance", (Instance, *more), attributes_for(cells)
-        )
-    instance: Instance = _instance_types[key]()
-    instance.__cells__ = cells
-    return instance
-
-
-class OwnMethod:
-    """A function that takes its proc's links as `self`, and then its last arguments."""
-
-    def __init__(self, function: Value) -> None:
-        self.function = function
-        self.count = len(parameters_of(function)) - 1
-
-    def __call__(self, view: Variables) -> Value:
-        frame = view.__interp__.frame
-        assert frame.callee is not None
-        routine, links = frame.callee.routine, frame.preset
-        if type(links) is not _Links or links.cells is not frame.cells:
-            links = frame.preset = _Links(frame.cells)
-        if links.instance is None:
-            links.instance = _instance_with(links.cells)
-        own = routine.parameters[len(routine.parameters) - self.count :]
-        arguments = [frame.values[name] for name, _ in own]
-        if routine.variadic:
-            arguments += to_list(arguments.pop())
-        return self.function(links.instance, *arguments)
-
-
-class PartialBody:
-    """A function that takes `v`, and then those of its proc's arguments that it keeps as
-    Python locals. Other code finds stand-ins for all of its locals."""
-
-    def __init__(self, interp: Interp, function: Value, params: Value) -> None:
-        self.function = function
-        spelled = [name for name, _ in parameters_of(function)[1:]]
-        self.names = spelled if params is None else list(to_list(params))
-        self.is_variadic = bool(function.__code__.co_flags & VARIADIC_FLAG)
-        self.hidden = hidden_locals(interp, function, ())
-
-    def __call__(self, view: Variables) -> Value:
-        frame = view.__interp__.frame
-        arguments = [*map(frame.values.pop, self.names)]
-        if self.is_variadic:
-            arguments += to_list(arguments.pop())
-        if not frame.attach_all(self.hidden):
-            raise broken_assumption(
-                f'"{self.function.__name__}" has a Python local that its type declares'
-            )
-        return self.function(view, *arguments)
-
-
-class PortedMethod(PartialBody):
-    """Like `PartialBody`, for a function that takes `self` in place of `v`."""
-
-    def __init__(self, interp: Interp, function: Value, params: Value) -> None:
-        super().__init__(interp, function, params)
-        self.is_fitted = False
-
-    def __call__(self, view: Variables) -> Value:
-        interp = view.__interp__
-        frame = interp.frame
-        arguments = [*map(frame.values.pop, self.names)]
-        if self.is_variadic:
-            arguments += to_list(arguments.pop())
-        links = frame.preset
-        if type(links) is not _Links or links.cells is not frame.cells:
-            links = _Links(frame.cells)
-        if links.caller is None:
-            links.caller = _instance_with(links.cells, _MethodCalls)
-            links.caller.__interp__ = interp
-        if not self.is_fitted:  # it holds some of its object's variables in locals
-            supplied = [*links.cells, *frame.values]
-            self.hidden = hidden_locals(interp, self.function, supplied)
-            self.is_fitted = True
-        both = frame.preset = links.joined(self.hidden)
-        view.__class__ = both.shape
-        view.__cells__ = frame.cells = both.cells
-        return self.function(links.caller, *arguments)
 
 
 class TranslatedBodies(Command):
@@ -237,19 +122,6 @@ def _prologue_of(proc: Proc, runner: str) -> Prologue | None:
     return prologue
 
 
-class _Links(Preset):
-    """Those into a given namespace hold while the proc's own are `base`."""
-
-    __slots__ = ("base", "instance", "caller")
-
-    def __init__(self, cells: dict[str, Var], base: _Links | None = None) -> None:
-        super().__init__(cells, shape_for(cells))
-        self.base = base
-        # The `self` of an `OwnMethod`, and that of a `PortedMethod`.
-        self.instance: Instance | None = None
-        self.caller: Instance | None = None
-
-
 def _cells(namespace: Namespace, pairs: Pairs) -> dict[str, Value]:
     return {local: namespace.scope.cell(name) for local, name in pairs.items()}
 
@@ -320,14 +192,14 @@ class LinkedProc(Proc):
             values["args"] = list(words[len(values) :])
         return values
 
-    def _own_links(self) -> _Links:
-        links = _Links(_cells(self.home, self.prologue.own))
+    def _own_links(self) -> Links:
+        links = Links(_cells(self.home, self.prologue.own))
         self.home.scope.resolved[self.own_key] = links
         return links
 
-    def _given_links(self, given: Namespace, base: _Links | None) -> _Links:
+    def _given_links(self, given: Namespace, base: Links | None) -> Links:
         cells = (base.cells if base else {}) | _cells(given, self.prologue.given)
-        links = given.scope.resolved[self.prologue.key] = _Links(cells, base)
+        links = given.scope.resolved[self.prologue.key] = Links(cells, base)
         return links
 
     def shortcut(self, prefix: Sequence[Value]) -> Shortcut | None:
@@ -393,7 +265,7 @@ class LinkedProc(Proc):
         else:
             instance, bare, skip = links.instance, self.bare, self.bare_skip
             if instance is None:
-                instance = links.instance = _instance_with(links.cells)
+                instance = links.instance = instance_with(links.cells)
             try:
                 if count == skip:
                     result = bare(instance)

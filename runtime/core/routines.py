@@ -11,7 +11,7 @@ from time import perf_counter
 
 from tcl2py.runtime.cpython import names_used, parameter_names
 from tcl2py.runtime.values.arithmetic import Number, number
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import Word, to_list, to_str, to_word
 from tcl2py.runtime.values.errors import (
     BREAK,
     CONTINUE,
@@ -50,6 +50,7 @@ _TRIES_WITH_ROOM = 3
 _CONVERSIONS: dict[type, tuple[type, Callable[[Value], Value]]] = {
     Number: (int, number),
     str: (str, to_str),
+    Word: (str, to_word),
 }
 
 

@@ -12,6 +12,7 @@ from .conversions import (
     MOST_SHORT_TEXTS,
     SHORT_TEXT,
     Spelled,
+    Word,
     as_number,
     texts_of,
     to_bool,
@@ -145,6 +146,8 @@ def number(value: Value) -> Value:
         return _short_operands[value]
     if type(value) is bool:
         return int(value)
+    if type(value) is Word:
+        value = value.original
     return value if isinstance(value, Spelled) else _operand(value, as_number(value))
 
 

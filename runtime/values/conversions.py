@@ -63,6 +63,24 @@ class Spelled:
     original: Value
 
 
+class Word(str, Spelled):
+    """In a signature: the argument has been through `to_word`. An instance is the text
+    of a Python object, and stands in for it."""
+
+
+def to_word(value: Value) -> str:
+    """The value's text, which can still be passed on as the object that it may be."""
+    if type(value) is str or type(value) is Word:
+        return value
+    if type(value) is int:
+        return f"{value}"
+    if not holds_object(value):
+        return to_str(value)
+    word = Word(to_str(value))
+    word.original = value.original if isinstance(value, Spelled) else value
+    return word
+
+
 def to_str(value: Value) -> str:
     """The value's Tcl text."""
     kind = type(value)

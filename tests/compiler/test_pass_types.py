@@ -123,7 +123,8 @@ def test_a_container_is_changed_in_place_only_if_one_local_holds_it(text, owned)
 @pytest.mark.parametrize(
     ("text", "holding"),
     [
-        ('set seen($x,n) 1; puts "$x!"; g $x', Holding.TEXT),
+        ('set seen($x,n) 1; puts "$x!"; g $x', Holding.WORD),
+        ('set seen($x,n) 1; puts "$x!"', Holding.TEXT),
         ('puts "$x!"; puts "$x?"; g $x', Holding.AS_IS),
         ('set seen($x,n) 1; puts "$x!"; llength $x', Holding.AS_IS),
     ],

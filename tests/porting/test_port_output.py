@@ -121,3 +121,42 @@ def test_a_switch_that_keeps_its_match_is_an_if(tmp_path):
     finished = corpus.run_translated(source, tmp_path, port=True)
     expected = corpus.recorded("regexps")["switch-keeps-what-matched"]
     assert corpus.outcome(finished) == expected
+
+
+CELLS = """
+class _Cell:
+    area = 4
+    def __str__(self): return "u1"
+
+def get_cell(): return _Cell()
+def kind(value): return type(value).__name__
+"""
+VISITS = """
+proc visit {cell} {
+    set seen($cell,a) "$cell!"
+    lappend kept $cell
+    puts [list [$cell area] [kind $cell] [kind [lindex $kept 0]] [kind {*}$cell]]
+    puts [list [spread $cell] [compare $cell] [array names seen]]
+    return $cell
+}
+proc spread {x} {list [eval kind $x] [eval [concat kind $x]]}
+proc compare {x} {list [expr {$x < 3}] [catch {expr {$x + 1}}] [kind $x]}
+proc several {cells} {set seen($cells,a) "$cells!"; first $cells}
+proc first {cells} {kind [lindex $cells 0]}
+puts [kind [visit [get_cell]]]
+puts [several [list [get_cell] [get_cell]]]
+"""
+
+
+def test_an_object_that_is_used_as_a_key_stays_an_object(tmp_path):
+    make(tmp_path, {"tool.py": CELLS, "visits.tcl": VISITS})
+    generated = tcl2py(tmp_path, "--port", "--host", "tool", "visits.tcl").stdout
+    assert "visit(cell: Word)" in generated and "several(cells: Word)" in generated
+    make(tmp_path, {"visits.py": generated})
+    finished = python(tmp_path, "visits.py")
+    assert finished.stdout.splitlines() == [
+        "4 _Cell _Cell _Cell",
+        "{_Cell _Cell} {0 1 _Cell} u1,a",
+        "_Cell",
+        "_Cell",
+    ], finished.stderr

@@ -18,8 +18,13 @@ from tcl2py import runtime
 from tcl2py.runtime.bridge.handle import Handle
 
 FOLDER = Path(__file__).parents[1] / "releases"
-TOPICS = "analysis class_statements frames lambdas objects procs sharing value_forms values".split()
-PORTED_TOPICS = ["class_statements", "procs", "sharing", "value_forms"]
+TOPICS = (
+    "analysis class_statements computed_names frames lambdas objects procs sharing"
+    " value_forms values"
+).split()
+PORTED_TOPICS = (
+    "class_statements computed_names objects procs regexps sharing value_forms".split()
+)
 # Only code that is compiled at run time uses these, so they are free to change.
 INTERNAL = {"forget_commands", "lazy_proc", "routine"}
 REPORTED = "proc a {} {return 1}\nproc b {s} {eval $s; missing; load h.so}\n"

@@ -29,15 +29,12 @@ def holding_for(usage: Usage, kind: int, source: Node | None = None) -> Holding:
         return Holding.AS_IS
     if usage.arithmetic > 1 and not usage.appended and text != "":
         return Holding.AS_IS if types.within(kind, types.NUMBER) else Holding.NUMBER
-    is_only_text = usage.textual > 1 and usage.text_reads == usage.reads
-    is_shown_often = usage.is_word and usage.shown_conversions > usage.writes
-    if (
-        (is_only_text or (is_shown_often and not usage.arithmetic))
-        and not types.within(kind, types.INT)
-        and not types.within(kind, types.STR)
-    ):
+    if types.within(kind, types.INT) or types.within(kind, types.STR):
+        return Holding.AS_IS
+    if usage.textual > 1 and usage.text_reads == usage.reads:
         return Holding.TEXT
-    return Holding.AS_IS
+    is_shown_often = usage.is_word and usage.shown_conversions > usage.writes
+    return Holding.WORD if is_shown_often and not usage.arithmetic else Holding.AS_IS
 
 
 def is_callback(body: Body, name: str) -> bool:
@@ -85,65 +82,67 @@ def choose_parameter_types(program: Program) -> None:
                     or canonical_number(default, program.holds_floats) is not None
                 ):
                     parameter.takes = Holding.NUMBER
-            elif not usage.arithmetic and (usage.writes == 1 or usage.is_word):
+            elif not usage.arithmetic:
                 maybe_text[parameter] = usage
-    for parameter in _text_parameters(program, maybe_text):
-        parameter.takes = Holding.TEXT
+    _TextParameters(program, maybe_text).choose()
 
 
-def _text_parameters(
-    program: Program, usages: dict[Parameter, Usage]
-) -> set[Parameter]:
-    """Those that are words, or only read or passed on as text, where that saves more
-    conversions than it moves to callers."""
-    given: dict[Parameter, list[_Argument]] = defaultdict(list)
-    passed_on: dict[Parameter | None, list[Parameter]] = defaultdict(list)
-    for body in program.bodies:
-        for site in body.calls:
-            named = site.direct.body.named if site.direct else ()
-            for word, parameter in zip(
-                site.arguments[site.skipped :], named, strict=False
-            ):
-                argument = _Argument(word, body, parameter)
-                passed_on[_own_parameter(argument)].append(parameter)
-                if site.direct is not None and not site.direct.body.framed:
-                    given[parameter].append(argument)
-    _spread_words(usages, passed_on)
-    chosen = set(usages)
+class _TextParameters:
+    """Holds parameters as text where that saves more conversions than it moves to
+    their callers."""
 
-    def pays(parameter: Parameter) -> bool:
-        usage, onward = usages[parameter], passed_on[parameter]
-        is_only_text = usage.reads == usage.text_reads + len(onward)
-        if usage.is_word:
-            onward = [each for each in onward if each in chosen]
-        elif not (is_only_text and chosen.issuperset(onward)):
-            return False
+    def __init__(self, program: Program, usages: dict[Parameter, Usage]) -> None:
+        self.usages = usages
+        self.given: dict[Parameter, list[_Argument]] = defaultdict(list)
+        self.passed_on: dict[Parameter | None, list[Parameter]] = defaultdict(list)
+        for body in program.bodies:
+            for site in body.calls:
+                named = site.direct.body.named if site.direct else ()
+                words = site.arguments[site.skipped :]
+                for word, parameter in zip(words, named, strict=False):
+                    argument = _Argument(word, body, parameter)
+                    self.passed_on[_own_parameter(argument)].append(parameter)
+                    if site.direct is not None and not site.direct.body.framed:
+                        self.given[parameter].append(argument)
+
+    def choose(self) -> None:
+        texts = {p for p, usage in self.usages.items() if usage.writes == 1}
+        while dropped := {p for p in texts if not self._is_only_text(p, texts)}:
+            texts -= dropped
+        words = self._words() - texts
+        while dropped := {p for p in words if not self._pays(p, texts, words)}:
+            words -= dropped
+        for holding, chosen in (Holding.TEXT, texts), (Holding.WORD, words):
+            for parameter in chosen:
+                parameter.takes = holding
+
+    def _is_only_text(self, parameter: Parameter, texts: set[Parameter]) -> bool:
+        usage, onward = self.usages[parameter], self.passed_on[parameter]
+        is_all = usage.reads == usage.text_reads + len(onward)
+        return is_all and texts.issuperset(onward) and self._pays(parameter, texts)
+
+    def _pays(self, parameter: Parameter, *chosen: set[Parameter]) -> bool:
+        def is_chosen(other: Parameter | None) -> bool:
+            return any(other in each for each in chosen)
+
         moved = sum(
             not isinstance(argument.word, Literal | Interpolation)
-            and _own_parameter(argument) not in chosen
-            for argument in given[parameter]
+            and not is_chosen(_own_parameter(argument))
+            for argument in self.given[parameter]
         )
-        return max(moved, 1) <= usage.shown_conversions + len(onward)
+        saved = sum(map(is_chosen, self.passed_on[parameter]))
+        return max(moved, 1) <= self.usages[parameter].shown_conversions + saved
 
-    while dropped := {parameter for parameter in chosen if not pays(parameter)}:
-        chosen -= dropped
-    return chosen
-
-
-def _spread_words(
-    usages: dict[Parameter, Usage], passed_on: dict[Parameter | None, list[Parameter]]
-) -> None:
-    """A parameter that is passed on as a word is one."""
-    while found := [
-        usage
-        for parameter, usage in usages.items()
-        if not usage.is_word
-        and any(
-            each in usages and usages[each].is_word for each in passed_on[parameter]
-        )
-    ]:
-        for usage in found:
-            usage.is_word = True
+    def _words(self) -> set[Parameter]:
+        """A parameter that is passed on as a word is one too."""
+        words = {p for p, usage in self.usages.items() if usage.is_word}
+        while found := {
+            p
+            for p in self.usages.keys() - words
+            if words.intersection(self.passed_on[p])
+        }:
+            words |= found
+        return words
 
 
 def _own_parameter(argument: _Argument) -> Parameter | None:

@@ -63,7 +63,11 @@ _VOID = 1 << 30
 # A pseudo-variable. Its fact is not 0 once a trace or an alias may have been left.
 _ENTANGLED = "\0"
 _SET_BY_RUNTIME = ("errorCode", "errorInfo", "tcl_precision")
-_TAKEN = {Holding.NUMBER: types.NUMBER, Holding.TEXT: types.STR}
+_TAKEN = {
+    Holding.NUMBER: types.NUMBER,
+    Holding.TEXT: types.STR,
+    Holding.WORD: types.STR,
+}
 
 
 def infer_types(program: Program) -> None:

@@ -44,7 +44,7 @@ _MAY_ASK_FOR_METHODS = re.compile(r"\binfo\s+(?:(?:class|object)\s+)?[$[{]")
 _ATTRIBUTE_OF = {clause: key for key, clause in CLAUSE_OF.items()}
 _FUNCTION_OF = {clause: key for key, clause in SPECIAL_CLAUSE_OF.items()}
 # A `def` in a class hides these from the decorators and annotations below it.
-_USED_IN_HEADINGS = "tcl Number bool float int str".split()
+_USED_IN_HEADINGS = "tcl Number Word bool float int str".split()
 _TAKEN = {*keyword.kwlist, *CLAUSE_OF, *OWN_ATTRIBUTES, *_USED_IN_HEADINGS, "frame"}
 
 

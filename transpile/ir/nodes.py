@@ -27,6 +27,7 @@ class Holding(Enum):
     AS_IS = "as is"
     NUMBER = "number"
     TEXT = "text"
+    WORD = "word"  # text that is also passed on, and so keeps a Python object
     LIST = "list"  # a literal, built as a Python list
     DICT = "dict"  # the empty literal, built as a Python dict
 

@@ -90,6 +90,10 @@ def held(code: Code, holding: Holding, floats: bool) -> Code:
             return as_number(code)
         case Holding.TEXT:
             return as_text(code)
+        case Holding.WORD:
+            if code.text is not None or code.is_a(types.STR | types.PLAIN_NUMBER):
+                return as_text(code)
+            return Code(call("to_word", code), types.STR)
         case Holding.LIST:
             return as_spelled_list(code, floats)
         case Holding.DICT:

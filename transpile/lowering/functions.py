@@ -24,7 +24,7 @@ from .references import holds_none
 if TYPE_CHECKING:
     from .module import Module
 
-_ANNOTATIONS = {Holding.NUMBER: "Number", Holding.TEXT: "str"}
+_ANNOTATIONS = {Holding.NUMBER: "Number", Holding.TEXT: "str", Holding.WORD: "Word"}
 
 
 @dataclass
@@ -124,9 +124,8 @@ class _FunctionLowering:
         defaults = []
         for parameter in body.named[body.required :]:
             default = self.out.literal(str(parameter.default))
-            defaults.append(
-                (as_text(default) if parameter.takes is Holding.TEXT else default).expr
-            )
+            is_text = parameter.takes in (Holding.TEXT, Holding.WORD)
+            defaults.append((as_text(default) if is_text else default).expr)
         rest = ast.arg(self.identifiers[-1]) if body.variadic else None
         return ast.arguments([], arguments, rest, [], [], None, defaults)
 

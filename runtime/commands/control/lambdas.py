@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.core import seams
 from tcl2py.runtime.core.routines import Callee, Routine, abbreviated, parse_parameters
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import Word, to_list, to_str
 from tcl2py.runtime.values.errors import TclError, WrongArgs, WrongParameters
 
 TYPE_CHECKING = False
@@ -100,6 +100,7 @@ def apply_words(interp: Interp, words: Sequence[Value]) -> Value:
         raise WrongArgs(words, 1, ["lambdaExpr ?arg ...?"])
     found = words[1]
     if type(found) is not Lambda or found.interp is not interp:
+        found = found.original if type(found) is Word else found
         if callable(found) and not interp.is_safe:
             return seams.call_python(interp, found, words[2:])
         found = find_lambda(interp, found)

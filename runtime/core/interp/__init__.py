@@ -16,7 +16,7 @@ from tcl2py.runtime.core.rebinding import give_up_exact_code
 from tcl2py.runtime.core.registry import install_builtins
 from tcl2py.runtime.core.scopes import GlobalScope
 from tcl2py.runtime.core.startup import define_globals
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import Spelled, to_list, to_str
 from tcl2py.runtime.values.errors import (
     Return,
     Signal,
@@ -152,6 +152,7 @@ class Interp(CommandTable, VariableAccess):
         namespace = namespace or self.frame.namespace
         name = words[0]
         if type(name) is not str:
+            name = name.original if isinstance(name, Spelled) else name
             if callable(name) and not self.is_safe:
                 return seams.call_python(self, name, words[1:])
             name = to_str(name)

@@ -188,6 +188,8 @@ class _Counter(Walker[None]):
                 usage.shown_conversions += 1
 
     def note_word(self, node: Node) -> None:
+        if self.program.options.in_memory:  # it only spares the reader conversions
+            return
         pieces = node.operands if type(node) is Interpolation else [node]
         for name in filter(None, map(variable_of, pieces)):
             self.body.usage(name).is_word = True
