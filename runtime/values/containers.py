@@ -25,6 +25,9 @@ if TYPE_CHECKING:
 
     from .conversions import Value
 
+# Tcl's indices have 32 bits.
+_WRAPS_AT = 1 << 31
+
 
 def lindex(value: Value, index: Value) -> Value:
     """`lindex` with one index argument, which may itself be a list of indices."""
@@ -46,6 +49,20 @@ def lindex(value: Value, index: Value) -> Value:
         if position is not None:
             return value[position] if 0 <= position < len(value) else ""
     return lindex_path(value, to_list_of_indices(index))
+
+
+def index_plus(index: Value, amount: Value) -> Value:
+    """The index `$index+$amount`."""
+    if type(index) is int is type(amount) and abs(index) + abs(amount) < _WRAPS_AT:
+        return index + amount
+    return f"{to_str(index)}+{to_str(amount)}"
+
+
+def index_minus(index: Value, amount: Value) -> Value:
+    """The index `$index-$amount`."""
+    if type(index) is int is type(amount) and abs(index) + abs(amount) < _WRAPS_AT:
+        return index - amount
+    return f"{to_str(index)}-{to_str(amount)}"
 
 
 def to_list_of_indices(index: Value) -> Sequence[Value]:

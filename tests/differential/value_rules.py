@@ -17,6 +17,7 @@ SIMPLEST = {
 words("size", "core", 1, "2 3 7 8 9 15 16 16 17 17 20 31 32 33 63 64 65 130")
 words("index", "core", 4, "0 0 1 2 3 15 16 end end end-1 end-2 -1 1+1 0x1 end+1")
 rules("index", "core", 1, "[expr {<iexpr> % 5}]")
+rules("index", "core", 1, "[llength $<L>]-1\n[expr {<iexpr> % 5}]+1\n$<S>-1\n$<X>+1")
 words("slot", "core", 3, "0 1 2")
 rules("slot", "effects", 1, "[expr {<iexpr> % 3}]\n[expr {[incr <I>] % 3}]")
 words("key", "core", 4, "k0 k1 k2 k7 k15 k40 new 1 01 $<I> k$<I> $<S>")

@@ -8,6 +8,7 @@ from functools import reduce
 from operator import or_
 
 from tcl2py.ir import types
+from tcl2py.ir.control import Each
 from tcl2py.ir.literals import (
     canonical_elements,
     elements_type,
@@ -131,11 +132,12 @@ def _is_bound(index: Node) -> bool:
 
 def _is_before_offset(index: Node) -> bool:
     """Whether it is like `[expr {$count - 1}]`, which is never less than -1."""
-    inner = index.operands[0] if type(index) is Formula else None
-    if type(inner) is not Arithmetic or inner.operator != "-":
-        return False
-    left, *right = inner.operands
-    return is_offset(left) and [*map(text_of, right)] == ["1"]
+    match index:
+        case Formula(
+            operands=[Arithmetic(operator="-", operands=[left, right])]
+        ) | Primitive(name="index -", operands=[left, right]):
+            return is_offset(left) and text_of(right) == "1"
+    return False
 
 
 def _mixed(left: int, right: int) -> int:
@@ -217,6 +219,10 @@ def primitive_type(node: Primitive | Builtin, floats: bool) -> int:
             return types.value_of(operands[0].type)
         case "dict values":
             return types.list_of(types.value_of(operands[0].type))
+        case "index +" if within(joined(operands), types.NATURAL):
+            return types.NATURAL
+        case "index +" | "index -" if within(joined(operands), types.INT):
+            return types.INT
         case "scan %c":
             return types.NATURAL | types.EMPTY
         case "taken":
@@ -369,10 +375,11 @@ def is_one_operand(node: Unbraced) -> bool:
     return type(node.native.operands[0]) is Hole
 
 
-def swapped_values(node: Unpack) -> Sequence[Node]:
+def swapped_values(node: Unpack | Each) -> Sequence[Node]:
     """The values of `lassign [list $b $a] a b`, if there is one for each variable."""
     source = node.operands[0]
-    if node.used or type(source) is not Primitive or source.name != "list":
+    gives_rest = type(node) is Unpack and node.used
+    if gives_rest or type(source) is not Primitive or source.name != "list":
         return ()
     is_exact = len(source.operands) == len(node.places)
     expands = any(type(value) is Expanded for value in source.operands)

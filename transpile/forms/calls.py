@@ -10,7 +10,15 @@ from tcl2py.analysis.conversions import is_block, is_callback
 from tcl2py.ir import types
 from tcl2py.ir.bodies import CallSite, Definition, HostCommand, Storage
 from tcl2py.ir.definitions import Outlined
-from tcl2py.ir.nodes import Apply, Builtin, Call, HostBlock, Uplevel, variable_of
+from tcl2py.ir.nodes import (
+    Apply,
+    Builtin,
+    Call,
+    Expanded,
+    HostBlock,
+    Uplevel,
+    variable_of,
+)
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
 from tcl2py.lowering.coercions import held
@@ -19,6 +27,7 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import FinalCall
 from tcl2py.lowering.naming import is_attribute
 
+from .containers import as_table
 from .objects import own_call, snit_call
 from .porting.files import printed
 from .porting.tools import host_arguments, with_bus_indices
@@ -34,6 +43,8 @@ def _builtin(out: Emitter, node: Builtin) -> ast.expr:
         is_absolute = node.site and (node.site.words[0].text or "").startswith("::")
         name = f"::{node.name}" if is_absolute else node.name
         return build.tcl("call", *map(build.const, name.split(" ")), *arguments)
+    if node.name == "array set" and not any(type(n) is Expanded for n in node.operands):
+        arguments[1:2] = [as_table(out, entries) for entries in arguments[1:2]]
     return build.tcl(node.name, *arguments)
 
 

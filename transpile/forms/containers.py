@@ -7,9 +7,9 @@ from collections.abc import Sequence
 
 from tcl2py.analysis.type_rules import is_emptied, is_position
 from tcl2py.ir import types
-from tcl2py.ir.literals import literal_elements
+from tcl2py.ir.literals import canonical_elements, literal_elements
 from tcl2py.ir.nodes import Builtin, Comparison, Expanded, Node, Primitive, text_of
-from tcl2py.ir.program import Resolution
+from tcl2py.ir.program import Program, Resolution
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import (
@@ -29,6 +29,9 @@ from .positions import is_in_bounds, span, wants_inline_test
 from .strings import MEANS_FOUND
 from .words import primitive
 
+# A longer table is easier to take in as its author laid it out.
+_MOST_TABLE_WORDS = 120
+
 
 def _holds_texts(code: Code) -> bool:
     return code.is_a(types.LIST) and types.within(
@@ -44,6 +47,14 @@ def _list(out: Emitter, node: Primitive, *elements: Code) -> ast.expr:
 @primitive("llength")
 def _llength(out: Emitter, node: Primitive, source: Code) -> ast.expr:
     return call("len", as_list(source, out.floats))
+
+
+@primitive("index +", "index -")
+def _index_sum(out: Emitter, node: Primitive, left: Code, right: Code) -> ast.expr:
+    adds = node.name == "index +"
+    if left.is_a(types.INT) and right.is_a(types.INT):
+        return ast.BinOp(left.expr, ast.Add() if adds else ast.Sub(), right.expr)
+    return call("index_plus" if adds else "index_minus", left, right)
 
 
 @primitive("lindex")
@@ -184,6 +195,26 @@ def _is_exact(words: Sequence[Node]) -> bool:
 def _dict_create(out: Emitter, node: Primitive, *words: Code) -> ast.expr:
     keys: list[ast.expr | None] = [as_text(code).expr for code in words[::2]]
     return ast.Dict(keys, [code.expr for code in words[1::2]])
+
+
+def as_table(out: Emitter, entries: Code) -> Code:
+    """The literal of `array set` as a dict. That loses its white space, which a command
+    in the place of `array` could see."""
+    is_unwatched = out.options.port and not _may_watch_arrays(out.module.program)
+    words = (literal_elements if is_unwatched else canonical_elements)(entries.text)
+    if words is None or out.options.in_memory or len(words) > _MOST_TABLE_WORDS:
+        return entries
+    if len({*words[::2]}) * 2 != len(words):
+        return entries
+    keys: list[ast.expr | None] = [build.const(key) for key in words[::2]]
+    return Code(ast.Dict(keys, [out.literal(word).expr for word in words[1::2]]))
+
+
+def _may_watch_arrays(program: Program) -> bool:
+    defined = (program.bindings.rebound, program.options.surroundings.procs)
+    return any(
+        name in names for name in ("::array", "::tcl::array::set") for names in defined
+    )
 
 
 @primitive("dict get")

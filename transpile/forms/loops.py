@@ -17,6 +17,7 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import convert_assigned, is_local, reference
 
 from .counting import counted_rounds, is_fixed
+from .variables import only_unpacks, unpack_first_group
 
 
 def _emit_body(
@@ -135,6 +136,10 @@ def _collection(out: Emitter, node: Each) -> str:
 
 @statement_form(Each)
 def _each(out: Emitter, node: Each, sink: Sink) -> None:
+    if only_unpacks(out, node):
+        unpack_first_group(out, node)
+        out.give(sink, build.empty())
+        return
     rounds = _rounds(out, node)
     collected = _collection(out, node) if node.collects else ""
 

@@ -7,10 +7,11 @@ import ast
 from tcl2py.analysis.type_rules import swapped_values
 from tcl2py.ir import types
 from tcl2py.ir.bodies import Storage
-from tcl2py.ir.nodes import Assign, Exists, Read, Unpack, Unset, VariableName
+from tcl2py.ir.control import Each, Jump
+from tcl2py.ir.nodes import Assign, Block, Exists, Read, Unpack, Unset, VariableName
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
-from tcl2py.lowering.coercions import as_spelled_list
+from tcl2py.lowering.coercions import as_list, as_spelled_list
 from tcl2py.lowering.dispatch import EXPRESSIONS, Sink, expression_form, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import (
@@ -18,6 +19,7 @@ from tcl2py.lowering.references import (
     CellReference,
     NamedReference,
     assign_all,
+    convert_assigned,
     is_local,
     refer,
     reference,
@@ -109,3 +111,40 @@ def _unpack(out: Emitter, node: Unpack, sink: Sink) -> None:
     count = build.const(len(node.places))
     assign_all(out, node.places, call("padded", source, count))
     out.give(sink, Code(call("lrange", source, count, build.const("end")), node.type))
+
+
+def only_unpacks(out: Emitter, node: Each) -> bool:
+    """Whether to write `foreach {a b} $pair break`, the older `lassign`, with no loop.
+    Unless the list is spelled out, the loop is quicker."""
+    match node:
+        case Each(
+            command="foreach",
+            operands=[_],
+            places=[_, _, *_],
+            body=Block(operands=[Jump(word="break")]),
+        ):
+            is_spelled = bool(swapped_values(node)) and out.body.kind.has_locals
+            return is_spelled or out.options.port
+    return False
+
+
+def unpack_first_group(out: Emitter, node: Each) -> None:
+    def assign(values: ast.expr) -> None:
+        references = [reference(out, place) for place in node.places]
+        targets: list[ast.expr] = [each.target() for each in references]
+        values = call("numbers", values) if node.is_numeric else values
+        out.add(build.assign(ast.Tuple(targets, build.STORE), values))
+        convert_assigned(references)
+
+    if values := swapped_values(node):
+        assign(build.tuple_of(out.values(values)))
+        return
+    # An empty list leaves the variables as they are.
+    elements = as_list(out.value(node.operands[0]), out.floats)
+    test = elements.expr
+    if not elements.is_simple:
+        elements = Code(build.name(name := out.temporary("elements")))
+        test = ast.NamedExpr(build.target(name), test)
+    with out.capture() as statements:
+        assign(call("padded", elements, build.const(len(node.places))))
+    out.add(ast.If(test, statements, []))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 from tcl2py.grammar.nodes import Word
@@ -52,15 +53,45 @@ _LITERAL_WORD = {
     **dict.fromkeys(("string first", "string last", "string map"), 0),
     **dict.fromkeys(("string trim", "string trimleft", "string trimright"), 1),
 }
+# Which words are indices.
+_INDICES = {
+    **dict.fromkeys(
+        ("lindex", "lrange", "string index", "string range"), slice(1, FAR)
+    ),
+    "string first": slice(2, 3),
+    "linsert": slice(1, 2),
+    "lreplace": slice(1, 3),
+}
+_SUM = re.compile(r"([+-])(0|[1-9][0-9]{0,8})")
 _PATTERN_SWITCHES = {"-nocase", "-line", "-lineanchor", "-linestop", "-expanded"}
 _SUBSTITUTIONS = {"-nobackslashes": "b", "-nocommands": "c", "-novariables": "v"}
+
+
+def as_index(word: Node) -> Node:
+    """`$i+1` and `$i-$j` are sums, which need no text if their terms are integers."""
+    if type(word) is not Interpolation:
+        return word
+    match word.operands:
+        case [Literal(), *_]:
+            return word
+        case [left, Literal(text=text)] if found := _SUM.fullmatch(text):
+            return Primitive([left, literal(found[2])], f"index {found[1]}")
+        case [left, Literal(text="+" | "-" as sign), right]:
+            return Primitive([left, right], f"index {sign}")
+    return word
+
+
+def _primitive(operands: list[Node], name: str) -> Primitive:
+    if name in _INDICES:
+        operands[_INDICES[name]] = map(as_index, operands[_INDICES[name]])
+    return Primitive(operands, name)
 
 
 def _declare(name: str, fewest: int, most: int) -> None:
     @form(name)
     def read(reader: Reader, words: Sequence[Word]) -> Node | None:
         fits = fewest <= len(words) <= most
-        return Primitive(reader.words(words), name) if fits else None
+        return _primitive(reader.words(words), name) if fits else None
 
 
 for _name, _arity in _ARITIES.items():
@@ -73,7 +104,7 @@ def _declare_method(name: str, position: int) -> None:
     @form(name)
     def read(reader: Reader, words: Sequence[Word]) -> Node | None:
         fits = 2 <= len(words) <= most and words[position].text
-        return Primitive(reader.words(words), name) if fits else None
+        return _primitive(reader.words(words), name) if fits else None
 
 
 for _name, _position in _LITERAL_WORD.items():
@@ -126,7 +157,7 @@ def _declare_splice(name: str, fewest: int) -> None:
         # Computed words put in front make a command, which analysis follows as a call.
         is_prefix = words[1].text == "0" and not all(map(is_stable, words[2:]))
         is_inlined = _inlines_freely(reader) and not is_prefix
-        return Primitive(operands, name) if is_inlined else node
+        return _primitive(operands, name) if is_inlined else node
 
 
 _declare_splice("linsert", 2)

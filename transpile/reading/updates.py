@@ -20,6 +20,7 @@ from tcl2py.ir.nodes import (
 )
 
 from .forms import form
+from .primitives import as_index
 from .reader import Reader
 from .words import is_harmless, is_stable, spelling
 
@@ -42,8 +43,10 @@ def _declare(command: str, fewest: int, most: int) -> None:
     def read(reader: Reader, words: Sequence[Word]) -> Node | None:
         if not fewest <= len(words) - 1 <= most or words[0].expand:
             return None
-        place = reader.place(words[0])
-        return Update(reader.words(words[1:]), place, command)
+        place, operands = reader.place(words[0]), reader.words(words[1:])
+        if command == "lset":
+            operands[:-1] = map(as_index, operands[:-1])
+        return Update(operands, place, command)
 
 
 for _command, _arity in _ARITIES.items():

@@ -47,7 +47,8 @@ class Scope:
         """Whether the runtime learns from the function's locals which variables other
         code must not reach for, so that none of them may go."""
         return any(
-            type(node) is ast.Attribute and node.attr == "partial_frame"
+            type(node) is ast.Attribute
+            and node.attr in ("partial_frame", "method_frame")
             for node in ast.walk(self.node)
         )
 
