@@ -26,7 +26,7 @@ shapes = tcl.namespace("shapes")
 # Plane geometry, called from Python by geometry_driver.py.
 
 v.units = "mm"
-tcl.array_set("paper", "A4 {210 297} A5 {148 210}")
+tcl.array_set("paper", {"A4": "210 297", "A5": "148 210"})
 
 
 @tcl.proc
@@ -73,4 +73,4 @@ with shapes:
         return width * height
 
 
-# tcl2py-map: {"version":2,"checksum":424396041,"lines":[28,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,7,3,1,1,2,3,3,2,1,1]}
+# tcl2py-map: {"version":2,"checksum":22352270,"lines":[28,3,1,1,3,3,3,1,1,1,1,1,3,4,3,1,1,1,1,2,1,1,1,1,8,8,4,1,7,3,1,1,2,3,3,2,1,1]}

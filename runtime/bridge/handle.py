@@ -373,13 +373,15 @@ class Handle(CommandAttributes):
         """`dict with`, for a `with` statement."""
         from tcl2py.runtime.commands.data.dict_scopes import DictWith
 
-        return DictWith(self._interp, name, keys)
+        self._settle("unpacked", _MethodType(DictWith, self._interp))
+        return self.unpacked(name, *keys)
 
     def updating(self, name: Value, *pairs: Value) -> AbstractContextManager[None]:
         """`dict update`, for a `with` statement."""
         from tcl2py.runtime.commands.data.dict_scopes import DictUpdate
 
-        return DictUpdate(self._interp, name, pairs)
+        self._settle("updating", _MethodType(DictUpdate, self._interp))
+        return self.updating(name, *pairs)
 
     def file_scope(self) -> FileScope:
         """Lets `return` end a file, for a `with` statement."""

@@ -41,8 +41,7 @@ def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
             name, home = home.name, interp.root
             if name in home.commands:
                 home.commands[name].builtin = False
-    is_watched = home.parent and home.full_name in interp.namespaces_with_units
-    if is_watched or name in home.commands or "::" in name:
+    if _may_be_relied_on(home, name):
         for unit in [unit for unit in interp.units if _relies_on(unit, home, name)]:
             give_up_assumptions(interp, unit, name)
     if name in FAMILY_OF or name.startswith("tcl::mathfunc::"):
@@ -51,6 +50,16 @@ def note_rebinding(interp: Interp, home: Namespace, name: str) -> None:
         interp.handle.forget_commands()
         for notify in interp.on_override.pop(name, ()):
             notify()
+
+
+def _may_be_relied_on(home: Namespace, name: str) -> bool:
+    """Spares an object's commands a look at each loaded file."""
+    command = home.commands.get(name)
+    if hasattr(command, "home"):
+        return True
+    if home.parent is None:
+        return "::" in name if command is None else command.builtin
+    return home.full_name in home.interp.namespaces_with_units
 
 
 def _relies_on(unit: Unit, home: Namespace, name: str) -> bool:

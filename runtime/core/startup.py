@@ -9,6 +9,7 @@ from tcl2py.runtime.values import numbertext
 from tcl2py.runtime.values.charsets import from_native, to_native
 from tcl2py.runtime.values.conversions import as_number, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 from . import seams
 from .traces import VariableTrace
@@ -79,16 +80,23 @@ def _watch(
     interp.root.scope.cell(name).set_traces([trace])
 
 
+# An import is slow even when there is nothing to load.
+_families: Memo[str, Any] = Memo(lambda family: seams.import_family(family))
+
+
 def _rules() -> Any:
-    return seams.import_family("system.platforms").current
+    return _families["system.platforms"].current
+
+
+def _is_plain_unix() -> bool:
+    """The platforms' rules are slow to load, and only they can stand for another system."""
+    return os.name == "posix" and not seams.is_family_loaded("system.platforms")
 
 
 def _platform() -> dict[str, object]:
     order = f"{sys.byteorder}Endian"
     facts = {"byteOrder": order, "engine": "Tcl", "pointerSize": 8}
-    # The platforms' rules are slow to load, and only they can stand for another system.
-    is_unix = os.name == "posix" and not seams.is_family_loaded("system.platforms")
-    system = describe_unix() if is_unix else _rules().describe()
+    system = describe_unix() if _is_plain_unix() else _rules().describe()
     return dict(sorted((facts | system).items()))
 
 
@@ -145,7 +153,9 @@ def _sync_environment(interp: Interp, name: str, key: str, operation: str) -> No
     if env.elements is None:
         return
     environment = _environment(interp)
-    variable = _rules().environment_key(to_native(key), environment)
+    variable = to_native(key)
+    if not _is_plain_unix():
+        variable = _rules().environment_key(variable, environment)
     if operation == "array":
         present = _decoded(interp)
         for known in [*env.elements, *present]:

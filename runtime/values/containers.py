@@ -25,8 +25,8 @@ if TYPE_CHECKING:
 
     from .conversions import Value
 
-# Tcl's indices have 32 bits.
-_WRAPS_AT = 1 << 31
+# A sum of two such numbers fits the 32 bits of an index.
+_SMALL = 1 << 29
 
 
 def lindex(value: Value, index: Value) -> Value:
@@ -53,14 +53,14 @@ def lindex(value: Value, index: Value) -> Value:
 
 def index_plus(index: Value, amount: Value) -> Value:
     """The index `$index+$amount`."""
-    if type(index) is int is type(amount) and abs(index) + abs(amount) < _WRAPS_AT:
+    if type(index) is int is type(amount) and 0 <= index | amount < _SMALL:
         return index + amount
     return f"{to_str(index)}+{to_str(amount)}"
 
 
 def index_minus(index: Value, amount: Value) -> Value:
     """The index `$index-$amount`."""
-    if type(index) is int is type(amount) and abs(index) + abs(amount) < _WRAPS_AT:
+    if type(index) is int is type(amount) and 0 <= index | amount < _SMALL:
         return index - amount
     return f"{to_str(index)}-{to_str(amount)}"
 

@@ -58,6 +58,12 @@ def test_shape(program, shape):
     assert shape in ported(corpus.programs("tidying")[program])
 
 
+def test_options_that_nothing_reads_are_not_made():
+    source = "proc f {} {catch {error boom} message options; return $%s}"
+    assert "return_options" not in ported(source % "message")
+    assert "return_options" in ported(source % "options")
+
+
 def test_comments_that_mean_nothing_in_python_go():
     text = ported(
         '#!/bin/sh\n# restart \\\nexec tclsh "$0"\n\n#\nputs a\n#\n# kept\nputs b'

@@ -13,9 +13,16 @@ from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.chains import Branch, chain
 from tcl2py.lowering.dispatch import Sink, statement_form
 from tcl2py.lowering.emitter import Emitter
-from tcl2py.lowering.references import settled_reference
+from tcl2py.lowering.references import is_local, settled_reference
 
 _DICT_SCOPES = {"dict with": "unpacked", "dict update": "updating"}
+
+
+def _is_never_read(out: Emitter, place: Place) -> bool:
+    """A partial frame must keep each local, to notice a reach for it."""
+    body = out.body
+    is_closed = body.kind.has_locals and not body.is_partial and is_local(out, place)
+    return is_closed and not body.usage(str(place.name)).reads
 
 
 class _Outcome:
@@ -26,6 +33,8 @@ class _Outcome:
     ) -> None:
         self.out = out
         self.result = settled_reference(out, result) if result else None
+        if options and _is_never_read(out, options):
+            options = None  # they are slow to make
         self.options = settled_reference(out, options) if options else None
 
     @property

@@ -63,6 +63,8 @@ def expr(interp: Interp, first: Value, *rest: Value) -> Value:
 
 @command("subst", "?-nobackslashes? ?-nocommands? ?-novariables? string")
 def subst(interp: Interp, first: Value, *rest: Value) -> str:
+    if not rest:
+        return run_template(interp, to_str(first), True, True, True)
     *options, text = first, *rest
     disabled = [choose(option, _SUBST_OPTIONS) for option in options]
     kinds = [option not in disabled for option in _SUBST_OPTIONS]

@@ -154,7 +154,15 @@ def array_set(interp: Interp, name: Value, entries: Value) -> str:
         var = interp.cell(text, "set")
     elif var.traces:
         _run_array_traces(var, name)
-    if type(entries) is dict and var.simple is not None:
+    is_whole = type(entries) is dict or type(entries) is str and not entries
+    if (
+        is_whole
+        and not var.traces
+        and var.elements is None
+        and _is_in_proc(interp, name)
+    ):
+        _make_empty(var, name)
+    if is_whole and var.simple is not None:
         var.simple.update(entries)
         return ""
     pairs = to_list(entries)

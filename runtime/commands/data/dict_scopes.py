@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.cpython import SOLE, SOLE_ITEM, references
 from tcl2py.runtime.values.containers import dict_get
-from tcl2py.runtime.values.conversions import to_dict, to_str
+from tcl2py.runtime.values.conversions import texts_of, to_dict
 
 from .updating import is_traced
 
@@ -26,10 +26,10 @@ if TYPE_CHECKING:
 class DictWith:
     """`dict with name ?key ...?`"""
 
-    def __init__(self, interp: Interp, name: Value, keys: Sequence[Value] = ()) -> None:
+    def __init__(self, interp: Interp, name: Value, *keys: Value) -> None:
         self.interp = interp
         self.name = name
-        self.path = [*map(to_str, keys)]
+        self.path = texts_of(keys) if keys else ()
 
     def __enter__(self) -> None:
         interp = self.interp
@@ -52,17 +52,17 @@ class DictWith:
 class DictUpdate:
     """`dict update name key varName ?key varName ...?`"""
 
-    def __init__(self, interp: Interp, name: Value, pairs: Sequence[Value]) -> None:
+    def __init__(self, interp: Interp, name: Value, *pairs: Value) -> None:
         self.interp = interp
         self.name = name
-        self.keys = [*map(to_str, pairs[::2])]
+        self.keys = texts_of(pairs[::2])
         self.variables = pairs[1::2]
 
     def __enter__(self) -> None:
         interp = self.interp
         value = interp.get_var(self.name)
         entries = to_dict(value)
-        for key, variable in zip(self.keys, self.variables, strict=True):
+        for key, variable in zip(self.keys, self.variables):  # noqa: B905
             if key in entries:
                 interp.set_var(variable, entries[key])
             else:

@@ -224,7 +224,7 @@ def _run_body(interp: Interp, script: Value, subcommand: str) -> Value:
 @command("dict with", "dictVarName ?key ...? script")
 def dict_with(interp: Interp, name: Value, first: Value, *others: Value) -> Value:
     *keys, script = first, *others
-    with DictWith(interp, name, keys):
+    with DictWith(interp, name, *keys):
         return _run_body(interp, script, "with")
 
 
@@ -235,5 +235,5 @@ def dict_update(
     *pairs, script = key, variable, first, *rest
     if len(pairs) % 2:
         raise wrong_args(f"dict update {_UPDATE_USAGE}")
-    with DictUpdate(interp, name, pairs):
+    with DictUpdate(interp, name, *pairs):
         return _run_body(interp, script, "update")

@@ -27,6 +27,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _WIDE = 1 << 63
+_EXACT = 1 << 30
 # So short a list is most often one of many that share their elements.
 _FEW = 4
 
@@ -121,7 +122,16 @@ def _integer_keys(elements: Sequence[Value]) -> Sequence[int]:
 
 def _real_keys(elements: Sequence[Value]) -> Sequence[float]:
     elements = _read_by_python(elements, float, b".e")
-    return [v if type(v) is float and v == v else to_float(v) for v in elements]
+    # Python compares an integer with a float exactly, and so small a one loses nothing.
+    return [
+        (
+            v
+            if (type(v) is float and v == v)
+            or (type(v) is int and -_EXACT < v < _EXACT)
+            else to_float(v)
+        )
+        for v in elements
+    ]
 
 
 def _cut_at_numbers(text: str) -> list[str]:

@@ -79,8 +79,9 @@ class _Options:
             raise _bad_mix("-bisect is not compatible with -all or -not")
         self.is_pattern = self.mode in ("-glob", "-regexp")
         self.key = key_function(self.kind, self.nocase)
-        # Whether it seeks the first element that has some text, or fits some pattern.
-        self.is_plain = not (self.every or self.negated or self.nocase or self.path)
+        # Whether it only asks if a text is some other, or fits some pattern.
+        is_exact = self.mode == "-exact" and self.kind == "-ascii"
+        self.is_textual = self.is_pattern or is_exact
 
 
 _options = Memo(_Options)
@@ -125,6 +126,8 @@ def lsearch(first: Value, second: Value, *others: Value) -> Value:
         if start >= len(elements):
             return [] if options.every or options.inline else -1
     if options.every:
+        if options.inline and options.is_textual and not (options.path or start):
+            return _filtered(elements, options, to_str(pattern))
         found = list(_positions(elements[start:], start, options, pattern))
         return _report_all(found, elements, options)
     if options.mode == "-sorted" and not options.negated:
@@ -165,21 +168,49 @@ def _positions(
     return compress(count(start), map(not_, outcomes) if options.negated else outcomes)
 
 
+def _filtered(
+    elements: Sequence[Value], options: _Options, pattern: str
+) -> list[Value]:
+    """`-all -inline`."""
+    outcomes = map(matcher(options.mode, pattern, options.nocase), texts_of(elements))
+    return [*compress(elements, map(not_, outcomes) if options.negated else outcomes)]
+
+
+def _find_by_field(
+    rows: Sequence[Value], start: int, path: Sequence[int], text: str
+) -> int:
+    (index,) = path
+    for position, row in enumerate(rows[start:] if start else rows, start):
+        try:
+            field = (row if type(row) is list else to_list(row))[index]
+        except IndexError:
+            field = select(row, path)  # which words the error
+        if (field if type(field) is str else to_str(field)) == text:
+            return position
+    return -1
+
+
 def _find_first(
     elements: Sequence[Value], start: int, options: _Options, pattern: Value
 ) -> int:
     """Test the elements in growing batches, which is quicker than one by one."""
-    if options.is_plain and not start:
-        if options.mode == "-exact" and options.kind == "-ascii":
-            return find_text(elements, to_str(pattern))
-        if options.mode == "-glob" and is_literal(pattern):
-            return find_text(elements, pattern)
-        if options.is_pattern:
-            matches = matcher(options.mode, pattern)
-            for element in elements[:_FIRST_BATCH]:  # a match is often near the front
+    if options.is_textual and not options.negated:
+        text, path = to_str(pattern), options.path
+        is_whole = not options.nocase and (
+            options.mode == "-exact" or (options.mode == "-glob" and is_literal(text))
+        )
+        if is_whole and len(path) == 1:
+            return _find_by_field(elements, start, path, text)
+        if is_whole and not (path or start):
+            return find_text(elements, text)
+        if not path:  # a match is often near the front
+            matches = matcher(options.mode, text, options.nocase)
+            for element in elements[start : start + _FIRST_BATCH]:
                 if matches(element if type(element) is str else to_str(element)):
                     return start
                 start += 1
+            if start >= len(elements):
+                return -1
     size, growth = _FIRST_BATCH, _BATCH_GROWTH
     while True:
         batch = elements[start : start + size]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.registry import choose, command
+from tcl2py.runtime.values.containers import in_groups
 from tcl2py.runtime.values.conversions import as_number, texts_of, to_int32, to_list
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.memo import Memo
@@ -99,9 +100,11 @@ def lsort(interp: Interp, first: Value, *others: Value) -> list[Value]:
         if options.unique:  # the last of equal elements stays
             positions = dict(zip(keys, positions, strict=True)).values()
         order = sorted(positions, key=keys.__getitem__, reverse=options.decreasing)
-    if (stride := options.stride) > 1:
-        order = [group * stride + part for group in order for part in range(stride)]
-    return order if options.indices else [elements[position] for position in order]
+    if options.stride == 1:
+        return order if options.indices else [elements[position] for position in order]
+    wanted = list(range(len(elements))) if options.indices else elements
+    groups = list(in_groups(wanted, options.stride))
+    return [member for position in order for member in groups[position]]
 
 
 def _compared_parts(elements: Sequence[Value], options: _Options) -> Sequence[Value]:

@@ -90,22 +90,37 @@ def regexp(interp: Interp, *arguments: Value) -> Value:
     text = to_str(rest[1])
     start = max(to_index(start, len(text)), 0)
     indices, every = "-indices" in options, "-all" in options
-    if every and "-inline" in options and not indices:
+    inline = "-inline" in options
+    if not every:
+        match = regex.program(text).search_from(text, start)
+        if inline:
+            return [] if match is None else _reported(match, indices)
+        if match is not None and names:
+            _store(interp, names, match, indices)
+        return 0 if match is None else 1
+    if inline and not indices:
         return regex.find_all(text, start)
-    if every and "-inline" not in options and not names and not start:
+    if not inline and not names and not start:
         return regex.count(text)
     matches = regex.program(text).matches(text, start, every, len(text) - 1)
-    if "-inline" in options:
+    if inline:
         return [item for match in matches for item in _reported(match, indices)]
     count = 0
     for match in matches:
         count += 1
         if names:
-            missing = [(-1, -1) if indices else ""] * len(names)
-            items = _reported(match, indices) + missing
-            for name, item in zip(names, items, strict=False):
-                interp.set_var(name, item)
+            _store(interp, names, match, indices)
     return count
+
+
+def _store(
+    interp: Interp, names: Sequence[Value], match: Match[str], indices: bool
+) -> None:
+    items = _reported(match, indices)
+    if len(items) < len(names):
+        items += [(-1, -1) if indices else ""] * len(names)
+    for position, name in enumerate(names):
+        interp.set_var(name, items[position])
 
 
 def _reported(match: Match[str], indices: bool) -> list[Value]:
