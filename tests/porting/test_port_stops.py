@@ -46,6 +46,16 @@ BROKEN = {
         "method_frame()",
         '"total" in a Python local, but its class declares it',
     ),
+    "loop variable": (
+        "proc hidden {} {upvar 1 item last; puts $last}",
+        "oo::class create Bag\n"
+        "oo::define Bag method fill {items} {\n"
+        "    set all {}; foreach item $items {lappend all $item}; hidden; return $all\n"
+        "}\n"
+        "proc work {} {[Bag new] fill {a b}}",
+        "hidden()",
+        '"item" in a Python local',
+    ),
     "built-in": (
         "proc hidden {} {proc ::llength {x} {return 0}}",
         "proc work {} {hidden; llength {a b}}",
