@@ -132,12 +132,11 @@ def _is_bound(index: Node) -> bool:
 
 def _is_before_offset(index: Node) -> bool:
     """Whether it is like `[expr {$count - 1}]`, which is never less than -1."""
-    match index:
-        case Formula(
-            operands=[Arithmetic(operator="-", operands=[left, right])]
-        ) | Primitive(name="index -", operands=[left, right]):
-            return is_offset(left) and text_of(right) == "1"
-    return False
+    inner = index.operands[0] if type(index) is Formula else None
+    if type(inner) is not Arithmetic or inner.operator != "-":
+        return False
+    left, *right = inner.operands
+    return is_offset(left) and [*map(text_of, right)] == ["1"]
 
 
 def _mixed(left: int, right: int) -> int:
@@ -219,10 +218,8 @@ def primitive_type(node: Primitive | Builtin, floats: bool) -> int:
             return types.value_of(operands[0].type)
         case "dict values":
             return types.list_of(types.value_of(operands[0].type))
-        case "index +" if within(joined(operands), types.NATURAL):
-            return types.NATURAL
         case "index +" | "index -" if within(joined(operands), types.INT):
-            return types.INT
+            return types.INT  # never a slice's bound, which would take a huge one
         case "scan %c":
             return types.NATURAL | types.EMPTY
         case "taken":
