@@ -8,7 +8,7 @@ compiled again, and other code stops the program.
 from __future__ import annotations
 
 from tcl2py.runtime.values.arithmetic import Number, number
-from tcl2py.runtime.values.conversions import to_str
+from tcl2py.runtime.values.conversions import to_list, to_str
 from tcl2py.runtime.values.errors import broken_assumption, unsupported
 
 from .catalog import ENSEMBLES, FAMILY_OF
@@ -250,6 +250,10 @@ def by_name(
 def _held_to(returns: object, result: Value, name: str) -> Value:
     if returns in (str, "str", None):
         return to_str(result)
+    if returns == "list[str]":
+        return [*map(to_str, to_list(result))]
+    if returns == "list[Value]":
+        return to_list(result)
     if returns is Number:
         return number(result)
     kind = next((k for k in (int, float, bool) if returns in (k, k.__name__)), None)

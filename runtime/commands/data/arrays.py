@@ -95,7 +95,7 @@ def array_size(interp: Interp, name: Value) -> int:
 @command("array names", "arrayName ?mode? ?pattern?")
 def array_names(
     interp: Interp, name: Value, mode: Value = None, pattern: Value = None
-) -> list[Value]:
+) -> list[str]:
     var = _find(interp, name)
     if pattern is None:
         mode, pattern = "-glob", mode
