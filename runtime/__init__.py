@@ -45,6 +45,7 @@ try:
         shift_left,
         shift_right,
     )
+    from .values.characters import WHITESPACE
     from .values.containers import (
         append,
         dict_append,
@@ -95,6 +96,7 @@ finally:
         gc.enable()
 
 __all__ = [
+    "WHITESPACE",
     "Break",
     "Continue",
     "Failure",

@@ -349,6 +349,10 @@ class Handle(CommandAttributes):
         text = interp.frame.namespace.full_name if name is None else to_str(name)
         return NamespaceRef(interp, text)
 
+    def create_namespace(self, name: Value) -> None:
+        """`namespace eval` of an empty script."""
+        self._interp.frame.namespace.ensure(to_str(name))
+
     @property
     def globals(self) -> Globals:
         """The global variables, as a proc's `global` sees them."""
@@ -462,6 +466,13 @@ class Handle(CommandAttributes):
         except (Break, Continue):
             what = f'"{to_str(words[0])}" tried to end its caller\'s loop'
             raise broken_assumption(what) from None
+
+    def instance(self, value: Value) -> Value:
+        """With --port: a value on which `.name(...)` is `$value name ...`."""
+        from .porting.instances import instance_type
+
+        self._settle("instance", instance_type(self._interp))
+        return self.instance(value)
 
     def opened(self, *words: Value) -> AbstractContextManager[str]:
         """`open`, for a `with` statement that closes it. `print` can write to it."""

@@ -10,6 +10,8 @@ SPACES = (
     " \t\n\v\f\r\x85\xa0\u1680\u180e\u2000\u2001\u2002\u2003\u2004\u2005\u2006\u2007"
     "\u2008\u2009\u200a\u200b\u2028\u2029\u202f\u205f\u2060\u3000\ufeff"
 )
+# What `string trim` removes. Python's `strip()` removes other control characters.
+WHITESPACE = SPACES + "\0"
 
 
 class _CaseTable(dict[int, str]):

@@ -12,12 +12,14 @@ if TYPE_CHECKING:
 
 
 class guarded:
-    """Iterates over the rounds. Each round's body runs in a `with` on this object."""
+    """Iterates over the rounds. Each round's body runs in a `with` on this object. A
+    `while` loop has no rounds to give, and asks whether it is still `running`."""
 
-    __slots__ = ("_rounds",)
+    __slots__ = ("_rounds", "running")
 
-    def __init__(self, rounds: Iterable[Value]) -> None:
+    def __init__(self, rounds: Iterable[Value] = ()) -> None:
         self._rounds = iter(rounds)
+        self.running = True
 
     def __iter__(self) -> Iterator[Value]:
         return self._rounds
@@ -32,7 +34,10 @@ class guarded:
         return isinstance(signal, Break | Continue)
 
     def _skip_the_rest(self) -> None:
+        self.running = False
         rounds: Value = self._rounds
+        if hasattr(rounds, "close"):  # a generator, which may count for ever
+            rounds.close()
         if hasattr(rounds, "__length_hint__") and hasattr(rounds, "__setstate__"):
             rounds.__setstate__(1 << 62)
         for _ in rounds:

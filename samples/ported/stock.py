@@ -1,7 +1,6 @@
 from tcl2py.runtime import Failure, TclError, number, start, to_str
 
 tcl = start(globals(), "stock.tcl", version=2, port=True)
-call = tcl.call_in_loop
 tcl.own_globals("message shelf")
 
 
@@ -24,12 +23,12 @@ class Shelf(tcl.Object):
         return f"{to_str(self.count)} {to_str(self.label)}"
 
 
-shelf = Shelf("new", "bolts")
-call(shelf, "add", 12)
-call(shelf, "take", 5)
-print(to_str(call(shelf, "describe")))
+shelf = tcl.instance(Shelf("new", "bolts"))
+shelf.add(12)
+shelf.take(5)
+print(to_str(shelf.describe()))
 try:
-    message = tcl.call(shelf, "take", 20)
+    message = shelf.take(20)
 except Failure as error:
     message = tcl.caught(error).value
     print(f"refused: {to_str(message)}")

@@ -160,3 +160,30 @@ def test_an_object_that_is_used_as_a_key_stays_an_object(tmp_path):
         "_Cell",
         "_Cell",
     ], finished.stderr
+
+
+@pytest.mark.parametrize(
+    "name, present, absent",
+    [
+        ("empty-namespaces", ['tcl.create_namespace("inner")'], "pass"),
+        ("guards-of-while-and-for", ["while loop.running and i < limit:"], "while 1"),
+        ("sorting-texts", ["sorted(tcl.array_names(seen))", "reverse=True"], "key="),
+        ("trimming-and-case", [".strip(WHITESPACE)", "word.lower():"], "lower() =="),
+        ("patterns-for-re", ["re.compile(", "key, value = match.groups()"], '$", re'),
+        ("methods-of-a-named-command", ["return net.getName()"], ".class("),
+        ("handlers-of-file-errors", ["except TclError", "except Failure"], "Break"),
+    ],
+)
+def test_pythons_own_spellings(name, present, absent):
+    generated = ported(corpus.programs("ported_spellings")[name])
+    assert [each for each in present if each not in generated] == []
+    assert absent not in generated
+
+
+def test_a_hosts_object_has_methods(tmp_path):
+    source = "foreach cell [list [get_cell]] {puts $cell:[$cell area]}"
+    make(tmp_path, {"tool.py": CELLS, "areas.tcl": source})
+    generated = tcl2py(tmp_path, "--port", "--host", "tool", "areas.tcl").stdout
+    assert "cell.area()" in generated
+    make(tmp_path, {"areas.py": generated})
+    assert python(tmp_path, "areas.py").stdout == "u1:4\n"

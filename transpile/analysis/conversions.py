@@ -18,6 +18,8 @@ def holding_for(usage: Usage, kind: int, source: Node | None = None) -> Holding:
     """How a Python local is best held, when it gets a value of this type."""
     if type(source) is Literal and source.compiled is not None:
         return Holding.AS_IS
+    if is_object(usage):
+        return Holding.OBJECT
     text = text_of(source)
     if usage.keyed and text == "":
         return Holding.DICT
@@ -35,6 +37,12 @@ def holding_for(usage: Usage, kind: int, source: Node | None = None) -> Holding:
         return Holding.TEXT
     is_shown_often = usage.is_word and usage.shown_conversions > usage.writes
     return Holding.WORD if is_shown_often and not usage.arithmetic else Holding.AS_IS
+
+
+def is_object(usage: Usage) -> bool:
+    """Whether a local is there to have its methods called, and goes nowhere else."""
+    is_kept = usage.reads == usage.method_calls + usage.text_reads
+    return bool(usage.method_calls) and is_kept and not usage.is_handed_on
 
 
 def is_callback(body: Body, name: str) -> bool:

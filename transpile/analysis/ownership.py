@@ -99,7 +99,7 @@ class _Ownership(Flow):
         name = self._local(place)
         if name is not None:
             is_new = place.holding in (Holding.LIST, Holding.DICT)
-            is_converted = place.holding in (Holding.NUMBER, Holding.TEXT, Holding.WORD)
+            is_converted = place.holding is not Holding.AS_IS
             self.put(name, _OWNED if is_new else _SHARED if is_converted else fact)
 
     def lend(self, node: Node, position: int, kind: int) -> None:

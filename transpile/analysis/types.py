@@ -67,6 +67,7 @@ _TAKEN = {
     Holding.NUMBER: types.NUMBER,
     Holding.TEXT: types.STR,
     Holding.WORD: types.STR,
+    Holding.OBJECT: types.OTHER,
 }
 
 

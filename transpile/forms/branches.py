@@ -18,6 +18,7 @@ from tcl2py.runtime.values.globbing import is_literal
 
 from .catching import branch_on_catch
 from .patterns import regex, search
+from .porting.natives import with_native_case
 from .strings import glob_test
 from .words import primitive
 
@@ -64,6 +65,8 @@ def _switch(out: Emitter, node: Switch, sink: Sink) -> None:
         are_words and node.mode != "-regexp" and not node.nocase and node.arms[1:]
     )
     if as_match:
+        choices = [pattern.text for pattern in patterns[: node.arms[-1].patterns.stop]]
+        subject = with_native_case(out, node.operands[0], subject, choices)
         subject, *patterns = _matched(subject, patterns[: node.arms[-1].patterns.stop])
     else:
         subject = out.simple(as_text(subject), "subject")

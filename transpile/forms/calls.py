@@ -30,6 +30,7 @@ from tcl2py.lowering.naming import is_attribute
 from .containers import as_table
 from .objects import own_call, snit_call
 from .porting.files import printed
+from .porting.natives import as_native
 from .porting.tools import host_arguments, with_bus_indices
 
 # A word with anything else in it is more likely a slip than a name.
@@ -39,6 +40,8 @@ _SPELLABLE = re.compile(r"[!#%&'*+\-./:<=>?@^|~\w]{1,80}", re.ASCII)
 @expression_form(Builtin)
 def _builtin(out: Emitter, node: Builtin) -> ast.expr:
     arguments = out.values(node.operands)
+    if out.options.port and (native := as_native(out, node, arguments)):
+        return native
     if node.spec is None:
         is_absolute = node.site and (node.site.words[0].text or "").startswith("::")
         name = f"::{node.name}" if is_absolute else node.name
@@ -170,6 +173,9 @@ def _by_name(
     is_checked = not site.jumps and (
         site.in_loop or out.options.port and not out.catching
     )
+    stays = is_checked or (site.targets and not site.jumps)
+    if stays and site.method and head.type == types.OTHER:
+        return build.method(head.expr, site.method, *arguments[1:])
     if is_checked and not out.options.in_memory:
         return build.call(out.module.names.checked_call(), head, *arguments)
     return build.tcl("call_in_loop" if is_checked else "call", head, *arguments)

@@ -13,16 +13,11 @@ from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.chains import Branch, chain
 from tcl2py.lowering.dispatch import Sink, statement_form
 from tcl2py.lowering.emitter import Emitter
-from tcl2py.lowering.references import is_local, settled_reference
+from tcl2py.lowering.references import is_never_read, settled_reference
+
+from .porting.errors import exception_for
 
 _DICT_SCOPES = {"dict with": "unpacked", "dict update": "updating"}
-
-
-def _is_never_read(out: Emitter, place: Place) -> bool:
-    """A partial frame must keep each local, to notice a reach for it."""
-    body = out.body
-    is_closed = body.kind.has_locals and not body.is_partial and is_local(out, place)
-    return is_closed and not body.usage(str(place.name)).reads
 
 
 class _Outcome:
@@ -33,7 +28,7 @@ class _Outcome:
     ) -> None:
         self.out = out
         self.result = settled_reference(out, result) if result else None
-        if options and _is_never_read(out, options):
+        if options and is_never_read(out, options):
             options = None  # they are slow to make
         self.options = settled_reference(out, options) if options else None
 
@@ -75,8 +70,9 @@ def _try_except(
     error: str,
     handling: list[ast.stmt],
     otherwise: list[ast.stmt],
+    kind: str = "Failure",
 ) -> ast.Try:
-    handlers = [build.handler("Failure", handling, error)]
+    handlers = [build.handler(kind, handling, error)]
     return ast.Try(
         build.filled(body), handlers, otherwise and build.filled(otherwise), []
     )
@@ -130,7 +126,8 @@ def _emit_catch(
     with out.capture() as handling:
         outcome.take_signal(build.tcl("caught", build.name(error)), status)
         failed()
-    out.add(_try_except(body, error, handling, otherwise))
+    kind = exception_for(out, node.body, node.result)
+    out.add(_try_except(body, error, handling, otherwise, kind))
 
 
 def _holding_result(
@@ -192,7 +189,9 @@ def _emit_handled(out: Emitter, node: Try, sink: Sink) -> None:
     error = out.temporary("error")
     with out.capture() as handling:
         _handle(out, node.on_failure, build.name(error), sink)
-    out.add(_try_except(body, error, handling, otherwise))
+    is_handed_on = sink is not None or on_ok is not None
+    kind = "Failure" if is_handed_on else exception_for(out, node.body, None)
+    out.add(_try_except(body, error, handling, otherwise, kind))
 
 
 def _handle(out: Emitter, handlers: list[Handler], error: ast.expr, sink: Sink) -> None:

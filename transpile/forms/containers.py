@@ -9,7 +9,7 @@ from tcl2py.analysis.type_rules import is_emptied, is_position
 from tcl2py.ir import types
 from tcl2py.ir.literals import canonical_elements, literal_elements
 from tcl2py.ir.nodes import Builtin, Comparison, Expanded, Node, Primitive, text_of
-from tcl2py.ir.program import Program, Resolution
+from tcl2py.ir.program import Program
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import (
@@ -22,9 +22,9 @@ from tcl2py.lowering.coercions import (
 )
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import is_quiet
-from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.values.globbing import is_literal
 
+from .porting.natives import may_inline, with_native_case
 from .positions import is_in_bounds, span, wants_inline_test
 from .strings import MEANS_FOUND
 from .words import primitive
@@ -150,6 +150,8 @@ def _split(out: Emitter, node: Primitive, *words: Code) -> ast.expr:
 def _membership(
     out: Emitter, node: Primitive, value: Code, container: Code
 ) -> ast.expr:
+    if choices := literal_elements(container.text):
+        value = with_native_case(out, node.operands[0], value, choices)
     test = _is_member(value, container)
     return test if node.name == "in" else build.negation(test)
 
@@ -173,11 +175,9 @@ def search_as_membership(out: Emitter, node: Comparison) -> ast.expr | None:
     if not out.options.port or search.spec is None or not _is_exact(search.operands):
         return None
     operands = search.operands[-2:]
-    is_redefined = "lsearch" in map(tail_of, out.options.surroundings.procs)
     # Python evaluates the two in the other order.
-    if is_redefined or not any(is_quiet(out, each) for each in operands):
+    if not (any(is_quiet(out, e) for e in operands) and may_inline(out, "lsearch")):
         return None
-    out.module.program.resolutions.add(Resolution(out.body, "lsearch", inlined=True))
     container, value = out.values(operands)
     test = _is_member(value, container)
     return test if is_found else build.negation(test)

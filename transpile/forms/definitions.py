@@ -6,6 +6,7 @@ import ast
 
 from tcl2py.ir.bodies import Body
 from tcl2py.ir.definitions import LazyProc, NamespaceEval, ProcDefinition
+from tcl2py.ir.nodes import Block
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
 from tcl2py.lowering.dispatch import Sink, statement_form
@@ -60,6 +61,12 @@ def emit_with(out: Emitter, scope: ast.expr, body: Body, wants_result: bool) -> 
 
 @statement_form(NamespaceEval)
 def _namespace_eval(out: Emitter, node: NamespaceEval, sink: Sink) -> None:
+    script = node.body.node
+    if type(script) is Block and not script.commands and not out.options.in_memory:
+        out.run(script)  # its comments
+        out.add(ast.Expr(build.tcl("create_namespace", *out.values(node.operands))))
+        out.give(sink, build.empty())
+        return
     if node.body.namespace is not None and out.at_module_level:
         scope = out.module.names.namespace(spelled_namespace(node.body))
     else:

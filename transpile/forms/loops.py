@@ -7,7 +7,7 @@ import ast
 from tcl2py.analysis.flow import is_endless
 from tcl2py.ir import types
 from tcl2py.ir.control import Each, Lines, Loop, While
-from tcl2py.ir.nodes import Block, text_of, variable_of
+from tcl2py.ir.nodes import Block, Holding, text_of, variable_of
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.chains import folded
@@ -44,13 +44,27 @@ def _emit_body(
     out.steps.pop()
 
 
+def _guard_of(out: Emitter, loop: Loop) -> str | None:
+    """A name for its `guarded`. A `with` is shorter than a `try`, but not as fast."""
+    is_read = loop.is_guarded and not out.options.in_memory
+    return out.temporary("loop") if is_read else None
+
+
+def _watched(rounds: ast.expr, guard: str | None) -> ast.expr:
+    if guard is None:
+        return rounds
+    return ast.NamedExpr(build.target(guard), call("guarded", rounds))
+
+
 @statement_form(While)
 def _while(out: Emitter, node: While, sink: Sink) -> None:
     rounds = counted_rounds(out, node)
     if rounds is not None:
+        guard = _guard_of(out, node)
         with out.capture() as statements:
-            _emit_body(out, node)
-        out.add(ast.For(rounds.target, rounds.values, build.filled(statements), []))
+            _emit_body(out, node, guard=guard)
+        values = _watched(rounds.values, guard)
+        out.add(ast.For(rounds.target, values, build.filled(statements), []))
         out.give(sink, build.empty())
         return
     if node.start is not None:
@@ -58,14 +72,21 @@ def _while(out: Emitter, node: While, sink: Sink) -> None:
     with out.capture() as before:
         test = out.test(node.test).expr
     before, test = folded(before, test)
+    # A step must be skipped after `break`, which a `try` says best.
+    guard = None if node.step and node.step.commands else _guard_of(out, node)
     with out.capture() as statements:
         if before:
             out.block += before
             out.add(ast.If(build.negation(test), [ast.Break()], []))
             test = build.const(True)
-        _emit_body(out, node, node.step)
+        _emit_body(out, node, node.step, guard=guard)
         if node.step is not None and out.reachable:
             out.run(node.step)
+    if guard is not None:
+        out.add(build.assign(guard, call("guarded")))
+        running = build.attribute(guard, "running")
+        is_true = type(test) is ast.Constant and test.value
+        test = running if is_true else ast.BoolOp(ast.And(), [running, test])
     out.add(ast.While(test, build.filled(statements), []))
     if not is_endless(node) or node.is_broken or node.is_guarded:
         out.give(sink, build.empty())
@@ -154,14 +175,14 @@ def _each(out: Emitter, node: Each, sink: Sink) -> None:
                 )
             )
 
-    # A `with` is shorter than a `try`, but not as fast.
-    guard = None
-    if node.is_guarded and node.command != "dict map" and not out.options.in_memory:
-        guard = out.temporary("loop")
-        rounds = ast.NamedExpr(build.target(guard), call("guarded", rounds))
+    are_objects = node.sizes == [1] and node.places[0].holding is Holding.OBJECT
+    if are_objects:
+        rounds = call("map", build.attribute("tcl", "instance"), rounds)
+    guard = None if node.command == "dict map" else _guard_of(out, node)
+    rounds = _watched(rounds, guard)
     with out.capture() as statements:
         references = [reference(out, place) for place in node.places]
-        convert_assigned(references)
+        convert_assigned([] if are_objects else references)
         _emit_body(out, node, sink=collect if node.collects else None, guard=guard)
     targets: list[ast.expr] = [each.target() for each in references]
     target = targets[0] if node.sizes == [1] else ast.Tuple(targets, build.STORE)

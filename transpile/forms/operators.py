@@ -32,6 +32,7 @@ from tcl2py.lowering.hints import SpelledNumber
 from tcl2py.reading.expressions import MATH_FUNCTIONS
 
 from .containers import search_as_membership
+from .porting.natives import with_native_case
 from .positions import is_below
 from .strings import compare_texts, without_position
 from .words import primitive
@@ -175,6 +176,8 @@ def _comparison(out: Emitter, node: Comparison) -> ast.expr:
     if not node.is_textual and (test := without_position(left, node.operator, right)):
         return test
     if node.is_textual:
+        if isinstance(operator, ast.Eq | ast.NotEq):
+            left = with_native_case(out, node.operands[0], left, [right.text])
         return compare_texts(left, operator, right)
     # A non-number is ordered against the other's text, so that must be kept.
     is_equality = node.operator in ("==", "!=")

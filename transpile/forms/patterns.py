@@ -11,13 +11,14 @@ from tcl2py.ir.nodes import Primitive, RegexpMatch
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code
 from tcl2py.lowering.coercions import as_text, interpolate
-from tcl2py.lowering.dispatch import Sink, expression_form, statement_form
+from tcl2py.lowering.dispatch import Sink, expression_form, statement_form, test_form
 from tcl2py.lowering.emitter import Emitter
-from tcl2py.lowering.references import assign_all
+from tcl2py.lowering.references import assign_all, is_never_read, reference
 from tcl2py.runtime.commands.text.formatting import python_specifiers
 from tcl2py.runtime.core.names import tail_of
 from tcl2py.runtime.regex.literals import SPECIAL_CHARACTERS
 
+from .porting.expressions import PythonPattern, python_pattern
 from .positions import is_below
 from .words import primitive
 
@@ -28,15 +29,37 @@ _LIMITS = dict.fromkeys("dioxX", 1 << 63) | {"c": 0x110000}
 def regex(out: Emitter, pattern: str, switches: Sequence[str]) -> ast.expr:
     """A pattern that is made once, at the top level."""
     value = build.tcl("regex", *map(build.const, (pattern, *switches)))
+    return _hoisted(out, value, pattern, *switches)
+
+
+def _native(
+    out: Emitter, pattern: Code, switches: Sequence[str], subject: Code
+) -> PythonPattern | None:
+    is_wanted = out.options.port and subject.is_a(types.STR)
+    return python_pattern(pattern.text, switches) if is_wanted else None
+
+
+def _compiled(out: Emitter, pattern: PythonPattern) -> ast.expr:
+    out.module.imports.add("re")
+    flags = [build.attribute("re", "DOTALL")] if pattern.has_dot else []
+    value = build.method("re", "compile", build.const(pattern.text), *flags)
+    return _hoisted(out, value, pattern)
+
+
+def _hoisted(out: Emitter, value: ast.expr, *words: object) -> ast.expr:
     owner = tail_of(out.body.name) if out.body.kind.has_locals else ""
     owner = re.sub(r"(?<=[a-z])(?=[A-Z])", "_", owner)
-    key = (out.body, out.site if out.at_module_level else None, pattern, *switches)
+    key = (out.body, out.site if out.at_module_level else None, *words)
     return out.module.hoist(out, key, f"{owner}_pattern".upper().lstrip("_"), value)
 
 
 def search(out: Emitter, node: RegexpMatch) -> tuple[ast.expr, list[ast.stmt]]:
     """A test for `if`, and what must run first when it holds."""
     pattern, subject = out.values(node.operands)
+    native = _native(out, pattern, node.switches, subject)
+    if native and len(node.places) in (0, 1, native.group_count + 1):
+        found = build.method(_compiled(out, native), "search", as_text(subject))
+        return _storing(out, node, native, found) if node.places else (found, [])
     if pattern.text is not None:
         compiled = regex(out, pattern.text, node.switches)
     else:
@@ -52,20 +75,50 @@ def search(out: Emitter, node: RegexpMatch) -> tuple[ast.expr, list[ast.stmt]]:
     return ast.NamedExpr(build.target(match), groups), assignments
 
 
+def _storing(
+    out: Emitter, node: RegexpMatch, pattern: PythonPattern, found: ast.expr
+) -> tuple[ast.expr, list[ast.stmt]]:
+    match, (first, *others) = out.temporary("match"), node.places
+    whole = build.item(build.name(match), build.const(0))
+    unmatched = [] if pattern.is_complete else [build.const("")]
+    groups = build.method(match, "groups", *unmatched)
+    with out.capture() as assignments:
+        if not others:
+            reference(out, first).write(Code(whole, types.STR))
+        elif not is_never_read(out, first):
+            every = build.tuple_of([whole, ast.Starred(groups, build.LOAD)])
+            assign_all(out, node.places, every)
+        elif others[1:] or not pattern.is_complete:
+            assign_all(out, others, groups)
+        else:
+            only = build.item(build.name(match), build.const(1))
+            reference(out, others[0]).write(Code(only, types.STR))
+    return ast.NamedExpr(build.target(match), found), assignments
+
+
+@test_form(RegexpMatch)
+def _matches_as_test(out: Emitter, node: RegexpMatch) -> Code:
+    test, assignments = search(out, node)
+    if isinstance(test, ast.NamedExpr):
+        out.add(ast.If(test, assignments, []))
+        return Code(build.is_not_none(build.name(test.target.id)), types.BOOL)
+    match test:
+        case ast.Call(ast.Attribute(_, "search")):
+            return Code(test)
+    return Code(test, types.BOOL)
+
+
 @expression_form(RegexpMatch)
 def _matches(out: Emitter, node: RegexpMatch) -> ast.expr:
-    test, assignments = search(out, node)
-    if not isinstance(test, ast.NamedExpr):
-        return test
-    out.add(ast.If(test, assignments, []))
-    return build.is_not_none(build.name(test.target.id))
+    test = _matches_as_test(out, node)
+    return test.expr if test.is_a(types.BOOL) else build.is_not_none(test)
 
 
 @statement_form(RegexpMatch)
 def _match(out: Emitter, node: RegexpMatch, sink: Sink) -> None:
-    result = Code(_matches(out, node), types.BOOL)
+    result = Code(_matches(out, node)) if sink else _matches_as_test(out, node)
     if sink is not None or not node.places:
-        out.finish(sink, result)
+        out.finish(sink, Code(result.expr, types.BOOL))
 
 
 @primitive("regexp -all", "regexp -all -inline")
@@ -96,6 +149,11 @@ def _substitute(
         return build.method(
             subject.expr, "replace", as_text(pattern), as_text(new), *once
         )
+    native = _native(out, pattern, switches, subject)
+    if native and native.substitutes and is_plain:
+        count = {} if "-all" in given else {"count": build.const(1)}
+        texts = as_text(new), as_text(subject)
+        return build.method(_compiled(out, native), "sub", *texts, **count)
     named = {"every": build.const(True)} if "-all" in given else {}
     return build.method(regex(out, old, switches), "sub", subject, new, **named)
 

@@ -15,14 +15,10 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.runtime.commands.text.string_map import replacements_in_turn
 from tcl2py.runtime.values.globbing import is_literal
 
+from .porting.natives import TRIMS, with_native_case
 from .positions import is_in_bounds, plus, span, wants_inline_test
 from .words import primitive
 
-_TRIMS = {
-    "string trim": "strip",
-    "string trimleft": "lstrip",
-    "string trimright": "rstrip",
-}
 MEANS_FOUND: dict[tuple[str, str | None], bool] = {
     **dict.fromkeys([(">=", "0"), (">", "-1"), ("!=", "-1")], True),
     **dict.fromkeys([("<", "0"), ("<=", "-1"), ("==", "-1")], False),
@@ -70,12 +66,12 @@ def _find(
     return build.method(text.expr, method, as_text(needle), *start)
 
 
-@primitive(*_TRIMS)
+@primitive(*TRIMS)
 def _trim(out: Emitter, node: Primitive, text: Code, characters: Code) -> ast.expr:
     if not text.is_a(types.STR):
         return build.tcl(node.name, text, characters)
     distinct = "".join(dict.fromkeys(str(characters.text)))
-    return build.method(text.expr, _TRIMS[node.name], build.const(distinct))
+    return build.method(text.expr, TRIMS[node.name], build.const(distinct))
 
 
 @primitive("string map")
@@ -135,6 +131,7 @@ def compare_texts(left: Code, operator: ast.cmpop, right: Code) -> ast.expr:
 
 @primitive("string equal")
 def _equal(out: Emitter, node: Primitive, left: Code, right: Code) -> ast.expr:
+    left = with_native_case(out, node.operands[0], left, [right.text])
     return compare_texts(left, ast.Eq(), right)
 
 

@@ -5,12 +5,13 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass, field
 from enum import Enum
+from keyword import iskeyword
 from typing import TYPE_CHECKING, NamedTuple
 
 from tcl2py.options import Summary
 
 from . import types
-from .nodes import Block, Holding, Literal, Node, Target
+from .nodes import Block, Holding, Literal, Node, Target, text_of
 
 if TYPE_CHECKING:
     from tcl2py.runtime.bridge.hosts.signatures import HostSignature
@@ -75,6 +76,10 @@ class Usage:
     shown_conversions: int = 0
     # It is a key, a part of a name, or what `switch` looks at, so its text is short.
     is_word: bool = False
+    # With --port: the reads that call one of its methods, as in `$block getName`.
+    method_calls: int = 0
+    # An assignment to it gives its value on.
+    is_handed_on: bool = False
     # The loop depth of the latest assignment.
     depth: int = 0
     # Held in a `Var`, being a link, an array, or passed to a command by name.
@@ -310,6 +315,13 @@ class CallSite:
     entangles: bool = False
     # It stands in a loop.
     in_loop: bool = False
+
+    @property
+    def method(self) -> str | None:
+        """Its first argument, if Python can spell that as a method."""
+        word = (text_of(self.arguments[0]) if self.arguments else None) or ""
+        is_spellable = word.isascii() and word.isidentifier() and not iskeyword(word)
+        return word if is_spellable and word[0] != "_" and word != "original" else None
 
     def with_forwarded(self) -> list[CallSite]:
         return [self, *self.forwarded.with_forwarded()] if self.forwarded else [self]

@@ -28,6 +28,7 @@ class Holding(Enum):
     NUMBER = "number"
     TEXT = "text"
     WORD = "word"  # text that is also passed on, and so keeps a Python object
+    OBJECT = "object"  # with --port, a command whose subcommands are Python's methods
     LIST = "list"  # a literal, built as a Python list
     DICT = "dict"  # the empty literal, built as a Python dict
 

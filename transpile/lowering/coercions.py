@@ -94,6 +94,8 @@ def held(code: Code, holding: Holding, floats: bool) -> Code:
             if code.text is not None or code.is_a(types.STR | types.PLAIN_NUMBER):
                 return as_text(code)
             return Code(call("to_word", code), types.STR)
+        case Holding.OBJECT:
+            return Code(build.tcl("instance", code), types.OTHER)
         case Holding.LIST:
             return as_spelled_list(code, floats)
         case Holding.DICT:

@@ -16,7 +16,7 @@ from tcl2py import runtime
 
 _BUILTINS_IN_USE = (
     "abs all any bool dict float globals int len list map max min range reversed sorted"
-    " chr ord print str zip math"
+    " chr ord print str zip math re set"
 )
 _HELPERS = frozenset(
     [*runtime.__all__, *_BUILTINS_IN_USE.split(), "v", "ns", "definition"]

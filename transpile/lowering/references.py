@@ -27,6 +27,13 @@ def is_local(out: Emitter, place: Place) -> bool:
     return out.body.storage(place.scalar_name) is Storage.LOCAL
 
 
+def is_never_read(out: Emitter, place: Place) -> bool:
+    """A partial frame must keep each local, to notice a reach for it."""
+    body = out.body
+    is_closed = body.kind.has_locals and not body.is_partial and is_local(out, place)
+    return is_closed and not body.usage(str(place.name)).reads
+
+
 def is_quiet(out: Emitter, node: Node) -> bool:
     """Whether a word cannot fail, and no call can change its value."""
     if type(node) is Read:

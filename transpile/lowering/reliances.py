@@ -22,7 +22,7 @@ from .module_names import ModuleNames, spelled_namespace
 TAKEN_FOR_GRANTED = ("proc", "namespace", "variable")
 
 # Not every ported module inlines these, so one that does must say so.
-_LISTED_WHEN_PORTED = ("lsearch",)
+_LISTED_WHEN_PORTED = ("lsearch", "lsort")
 
 Table = dict[str, set[str]]
 

@@ -300,6 +300,7 @@ class _Counter(Walker[None]):
         name, source = node.place.scalar_name, node.operands[0]
         if name is not None:
             self.names.note_assignment(name, source)
+            self.body.usage(name).is_handed_on |= node.used
         if name is not None and type(source) is Literal:
             usage = self.body.usage(name)
             usage.literals = (*usage.literals[-_MOST_LITERALS:], source)
@@ -442,6 +443,9 @@ class _Counter(Walker[None]):
         if type(node.operands[0]) is Interpolation:
             self.note_word(node.operands[0])
         node.call.open_links = self.open_links
+        name = variable_of(node.operands[0])
+        if name is not None and node.call.method and self.program.options.port:
+            self.body.usage(name).method_calls += 1
 
     def visit_Apply(self, node: Apply) -> None:
         self.operands(node)

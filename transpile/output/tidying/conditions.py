@@ -47,8 +47,9 @@ def use_match_once(block: Block, position: int) -> None:
 
 
 def _gives_groups(value: ast.expr) -> bool:
-    """Such a value is None, or a row that is not empty."""
-    return type(value) is ast.Call and getattr(value.func, "attr", "") == "groups"
+    """Such a value is None, or a match, or a row that is not empty."""
+    method = getattr(value.func, "attr", "") if type(value) is ast.Call else ""
+    return method in ("groups", "search")
 
 
 def join_twins(node: ast.If) -> None:

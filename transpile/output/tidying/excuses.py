@@ -138,7 +138,8 @@ def _in_loop(scope: ast.Module | ast.FunctionDef, loop: ast.For) -> Iterator[Fin
             ast.Tuple([ast.Name(a), ast.Name(b)]), ast.Call(ast.Attribute(_, "items"))
         ):
             unused = [name for name in (a, b) if not mentions(name, *loop.body)]
-            if len(unused) == 1 and not _later(unused[0], scope, loop, ast.Load):
+            read = {n.id for n in names_in(scope) if type(n.ctx) is ast.Load}
+            if len(unused) == 1 and unused[0] not in read:
                 yield loop.iter, "PERF102"
     for step, name in counting_steps(loop):
         blocks = (b for each in own_statements(scope.body) for b in blocks_of(each))

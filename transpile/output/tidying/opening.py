@@ -16,7 +16,7 @@ _SPLIT = "# isort: split"
 
 
 def import_lines(module: Module, used: set[str]) -> list[str]:
-    names = sorted(used.intersection(runtime.__all__))
+    names = sorted(used.intersection(runtime.__all__), key=_runtime_order)
     # The runtime comes first, since it puts `sys.path` in order.
     groups = [
         [f"from tcl2py.runtime import {', '.join(names)}"],
@@ -36,6 +36,10 @@ def import_lines(module: Module, used: set[str]) -> list[str]:
         # Whoever sorts the imports of a ported file must keep that order.
         lines += ["", _SPLIT, *group] if module.options.port else group
     return lines
+
+
+def _runtime_order(name: str) -> tuple[bool, str]:
+    return not name.isupper(), name
 
 
 def _from_library(library: str, procs: Mapping[str, str]) -> list[str]:
