@@ -137,6 +137,22 @@ class Automaton:
         following = state.moves[character] = self._state(steps)
         return following
 
+    def farthest(self, text: str, position: int) -> int:
+        """The last of `ends` or else 0, for a pattern with no tests or empty match."""
+        state, dead, size = self.start, self.dead, len(text)
+        end = 0
+        while position < size:
+            try:
+                state = state.moves[text[position]]
+            except KeyError:
+                state = self._move(state, text[position])
+            if state is dead:
+                break
+            position += 1
+            if state.accepts:
+                end = position
+        return end
+
     def ends(
         self, text: str, position: int, limit: int, only_nearest: bool = False
     ) -> list[int]:

@@ -17,6 +17,7 @@ from .tree import (
     UNBOUNDED,
     BackReference,
     Choice,
+    Constraint,
     Group,
     Node,
     Repeat,
@@ -77,6 +78,12 @@ class Matcher:
         else:
             opening = alphabet.python(tree.first) if tree.narrowest else ""
         self.scout = re.compile(opening, re.DOTALL).search
+        # Whether `tokens` finds its matches.
+        self.is_tokenizer = (
+            tree.narrowest > 0
+            and tree.prefers != SHORTEST
+            and not any(isinstance(n, BackReference | Constraint) for n in tree.walk())
+        )
         self._doubts = Memo(self._doubt)
         self._automata: dict[tuple[Node, bool], Automaton] = {}
         self._halves: dict[Node, tuple[Node, Node | None]] = {}
@@ -109,6 +116,18 @@ class Matcher:
                 return found
             position = start + 1
         return None
+
+    def tokens(self, text: str, position: int) -> Iterator[str]:
+        """The texts of successive matches, which most often follow with no gap."""
+        farthest = self.whole.farthest
+        while position < len(text):
+            if end := farthest(text, position):
+                yield text[position:end]
+                position = end
+            elif candidate := self.scout(text, position + 1):
+                position = candidate.start()
+            else:
+                return
 
     def match(self, text: str, start: int = 0) -> Found | None:
         shortest = self.tree.prefers == SHORTEST

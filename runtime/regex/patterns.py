@@ -20,6 +20,7 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
+    from .literals import Literal
     from .program import Program
 
     Search = Callable[[str], Match[str] | None]
@@ -34,12 +35,11 @@ class Regex:
         self.switches = switches
         self._programs: dict[bool, Program] = {}
         self._is_bare = SPECIAL_CHARACTERS.isdisjoint(pattern)
-        self._literal = None if switches else as_literal(pattern)
         # Shortcuts to the program for ASCII texts, once there is one.
-        self._test: Callable[[str], object] | None = None
-        if self._literal is not None:
-            self._test = self._literal.tester()
+        self._test: Search | None = None
         self._search: Search | None = None
+        # Those for `re` to replace the first match, and every match, in any such text.
+        self._first: Pattern[str] | None = None
         self._native: Pattern[str] | None = None
 
     def __repr__(self) -> str:
@@ -55,14 +55,13 @@ class Regex:
             program = Program(self.pattern, self.switches, is_ascii)
             self._programs[is_ascii] = program
             if is_ascii:
-                self._test, self._search = self._test or program.test, program.search
+                self._test, self._search = program.test, program.search
+                self._first = program.compiled
                 self._native = None if self._is_bare else program.native("\n")
         return program
 
     def tester(self) -> Callable[[str], object]:
         """A function whose result is true for the texts that match."""
-        if self._literal is not None:
-            return self._literal.tester()
         self.program()  # a bad pattern is an error even with nothing to match
         return self.matches
 
@@ -70,9 +69,9 @@ class Regex:
         if type(text) is not str:
             text = to_str(text)
         test = self._test
-        if test is None or not (text.isascii() or self._literal):
+        if test is None or not text.isascii():
             test = self.program(text).test
-        return True if test(text) else False
+        return test(text) is not None
 
     def groups(self, text: Value, count: int) -> Sequence[str] | None:
         """The match and its groups as exactly `count` texts, or None for no match."""
@@ -100,38 +99,37 @@ class Regex:
     def search(self, text: str, start: int = 0) -> Match[str] | None:
         """The first match, as `regexp -start` finds it. The result may be a stand-in
         for `re.Match`, with `group`, `groups`, `span`, `start`, `end` and `regs`."""
-        program = self.program(text)
-        return program.search_from(text, start) if start else program.search(text)
+        if start:
+            return self.program(text).search_from(text, start)
+        search = self._search
+        if search is None or not text.isascii():
+            search = self.program(text).search
+        return search(text)
 
     def count(self, text: Value) -> int:
         """`regexp -all`."""
-        text = to_str(text)
-        literal = self._literal
-        if literal and literal.text and not (literal.at_start or literal.at_end):
-            return text.count(literal.text)  # type: ignore[no-any-return]
-        program = self.program(text)
-        if native := program.native(text):
-            return len(native.findall(text))
-        return sum(1 for _ in program.scan(text, 0, len(text) - 1))
+        if type(text) is not str:
+            text = to_str(text)
+        if self._native and text.isascii():
+            return len(self._native.findall(text))
+        return len(self.program(text).all_texts(text, 0))
 
     def find_all(self, text: Value, start: int = 0) -> list[Value]:
         """`regexp -all -inline`."""
-        text = to_str(text)
+        if type(text) is not str:
+            text = to_str(text)
         program = self.program(text)
-        if not program.group_count and (native := program.native(text)):
-            return native.findall(text, start)
-        matches = program.matches(text, start, True, len(text) - 1)
         if not program.group_count:
-            return [match[0] for match in matches]
+            return program.all_texts(text, start)
         found: list[Value] = []
-        for match in matches:
+        for match in program.matches(text, start, True, len(text) - 1):
             found.append(match[0])
             found += match.groups("")
         return found
 
     def sub(self, text: Value, replacement: Value, every: bool = False) -> str:
         """`regsub`, where `every` is `-all`."""
-        native = self._native
+        native = self._native if every else self._first
         if native and type(text) is str and type(replacement) is str and text.isascii():
             if "&" not in replacement and "\\" not in replacement:
                 return native.sub(replacement, text, 0 if every else 1)
@@ -147,10 +145,10 @@ class Regex:
             replacement = to_str(replacement)
         regex, pattern = self, self.pattern
         if not start and "&" not in replacement and "\\" not in replacement:
-            if not every:
-                if self._literal is not None:
-                    return self._literal.replace_first(text, replacement)
-            elif self._is_bare:
+            native = self._native if every else self._first
+            if native and text.isascii():
+                return native.subn(replacement, text, 0 if every else 1)
+            if every and self._is_bare:
                 # Tcl treats this case as `string map`, whatever the other switches say.
                 if not pattern:
                     return "".join([replacement + c for c in text]), len(text)
@@ -160,10 +158,73 @@ class Regex:
         return replace(regex.program(text), text, replacement, every, start)
 
 
-_plain = Memo(Regex)
-_switched: Memo[tuple[str, ...], Regex] = Memo(lambda words: Regex(*words))
+class _LiteralRegex(Regex):
+    """A pattern that is only text, perhaps anchored. `str` can do most of its work."""
+
+    def __init__(self, pattern: str, literal: Literal) -> None:
+        super().__init__(pattern)
+        self._text, self._at_start, self._at_end = literal
+        # Whether every occurrence of the text is a match.
+        self._is_anywhere = self._text != "" and not (self._at_start or self._at_end)
+
+    def tester(self) -> Callable[[str], object]:
+        return self.matches
+
+    def matches(self, text: Value) -> bool:
+        subject: str = text if type(text) is str else to_str(text)
+        if self._at_end:
+            if self._at_start:
+                return subject == self._text
+            return subject.endswith(self._text)
+        if self._at_start:
+            return subject.startswith(self._text)
+        return self._text in subject
+
+    def count(self, text: Value) -> int:
+        if not self._is_anywhere:
+            return super().count(text)
+        return (text if type(text) is str else to_str(text)).count(self._text)
+
+    def sub(self, text: Value, replacement: Value, every: bool = False) -> str:
+        return self.subn(text, replacement, every)[0]
+
+    def subn(
+        self, text: Value, replacement: Value, every: bool = False, start: int = 0
+    ) -> tuple[str, int]:
+        if type(text) is not str:
+            text = to_str(text)
+        new = replacement if type(replacement) is str else to_str(replacement)
+        old = self._text
+        if start or "&" in new or "\\" in new or (every and not self._is_anywhere):
+            return super().subn(text, new, every, start)
+        if every:
+            result = text.replace(old, new)
+            if growth := len(new) - len(old):
+                return result, (len(result) - len(text)) // growth
+            return result, text.count(old)
+        if self._at_end:
+            if not text.endswith(old) or (self._at_start and text != old):
+                return text, 0
+            return text.removesuffix(old) + new, 1
+        if text.startswith(old) if self._at_start else old in text:
+            return text.replace(old, new, 1), 1
+        return text, 0
+
+
+def _without_switches(pattern: str) -> Regex:
+    literal = as_literal(pattern)
+    return Regex(pattern) if literal is None else _LiteralRegex(pattern, literal)
+
+
+def _table_for(switches: tuple[str, ...]) -> Memo[str, Regex]:
+    return Memo(lambda pattern: Regex(pattern, *switches)) if switches else _plain
+
+
+_plain = Memo(_without_switches)
+# Recent patterns: `regexes[switches][pattern]`.
+regexes = Memo(_table_for)
 
 
 def find_regex(pattern: str, *switches: str) -> Regex:
     """Like `Regex`, remembering recent patterns."""
-    return _switched[(pattern, *switches)] if switches else _plain[pattern]
+    return regexes[switches][pattern] if switches else _plain[pattern]

@@ -14,6 +14,7 @@ from .tree import (
     Group,
     Node,
     Series,
+    mark_opening,
 )
 
 TYPE_CHECKING = False
@@ -40,12 +41,12 @@ class Program:
         try:
             tree = self.tree = parser.parse()
             self.group_count = len(parser.groups)
-            engine = self._engine(tree)
+            engine = self._whole = self._engine(tree)
         except (RecursionError, OverflowError):
             raise pattern_error("ETOOBIG") from None
         self.notes = parser.notes
         self.search: Search = engine.search
-        self.test: Callable[[str], object] = engine.search
+        self.test: Search = engine.search
         starts_at_once = "BACKREF" not in self.notes and self._opens_with_anything()
         if starts_at_once:
             self.search = self.test = engine.match
@@ -67,6 +68,7 @@ class Program:
         self.sees_text_start = "text start" in kinds
         looks_back = self.sees_words or self.sees_text_start
         self._native = self.compiled if tree.narrowest and not looks_back else None
+        self._is_tokenizer = getattr(engine, "is_tokenizer", False)
         # A leading \A is how scripts match at a given place. That needs no copying.
         self._search_in_place: Search = self.search
         leader = tree.parts[0] if isinstance(tree, Series) and tree.parts else None
@@ -86,6 +88,7 @@ class Program:
     def _engine(self, tree: Node) -> Value:
         if backtracking_agrees(tree) and not backtracking_may_explode(tree):
             mark_possessive(tree)
+            mark_opening(tree)
             return re.compile(tree.python(self.alphabet), re.DOTALL)
         from .matching import Matcher
 
@@ -154,6 +157,14 @@ class Program:
         if native := self.native(text):
             return native.finditer(text, start)
         return self.scan(text, start, last_start)
+
+    def all_texts(self, text: str, start: int) -> list[Value]:
+        """The text of each match. With groups in the pattern, only their number holds."""
+        if native := self.native(text):
+            return native.findall(text, start)
+        if self._is_tokenizer:
+            return [*self._whole.tokens(text, start)]
+        return [match[0] for match in self.scan(text, start, len(text) - 1)]
 
     def scan(self, text: str, start: int, last_start: int) -> Iterator[re.Match[str]]:
         """Successive matches. After the first, no search begins beyond `last_start`."""

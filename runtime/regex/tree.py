@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from .classes import ASCII
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -74,6 +76,8 @@ class Constraint(Node):
         spelling = _CONSTRAINTS[self.kind]
         if "word" not in self.kind:
             return spelling
+        if self.kind == "word edge" and alphabet is ASCII:
+            return r"\b"  # beyond ASCII, `re` has other word characters than Tcl
         return spelling.format(alphabet.python(alphabet.named("word")))
 
 
@@ -159,6 +163,7 @@ class Choice(Node):
 
 class Repeat(Node):
     is_possessive = False
+    is_opening = False  # see `mark_opening`
 
     def __init__(self, body: Node, least: int, most: int, prefers: int) -> None:
         self.adopt([body])
@@ -170,6 +175,15 @@ class Repeat(Node):
         self.preferences = self.preferences | prefers if most else 0
 
     def python(self, alphabet: Alphabet) -> str:
-        most = "" if self.most == UNBOUNDED else self.most
+        body, apart = self.body.python(alphabet), int(self.is_opening)
+        most = "" if self.most == UNBOUNDED else self.most - apart
         manner = "+" if self.is_possessive else "?" if self.prefers == SHORTEST else ""
-        return f"{self.body.python(alphabet)}{{{self.least},{most}}}{manner}"
+        return f"{body * apart}{body}{{{self.least - apart},{most}}}{manner}"
+
+
+def mark_opening(node: Node) -> None:
+    """Have a leading `x+` spelled `xx*`. Only then does `re` skip ahead to an `x`."""
+    while isinstance(node, Series | Group) and node.parts:
+        node = node.parts[0]
+    if isinstance(node, Repeat) and isinstance(node.body, Characters):
+        node.is_opening = node.least > 0
