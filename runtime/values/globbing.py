@@ -18,22 +18,19 @@ def glob_match(pattern: Value, text: Value, nocase: bool = False) -> bool:
         pattern = to_str(pattern)
     if type(text) is not str:
         text = to_str(text)
-    if nocase:
-        pattern, text = lower(pattern), lower(text)
-    return True if _matchers[pattern](text) else False
+    return True if (_folding if nocase else _matchers)[pattern](text) else False
 
 
-def glob_matcher(pattern: str) -> Callable[[str], object]:
+def glob_matcher(pattern: str, nocase: bool = False) -> Callable[[str], object]:
     """A function whose result is true for the texts that match."""
-    return _matchers[pattern]
+    return (_folding if nocase else _matchers)[pattern]
 
 
 def glob_filter(pattern: str, texts: Iterable[str]) -> list[str]:
     """The texts that match. Those without the pattern's longest plain part cost no call."""
-    matches = _matchers[pattern]
-    if not is_literal(pattern.replace("*", "")):
+    matches, part = _matchers[pattern], _longest_parts[pattern]
+    if not part:
         return [*filter(matches, texts)]
-    part = max(pattern.split("*"), key=len)
     return [text for text in texts if part in text and matches(text)]
 
 
@@ -41,16 +38,21 @@ def is_literal(pattern: str) -> bool:
     return not ("*" in pattern or "?" in pattern or "[" in pattern or "\\" in pattern)
 
 
+def _longest_part(pattern: str) -> str:
+    is_simple = is_literal(pattern.replace("*", ""))
+    return max(pattern.split("*"), key=len) if is_simple else ""
+
+
 def _build(pattern: str) -> Callable[[str], object]:
     if is_literal(pattern):
         return pattern.__eq__
     core = pattern.strip("*")
     if is_literal(core):
-        # `in` is much quicker than a method call, and most texts fail it.
+        size = len(core)  # a slice is quicker than `startswith`
         if pattern[0] != "*":
-            return lambda text: core in text and text.startswith(core)
+            return lambda text: text[:size] == core
         if pattern[-1] != "*":
-            return lambda text: core in text and text.endswith(core)
+            return lambda text: text[-size:] == core
         return lambda text: core in text
     if is_literal(core.replace("*", "")):
         return _in_sequence(*pattern.split("*"))
@@ -63,7 +65,14 @@ def _build(pattern: str) -> Callable[[str], object]:
     return re.compile(first + middle + last, re.DOTALL).fullmatch
 
 
+def _build_folding(pattern: str) -> Callable[[str], object]:
+    matches = _matchers[lower(pattern)]
+    return lambda text: matches(text.lower() if text.isascii() else lower(text))
+
+
 _matchers = Memo(_build)
+_folding = Memo(_build_folding)
+_longest_parts = Memo(_longest_part)
 
 
 def _in_sequence(first: str, *others: str) -> Callable[[str], bool]:
@@ -71,15 +80,15 @@ def _in_sequence(first: str, *others: str) -> Callable[[str], bool]:
     *middle, last = others
 
     def matches(text: str) -> bool:
-        if not (text.startswith(first) and text.endswith(last)):
+        position, end = len(first), len(text) - len(last)
+        if (first and text[:position] != first) or (last and text[end:] != last):
             return False
-        position = len(first)
         for part in middle:
             position = text.find(part, position)
             if position < 0:
                 return False
             position += len(part)
-        return position + len(last) <= len(text)
+        return position <= end
 
     return matches
 

@@ -19,6 +19,8 @@ _unescape: Any = None
 _SPECIAL = frozenset(' \t\n\r\v\f{}[]$;"\\')
 # From this length, a search for each character beats a look at each of the text's.
 _WORTH_SEARCHING = 40
+# From so many elements, it pays to look at them all at once first.
+_MANY = 6
 _WANTS_BRACES = frozenset(" \t\n\r\v\f[$;\\")
 _ESCAPED = {ord(c): "\\" + c for c in ' []$;"\\'} | {
     ord(control): "\\" + letter
@@ -94,9 +96,12 @@ def join_elements(texts: Sequence[str]) -> str:
     if not texts:
         return ""
     first = texts[0]
-    if not (all(texts) and _is_plain("".join(texts))):
+    if len(texts) < _MANY or not (all(texts) and _is_plain("".join(texts))):
         plain = _SPECIAL.isdisjoint
-        texts = [text if text and plain(text) else quote(text) for text in texts]
+        texts = [
+            text if text and " " not in text and plain(text) else quote(text)
+            for text in texts
+        ]
     if first[:1] == "#":
         texts = [quote(first, first=True), *texts[1:]]
     return " ".join(texts)
@@ -118,8 +123,9 @@ def _is_plain(text: str) -> bool:
 
 def quote(text: str, first: bool = False) -> str:
     """Spell one element. The first of a list must not read as a comment."""
-    if " " in text and "{" not in text and "}" not in text and "\\" not in text:
-        return f"{{{text}}}"
+    if (" " in text or not text) and "\\" not in text:
+        if ("{" not in text and "}" not in text) or _is_balanced(text):
+            return f"{{{text}}}"
     comment = first and text[:1] == "#"
     if not _fits_in_braces(text):
         escaped = text.translate(_ESCAPED_WITH_BRACES)
@@ -135,11 +141,14 @@ def _fits_in_braces(text: str) -> bool:
         if text.endswith("\\") or "\\\n" in text:
             return False
         text = text.replace("\\{", "").replace("\\}", "")
-    if text.count("{") != text.count("}"):
-        return False
+    return _is_balanced(text)
+
+
+def _is_balanced(text: str) -> bool:
+    *closed, rest = text.split("}")
     depth = 0
-    for before_close in text.split("}")[:-1]:
+    for before_close in closed:
         depth += before_close.count("{") - 1
         if depth < 0:
             return False
-    return True
+    return not depth and "{" not in rest

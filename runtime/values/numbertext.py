@@ -22,7 +22,7 @@ def looks_like_bad_octal(text: str) -> bool:
 
 
 def float_text(number: float) -> str:
-    text = f"{number:.{precision}g}" if precision else repr(number)
+    text = "%.*g" % (precision, number) if precision else f"{number!r}"  # noqa: UP031
     if "n" in text:
         if number != number:
             # A NaN that a script spells stays text, so this one came from arithmetic.
@@ -32,6 +32,8 @@ def float_text(number: float) -> str:
         return text if "." in text else text + ".0"
     if len(text) > _LONGEST_PLAIN and not precision and _is_power_of_two(number):
         text = _power_of_two_text(number)
+    if not 1e-9 <= abs(number) <= 1e17 and "e-0" not in text:
+        return text
     mantissa, _, power = text.partition("e")
     exponent = int(power)
     if 0 < exponent < 17:

@@ -16,11 +16,12 @@ from tcl2py.runtime.values.conversions import (
 from tcl2py.runtime.values.errors import TclError
 
 from . import binary_codecs  # noqa: F401  (it declares commands)
-from .binary_formats import ALL, formats
+from .binary_formats import ALL, LARGEST_COUNT, formats
+from .storing import store
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterable, Iterator, Sequence
+    from collections.abc import Iterator, Sequence
 
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
@@ -28,7 +29,6 @@ if TYPE_CHECKING:
     from .binary_formats import Field
 
 _LARGEST_SINGLE = float.fromhex("0x1.fffffep127")
-_LARGEST_COUNT = 0x7FFFFFFF
 _QUIET_NAN = 0x7FF8 << 48
 _NAN_PAYLOAD = (1 << 51) - 1
 _WIDE = 1 << 63
@@ -65,21 +65,21 @@ def binary_format(specification: Value, *arguments: Value) -> str:
             return parsed.writer.pack(*arguments).decode("latin-1")
         except struct.error:
             pass  # texts, negative numbers and faults take the long way
+    if (field := parsed.lone_field) and arguments:
+        pack = _pack_numbers if field.code else _pack_text
+        return pack(field, arguments[0]).decode("latin-1")
     data = bytearray()
     position = taken = 0
     for field in parsed.fields:
         count = field.count
-        if count is not None and count > _LARGEST_COUNT:
+        if count is not None and count > LARGEST_COUNT:
             raise TclError("max size for a Tcl value (2147483647 bytes) exceeded")
         if field.bits:
             if taken == len(arguments):
                 raise _too_few_arguments()
-            value = arguments[taken]
+            pack = _pack_numbers if field.code else _pack_text
+            packed = pack(field, arguments[taken])
             taken += 1
-            if field.code:
-                packed = _pack_numbers(field, value)
-            else:
-                packed = _pack_text(field.letter, 1 if count is None else count, value)
         elif field.letter == "x":
             if count == ALL:
                 raise TclError('cannot use "*" in format string with "x"')
@@ -97,7 +97,8 @@ def binary_format(specification: Value, *arguments: Value) -> str:
     return data.decode("latin-1")
 
 
-def _pack_text(letter: str, count: int, value: Value) -> bytes:
+def _pack_text(field: Field, value: Value) -> bytes:
+    letter, count = field.letter, 1 if field.count is None else field.count
     if letter in "aA":
         data = to_bytes(value)
         filler = b"\0" if letter == "a" else b" "
@@ -119,20 +120,27 @@ def _pack_text(letter: str, count: int, value: Value) -> bytes:
 
 def _pack_numbers(field: Field, value: Value) -> bytes:
     count = field.count
-    if count is None and field.code not in "fd":
+    if count is None:
+        if field.code in "fd":
+            return _pack_float(field, value)
         if type(value) is not int or not -_WIDE <= value < _WIDE:
             value = to_int64(value)
         low_bits: int = value & (1 << field.bits) - 1
         return low_bits.to_bytes(
             field.bits // 8, "little" if field.order == "<" else "big"
         )
-    values = (value,) if count is None else to_list(value)
-    if count is not None and count != ALL:
+    values = value if type(value) is list else to_list(value)
+    if count != ALL:
         if len(values) < count:
             raise TclError("number of elements in list does not match count")
         values = values[:count]
     if field.code in "fd":
         return b"".join([_pack_float(field, value) for value in values])
+    if field.bits == 8:
+        try:
+            return bytes(values)
+        except (TypeError, ValueError):
+            pass
     layout = f"{field.order}{len(values)}{field.code.upper()}"
     for attempt in (layout, layout.lower()):
         try:
@@ -181,14 +189,12 @@ def binary_scan(
     parsed = formats[
         specification if type(specification) is str else to_str(specification)
     ]
-    results: Iterable[Value]
     reader = parsed.reader
-    if reader and len(text) >= reader.size and len(names) >= len(parsed.fields):
-        results = reader.unpack(to_bytes(text[: reader.size]))
-    else:
-        results = _scanned(text, parsed.fields, len(names))
+    if reader and len(text) >= reader.size and len(names) == len(parsed.fields):
+        store(interp, names, reader.unpack(to_bytes(text[: reader.size])))
+        return len(names)
     stored = 0
-    for result in results:
+    for result in _scanned(text, parsed.fields, len(names)):
         interp.set_var(names[stored], result)
         stored += 1
     return stored
@@ -223,6 +229,8 @@ def _scanned(text: str, fields: Sequence[Field], wanted: int) -> Iterator[Value]
 def _unpack_numbers(field: Field, count: int, data: bytes) -> list[Value]:
     if field.code == "B":
         return [*data]
+    if field.code == "b":
+        return [*data] if data.isascii() else memoryview(data).cast("b").tolist()
     numbers = struct.unpack(f"{field.order}{count}{field.code}", data)
     if field.code in "fd":
         return [number if number == number else _nan_text(number) for number in numbers]

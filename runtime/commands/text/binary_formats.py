@@ -8,6 +8,7 @@ from struct import Struct
 from tcl2py.runtime.values.memo import Memo
 
 ALL = -1  # the count "*"
+LARGEST_COUNT = 0x7FFFFFFF
 _NATIVE = "<" if sys.byteorder == "little" else ">"
 _LAYOUTS = dict(
     zip(
@@ -43,10 +44,15 @@ class Format:
     """Where every field is one integer, `reader` and `writer` do them all at once.
     The writer takes no negative numbers."""
 
-    __slots__ = ("fields", "reader", "writer")
+    __slots__ = ("fields", "lone_field", "reader", "writer")
 
     def __init__(self, text: str) -> None:
         fields = self.fields = _parse(text)
+        # The only field, if it takes an argument and is of a size that can be made.
+        self.lone_field: Field | None = None
+        if len(fields) == 1 and fields[0].bits:
+            if (fields[0].count or 0) <= LARGEST_COUNT:
+                self.lone_field = fields[0]
         self.reader: Struct | None = None
         self.writer: Struct | None = None
         if all(

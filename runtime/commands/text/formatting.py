@@ -21,9 +21,13 @@ if TYPE_CHECKING:
 
 _LONGEST_VALUE = (1 << 31) - 1
 _WIDEST_NATIVE = 1 << 16
+_CHARACTERS = 0x110000
+_SMALL = (1 << 30) - 1
 _DIGITS = "0123456789"
 _INTEGER_STYLES = {"d": "d", "i": "d", "u": "d", "o": "o", "x": "x", "X": "X", "b": "b"}
 _FLOAT_STYLES = frozenset("eEfgG")
+# Besides a small natural number, what a style takes with no conversion.
+_USUAL_TYPES = {"s": str, **dict.fromkeys(_FLOAT_STYLES, float)}
 # In place of a width or precision that an argument gives.
 _FROM_ARGUMENT = -1
 
@@ -106,6 +110,15 @@ class _Field:
         if counts:
             return None
         return "%s", [lambda value: self.render(value, flags, width, precision)]
+
+    def unconverted(self) -> str | None:
+        """A specifier for Python's `%` that takes the usual argument as it is."""
+        translation = self.for_python()
+        if translation is None or len(translation[1]) > 1:
+            return None
+        specifier, (convert,) = translation
+        is_rendered = specifier == "%s" and convert not in (to_str, _character)
+        return None if is_rendered else specifier[:-1] + self.style
 
     def native(self) -> tuple[str, Callable[[Value], object]] | None:
         """Python's letter for this conversion, where it pads and signs as Tcl does."""
@@ -208,7 +221,16 @@ def _read_count(text: str, at: int) -> tuple[int, int]:
 
 
 class _Format:
-    __slots__ = ("fields", "tail", "pattern", "converters", "count", "for_small")
+    __slots__ = (
+        "fields",
+        "tail",
+        "pattern",
+        "converters",
+        "count",
+        "direct",
+        "usual",
+        "limit",
+    )
 
     def __init__(self, text: str) -> None:
         self.fields: list[_Field] = []
@@ -224,8 +246,8 @@ class _Format:
         # Given `count` arguments, the result is `pattern` % the converted arguments.
         self.count = -1
         self.pattern = ""
-        # The pattern that takes small natural numbers as they are, if there is one.
-        self.for_small = ""
+        # The pattern, if any, for the `usual` types and natural numbers below `limit`.
+        self.direct, self.limit = "", 0
         self.converters: list[Callable[[Value], object]] = []
         for field in self.fields:
             translation = field.for_python()
@@ -235,9 +257,19 @@ class _Format:
             self.converters += translation[1]
         self.pattern += self.tail.replace("%", "%%")
         self.count = len(self.converters)
-        if pieces := self.specifiers():
-            pieces[::2] = [plain.replace("%", "%%") for plain in pieces[::2]]
-            self.for_small = "".join(pieces)
+        self._plan_direct()
+
+    def _plan_direct(self) -> None:
+        pieces = []
+        for field in self.fields:
+            specifier = field.unconverted()
+            if specifier is None:
+                return
+            pieces += [field.before.replace("%", "%%"), specifier]
+        self.direct = "".join(pieces) + self.tail.replace("%", "%%")
+        styles = [field.style for field in self.fields]
+        self.usual = [*map(_USUAL_TYPES.get, styles)]
+        self.limit = _CHARACTERS if "c" in styles else _SMALL
 
     def specifiers(self) -> list[str] | None:
         pieces = []
@@ -302,15 +334,25 @@ def format_(template: Value, *arguments: Value) -> str:
     count = parsed.count
     if count != len(arguments):
         return parsed.render(arguments)
-    if parsed.for_small:
-        for value in arguments:
-            if type(value) is not int or not 0 <= value < 0x110000:
-                break
-        else:
-            return parsed.for_small % arguments
-    convert = parsed.converters
     if count == 1:
-        return parsed.pattern % convert[0](arguments[0])
+        value = arguments[0]
+        if type(value) is int and value >= 0 and value < parsed.limit:
+            return parsed.direct % value
+        return parsed.pattern % parsed.converters[0](value)
+    if parsed.direct:
+        position = 0
+        for value in arguments:
+            if type(value) is int:
+                if value < 0 or value >= parsed.limit:
+                    break
+            elif type(value) is not parsed.usual[position]:
+                break
+            elif type(value) is float and value != value:
+                break
+            position += 1
+        else:
+            return parsed.direct % arguments
+    convert = parsed.converters
     if count == 2:
         return parsed.pattern % (convert[0](arguments[0]), convert[1](arguments[1]))
     return parsed.pattern % (*map(call, convert, arguments),)

@@ -41,6 +41,7 @@ _FLOAT = (
 )
 _WIDE = 1 << 63
 _SAFE_DIGITS = 18
+_SAFE_HEX_DIGITS = 15
 _MOST_RESULTS = 1 << 24
 
 
@@ -76,8 +77,8 @@ class Step:
 
     def as_part(self) -> str:
         """The step as part of one pattern for a whole format and an ASCII text, or nothing
-        if it cannot be. It may refuse unusual input, and takes only `%d` fields
-        that fit 64 bits."""
+        if it cannot be. It refuses unusual input, and so all that `part_converter`
+        would read otherwise than `convert`."""
         pattern, style = self.pattern, self.style
         repeat = f"{{1,{self.width}}}"
         if style == "n" or self.width > _SAFE_DIGITS:
@@ -85,6 +86,8 @@ class Step:
         if not self.width:
             if style == "d":
                 pattern = f"[+-]?[0-9]{{1,{_SAFE_DIGITS}}}+(?![0-9])"
+            elif pattern is _FLOAT:
+                pattern = f"(?!-0+(?![0-9.])){pattern}"
         elif style in ("s", "["):
             pattern = pattern[:-1] + repeat
         elif style in ("d", "u"):
@@ -96,6 +99,13 @@ class Step:
         pattern = f"(?>{pattern})" if self.slot is None else f"((?>{pattern}))"
         pattern = BLANKS + pattern if self.skips_blanks else pattern
         return pattern.replace(SPACES, _ASCII_SPACES)
+
+    def part_converter(self) -> Callable[[str], Value]:
+        if self.style == "d":
+            return int
+        if self.style in ("x", "X") and 0 < self.width <= _SAFE_HEX_DIGITS:
+            return lambda digits: int(digits, 16)
+        return float if self.pattern is _FLOAT else self.convert
 
 
 def _fault(message: str, code: str) -> TclError:

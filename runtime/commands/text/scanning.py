@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
-from _operator import call  # `operator` itself is slow to import
-
 from tcl2py.runtime.core.registry import command
+from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.values.characters import SPACES, byte_length
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import TclError
@@ -36,17 +35,18 @@ class _Scanner:
         self.whole = None
         results = [step for step in self.steps if step.slot is not None]
         parts = [step.as_part() for step in self.steps]
-        self.converters = [
-            int if step.style == "d" else step.convert for step in results
+        # Which of its groups are not results as they are, and how each becomes one.
+        self.conversions = [
+            (slot, step.part_converter())
+            for slot, step in enumerate(results)
+            if step.convert is not str
         ]
         if all(parts) and [step.slot for step in results] == list(range(self.count)):
             self.whole = re.compile("".join(parts)).match
 
-    def scan(self, text: str) -> list[Value] | None:
+    def scan_in_steps(self, text: str) -> list[Value] | None:
         """The results, with None for those not reached. None if the text ended
         before the first conversion."""
-        if self.whole is not None and text.isascii() and (match := self.whole(text)):
-            return [*map(call, self.converters, match.groups())]
         results: list[Value] = [None] * self.count
         position, converted = 0, False
         for step in self.steps:
@@ -93,10 +93,18 @@ def scan(interp: Interp, value: Value, template: Value, *names: Value) -> Value:
     if template == "%c" and text and len(names) < 2:
         if not names:
             return ord(text[0])
-        interp.set_var(names[0], ord(text[0]))
+        if type(name := names[0]) is Var:
+            name.value = ord(text[0])
+        else:
+            interp.set_var(name, ord(text[0]))
         return 1
-    results = _scanners[template, len(names)].scan(text)
-    if results is None:
+    scanner = _scanners[template, len(names)]
+    results: list[Value] | None
+    if scanner.whole is not None and text.isascii() and (match := scanner.whole(text)):
+        results = [*match.groups()]
+        for slot, convert in scanner.conversions:
+            results[slot] = convert(results[slot])
+    elif (results := scanner.scan_in_steps(text)) is None:
         return -1 if names else ""
     if names:
         return _assign(interp, names, results)
@@ -108,14 +116,20 @@ def scan(interp: Interp, value: Value, template: Value, *names: Value) -> Value:
 
 def _assign(interp: Interp, names: Sequence[Value], results: Sequence[Value]) -> int:
     """Set every variable that can be set, then raise the first failure if any."""
-    count, failure = 0, None
-    for position, result in enumerate(results):
-        if result is not None:
-            count += 1
-            try:
-                interp.set_var(names[position], result)
-            except TclError as error:
-                failure = failure or error
+    count, position, failure = 0, 0, None
+    for name in names:
+        result = results[position]
+        position += 1
+        if result is None:
+            continue
+        count += 1
+        if type(name) is Var:
+            name.value = result
+            continue
+        try:
+            interp.set_var(name, result)
+        except TclError as error:
+            failure = failure or error
     if failure is not None:
         raise failure
     return count

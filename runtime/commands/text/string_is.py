@@ -2,11 +2,11 @@
 
 from __future__ import annotations
 
-from tcl2py.grammar.lists import ListFault, element_spans
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.characters import SPACES, is_word_character
 from tcl2py.runtime.values.conversions import as_number, to_list, to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
+from tcl2py.runtime.values.memo import Memo
 from tcl2py.runtime.values.numbertext import WHITESPACE, parse_boolean
 
 TYPE_CHECKING = False
@@ -26,12 +26,13 @@ _FLOAT = (
 
 
 def _in_categories(*prefixes: str) -> Callable[[str], bool]:
-    def test(text: str) -> bool:
+    def is_member(character: str) -> bool:
         from unicodedata import category
 
-        return all(kind.startswith(prefixes) for kind in map(category, text))
+        return category(character).startswith(prefixes)
 
-    return test
+    members = Memo(is_member)
+    return lambda text: all(map(members.__getitem__, text))
 
 
 _is_lower = _in_categories("Ll")
@@ -166,6 +167,8 @@ def _failing_index(kind: str, text: str) -> int:
 
 def _bad_element(text: str) -> int:
     """Where the first malformed element of a list starts."""
+    from tcl2py.grammar.lists import ListFault, element_spans
+
     position = 0
     try:
         for start, end, _ in element_spans(text):

@@ -21,12 +21,15 @@ if TYPE_CHECKING:
 
 # Beyond this many keys, a pass over the text for each is slower than one for all.
 _MOST_PASSES = 12
+# Beyond this many, it is slower than a pass over the bytes, where that will do.
+_MOST_TO_PREFER = 3
+_LONGEST_COMPARED = 32
+_ASCII = 128
 
 
 def replaced(mapping: Value, text: str) -> str:
-    if type(mapping) is str:
-        return _replacers[mapping](text)
-    elements = texts_of(to_list(mapping))
+    """For a mapping that is not held as text, which `replacers` takes."""
+    elements = texts_of(mapping if type(mapping) is list else to_list(mapping))
     if len(elements) <= 2 * _MOST_PASSES and len(elements) % 2 == 0:
         # A computed mapping may never come again, and most of its keys do not occur.
         present: tuple[str, ...] = ()
@@ -37,8 +40,8 @@ def replaced(mapping: Value, text: str) -> str:
                 present += old, new
         if len(present) <= 2:
             return text.replace(present[0], present[1]) if present else text
-        return _replacers[present](text)
-    return _replacers[tuple(elements)](text)
+        return replacers[present](text)
+    return replacers[tuple(elements)](text)
 
 
 def replaced_in_any_case(mapping: Value, text: str) -> str:
@@ -80,6 +83,9 @@ def replacements_in_turn(mapping: str) -> list[tuple[str, str]]:
 
 
 def _plan(table: dict[str, str]) -> Replacer:
+    is_by_character = all(len(old) == 1 for old in table)
+    if is_by_character and len(table) > _MOST_TO_PREFER and _keeps_to_bytes(table):
+        return _by_bytes(table)
     if len(table) <= _MOST_PASSES and _are_independent(table):
         pairs = list(table.items())
 
@@ -89,9 +95,8 @@ def _plan(table: dict[str, str]) -> Replacer:
             return text
 
         return in_turn
-    if max(map(len, table)) == 1:
-        by_code = {ord(old): new for old, new in table.items()}
-        return lambda text: text.translate(by_code)
+    if is_by_character:
+        return _by_characters(table)
     split = _splitters[tuple(table)]
 
     def at_once(text: str) -> str:
@@ -104,16 +109,50 @@ def _plan(table: dict[str, str]) -> Replacer:
     return at_once
 
 
+def _by_characters(table: dict[str, str]) -> Replacer:
+    # A character that `translate` does not find costs an exception.
+    by_code = {code: chr(code) for code in range(_ASCII)}
+    by_code.update({ord(old): new for old, new in table.items()})
+    return lambda text: text.translate(by_code)
+
+
+def _keeps_to_bytes(table: dict[str, str]) -> bool:
+    return all(len(new) < 2 and (old + new).isascii() for old, new in table.items())
+
+
+def _by_bytes(table: dict[str, str]) -> Replacer:
+    """In UTF-8, no byte of another character looks like one of ASCII."""
+    kept = "".join([old for old in table if table[old]])
+    changes = bytes.maketrans(kept.encode(), "".join(table.values()).encode())
+    dropped = "".join([old for old in table if not table[old]]).encode()
+
+    def translated(text: str) -> str:
+        data = text.encode("utf-8", "surrogatepass").translate(changes, dropped)
+        return data.decode("utf-8", "surrogatepass")
+
+    return translated
+
+
 def _are_independent(table: dict[str, str]) -> bool:
     """Whether no replacement can make or spoil a match of a later key."""
-    touched: set[str] = set()
-    closes_gaps = False
+    earlier: list[str] = []
     for old, new in table.items():
-        if not touched.isdisjoint(old) or (closes_gaps and len(old) > 1):
-            return False
-        touched.update(old, new)
-        closes_gaps = closes_gaps or not new
+        for text in earlier:
+            if _may_overlap(text, old) if text else len(old) > 1:
+                return False
+        earlier += old, new
     return True
+
+
+def _may_overlap(one: str, other: str) -> bool:
+    if one[0] not in other and other[0] not in one:
+        return False
+    if one in other or other in one or min(len(one), len(other)) > _LONGEST_COMPARED:
+        return True
+    return any(
+        one.endswith(other[:size]) or other.endswith(one[:size])
+        for size in range(1, min(len(one), len(other)))
+    )
 
 
 def _splitter(keys: tuple[str, ...]) -> Callable[[str], list[str]]:
@@ -123,6 +162,6 @@ def _splitter(keys: tuple[str, ...]) -> Callable[[str], list[str]]:
     return re.compile(f"({'|'.join(map(re.escape, keys))})").split
 
 
-_replacers: Memo[Spelling, Replacer] = Memo(lambda mapping: _plan(_table(mapping)))
+replacers: Memo[Spelling, Replacer] = Memo(lambda mapping: _plan(_table(mapping)))
 _folded_tables: Memo[Spelling, dict[str, str]] = Memo(lambda m: _table(m, lower))
 _splitters = Memo(_splitter)

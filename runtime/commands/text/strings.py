@@ -17,11 +17,11 @@ from tcl2py.runtime.values.errors import TclError, wrong_args
 from tcl2py.runtime.values.globbing import glob_match
 
 from . import prefixes, string_is  # noqa: F401  (they declare commands)
-from .string_map import replaced, replaced_in_any_case
+from .string_map import replaced, replaced_in_any_case, replacers
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable
+    from collections.abc import Callable, Sequence
 
     from tcl2py.runtime.values.conversions import Value
 
@@ -58,9 +58,11 @@ def _option(word: Value, *choices: str) -> str:
     raise TclError(message, ["TCL", "LOOKUP", "INDEX", "option", text])
 
 
-def _compared_parts(subcommand: str, *arguments: Value) -> tuple[str, str]:
+def _compared_parts(subcommand: str, arguments: Sequence[Value]) -> tuple[str, str]:
     """The two texts, cut and folded as the options before them say."""
-    left, right = to_str(arguments[-2]), to_str(arguments[-1])
+    left, right = arguments[-2:]
+    if type(left) is not str or type(right) is not str:
+        left, right = to_str(left), to_str(right)
     if len(arguments) == 3 and arguments[0] == "-nocase":
         return lower(left), lower(right)
     if len(arguments) == 4 and arguments[0] == "-length":
@@ -85,7 +87,7 @@ def _compared_parts(subcommand: str, *arguments: Value) -> tuple[str, str]:
 @command("string equal", _COMPARE_USAGE)
 def string_equal(left: Value, right: Value, *more: Value) -> bool:
     if more:
-        left, right = _compared_parts("equal", left, right, *more)
+        left, right = _compared_parts("equal", (left, right) + more)
     elif type(left) is not str or type(right) is not str:
         left, right = to_str(left), to_str(right)
     return left == right  # type: ignore[no-any-return]
@@ -94,7 +96,7 @@ def string_equal(left: Value, right: Value, *more: Value) -> bool:
 @command("string compare", _COMPARE_USAGE)
 def string_compare(left: Value, right: Value, *more: Value) -> int:
     if more:
-        left, right = _compared_parts("compare", left, right, *more)
+        left, right = _compared_parts("compare", (left, right) + more)
     elif type(left) is not str or type(right) is not str:
         left, right = to_str(left), to_str(right)
     return 0 if left == right else -1 if left < right else 1
@@ -125,7 +127,8 @@ def string_last(needle: Value, haystack: Value, last: Value = None) -> int:
 @command("string map", "?-nocase? charMap string")
 def string_map(first: Value, second: Value, third: Value = None) -> str:
     if third is None:
-        return replaced(first, second if type(second) is str else to_str(second))
+        text = second if type(second) is str else to_str(second)
+        return replacers[first](text) if type(first) is str else replaced(first, text)
     if first != "-nocase":
         _option(first, "-nocase")
     return replaced_in_any_case(second, to_str(third))
@@ -154,15 +157,17 @@ def string_repeat(value: Value, count: Value) -> str:
 def string_replace(value: Value, first: Value, last: Value, new: Value = "") -> str:
     text = value if type(value) is str else to_str(value)
     end = len(text) - 1
-    start, stop = to_index(first, end), to_index(last, end)
+    start = first if type(first) is int and 0 <= first <= end else to_index(first, end)
+    stop = last if type(last) is int and 0 <= last <= end else to_index(last, end)
     if stop < 0 or start > end or stop < start:
         return text
-    return f"{text[:start] if start > 0 else ''}{to_str(new)}{text[stop + 1 :]}"
+    middle = new if type(new) is str else to_str(new)
+    return f"{text[:start] if start > 0 else ''}{middle}{text[stop + 1 :]}"
 
 
 @command("string reverse", "string")
 def string_reverse(value: Value) -> str:
-    text = to_str(value)[::-1]
+    text = (value if type(value) is str else to_str(value))[::-1]
     if text.isascii() or not _has_surrogates(text):
         return text
     import re
@@ -191,13 +196,17 @@ def _recase(convert: Callable[[str], str], text: str, first: Value, last: Value)
 @command("string tolower", "string ?first? ?last?")
 def string_tolower(value: Value, first: Value = None, last: Value = None) -> str:
     text = value if type(value) is str else to_str(value)
-    return lower(text) if first is None else _recase(lower, text, first, last)
+    if first is None:
+        return text.lower() if text.isascii() else lower(text)
+    return _recase(lower, text, first, last)
 
 
 @command("string toupper", "string ?first? ?last?")
 def string_toupper(value: Value, first: Value = None, last: Value = None) -> str:
     text = value if type(value) is str else to_str(value)
-    return upper(text) if first is None else _recase(upper, text, first, last)
+    if first is None:
+        return text.upper() if text.isascii() else upper(text)
+    return _recase(upper, text, first, last)
 
 
 @command("string totitle", "string ?first? ?last?")
