@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.core.variables import Var
-from tcl2py.runtime.cpython import BORROWS_REFERENCES
+from tcl2py.runtime.cpython import BORROWS_REFERENCES, SOLE, references
 from tcl2py.runtime.values import containers, conversions
 from tcl2py.runtime.values.conversions import to_int32, to_list
 from tcl2py.runtime.values.errors import TclError
@@ -59,17 +59,26 @@ def lassign(interp: Interp, value: Value, *names: Value) -> list[Value]:
 
 @command("linsert", "list index ?element ...?")
 def linsert(value: Value, index: Value, *inserted: Value) -> list[Value]:
-    if type(index) is int and not index:  # as commands are put together
-        return [*inserted, *(value if type(value) is tuple else to_list(value))]
-    if BORROWS_REFERENCES:
-        value = [*to_list(value)]
-    return containers.linsert(value, index, inserted)
+    if type(value) is not list or BORROWS_REFERENCES or references(value) >= SOLE:
+        elements = value if type(value) is tuple else to_list(value)
+        if type(index) is int and not index:  # as commands are put together
+            return [*inserted, *elements]
+        value = [*elements]
+    if type(index) is not int or not 0 <= index <= len(value):
+        return containers.linsert(value, index, inserted)
+    value[index:index] = inserted
+    return value  # type: ignore[no-any-return]
 
 
 @command("lreplace", "list first last ?element ...?")
 def lreplace(value: Value, first: Value, last: Value, *inserted: Value) -> list[Value]:
-    if BORROWS_REFERENCES:
+    if type(value) is not list:
         value = [*to_list(value)]
+    elif BORROWS_REFERENCES or references(value) >= SOLE:
+        value = value.copy()
+    if type(first) is int is type(last) and 0 <= first <= last < len(value):
+        value[first : last + 1] = inserted
+        return value  # type: ignore[no-any-return]
     return containers.lreplace(value, first, last, inserted)
 
 

@@ -15,10 +15,12 @@ def matcher(mode: str, pattern: str, nocase: bool = False) -> Callable[[str], ob
     """A function whose result is true for the texts that match."""
     if mode == "-regexp":
         return _testers[pattern, nocase]
-    if nocase:
-        matches = matcher(mode, lower(pattern))
-        return lambda text: matches(lower(text))
-    return glob_matcher(pattern) if mode == "-glob" else pattern.__eq__
+    if mode == "-glob":
+        return glob_matcher(pattern, nocase)
+    if not nocase:
+        return pattern.__eq__
+    folded, size = lower(pattern), len(pattern)
+    return lambda text: len(text) == size and lower(text) == folded
 
 
 def _tester(key: tuple[str, bool]) -> Callable[[str], object]:

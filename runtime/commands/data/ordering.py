@@ -5,6 +5,7 @@ from __future__ import annotations
 from struct import error as PackingError
 from struct import pack
 
+from tcl2py.grammar.patterns import pattern
 from tcl2py.runtime.values.characters import lower
 from tcl2py.runtime.values.conversions import (
     MOST_SHORT_TEXTS,
@@ -26,15 +27,27 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
+    Keys = Callable[[Sequence[Value]], Sequence[Value]]
+
 _WIDE = 1 << 63
-_EXACT = 1 << 30
+_EXACT = (1 << 30) - 1
 # So short a list is most often one of many that share their elements.
 _FEW = 4
+# With fewer elements, a look at each is quicker than a proof about all.
+_MANY = 16
 
 
 def missing_argument(option: str, what: str) -> TclError:
     message = f'"{option}" option must be followed by {what}'
     return TclError(message, "TCL ARGUMENT MISSING")
+
+
+def spelling(words: tuple[Value, ...]) -> tuple[Value, ...]:
+    """Options as a key to remember them by: only texts and integers."""
+    for word in words:
+        if type(word) is not str and type(word) is not int:
+            return tuple(texts_of(words))
+    return words
 
 
 def parse_path(value: Value) -> list[int]:
@@ -81,7 +94,7 @@ def select_all(elements: Sequence[Value], path: Sequence[int]) -> Sequence[Value
 
 
 def _integer_key(value: Value) -> int:
-    if type(value) is int and -_WIDE <= value < _WIDE:
+    if type(value) is int and -_EXACT < value < _EXACT:
         return value
     number = as_number(value)
     if type(number) is not int:
@@ -111,17 +124,28 @@ def _read_by_python(
         return texts
 
 
-def _integer_keys(elements: Sequence[Value]) -> Sequence[int]:
-    numbers = _read_by_python(elements, int, b"")
+def are_wide_integers(values: Sequence[Value]) -> bool:
     try:
-        pack(f"{len(numbers)}q", *numbers)  # the quickest proof of 64-bit integers
+        pack(f"{len(values)}q", *values)  # much quicker than a look at each
     except PackingError:
-        return list(map(_integer_key, elements))
-    return numbers
+        return False
+    return True
+
+
+def _integer_keys(elements: Sequence[Value]) -> Sequence[int]:
+    if len(elements) >= _MANY:
+        numbers = _read_by_python(elements, int, b"")
+        if are_wide_integers(numbers):
+            return numbers
+    for element in elements:
+        if type(element) is not int or not -_EXACT < element < _EXACT:
+            return [*map(_integer_key, elements)]
+    return elements
 
 
 def _real_keys(elements: Sequence[Value]) -> Sequence[float]:
-    elements = _read_by_python(elements, float, b".e")
+    if len(elements) >= _MANY:
+        elements = _read_by_python(elements, float, b".e")
     # Python compares an integer with a float exactly, and so small a one loses nothing.
     return [
         (
@@ -136,15 +160,15 @@ def _real_keys(elements: Sequence[Value]) -> Sequence[float]:
 
 def _cut_at_numbers(text: str) -> list[str]:
     """Plain text, then in turn a number's leading zeros, its digits and plain text."""
-    import re
-
-    return re.split("(?=[0-9])(0*)([0-9]+)", text)
+    return pattern("(?=[0-9])(0*)([0-9]+)").split(text)
 
 
 def _dictionary_rank(text: str) -> str:
     """A text that sorts as `-dictionary` does, but for ties. Each number becomes a
     digit, so that it keeps its place among other characters, then its length."""
     pieces = _cut_at_numbers(lower(text))
+    if len(pieces) == 1:
+        return pieces[0]
     pieces[1::3] = ["0" + chr(len(digits)) for digits in pieces[2::3]]
     return "".join(pieces)
 
@@ -169,8 +193,8 @@ _short_dictionary_keys = Memo(_dictionary_key, MOST_SHORT_TEXTS)
 
 def _dictionary_keys(elements: Sequence[Value]) -> Sequence[Value]:
     texts = texts_of(elements)
-    if len(texts) < _FEW and max(map(len, texts), default=0) <= SHORT_TEXT:
-        return list(map(_short_dictionary_keys.__getitem__, texts))
+    if len(texts) < _FEW and len("".join(texts)) <= _FEW * SHORT_TEXT:
+        return [_short_dictionary_keys[text] for text in texts]
     # Ranking all the texts as one is much faster, and ties are rare.
     ranks = _dictionary_rank("\0".join(texts)).split("\0")
     if len(ranks) == len(texts) and len(set(ranks)) == len(set(texts)):
@@ -187,13 +211,15 @@ def key_function(kind: str, nocase: bool) -> Callable[[Value], Value]:
     return to_float if kind == "-real" else _dictionary_key
 
 
-def keys_of(elements: Sequence[Value], kind: str, nocase: bool) -> Sequence[Value]:
-    """Like `key_function` on each element, for comparing only with each other."""
+def _folded_keys(elements: Sequence[Value]) -> Sequence[str]:
+    texts = texts_of(elements)
+    return [*map(str.lower if "".join(texts).isascii() else lower, texts)]
+
+
+def keys_function(kind: str, nocase: bool) -> Keys:
+    """Like `key_function`, for many elements that are compared only with each other."""
     if kind == "-ascii":
-        texts = texts_of(elements)
-        if not nocase:
-            return texts
-        return list(map(str.lower if all(map(str.isascii, texts)) else lower, texts))
+        return _folded_keys if nocase else texts_of
     if kind == "-integer":
-        return _integer_keys(elements)
-    return _real_keys(elements) if kind == "-real" else _dictionary_keys(elements)
+        return _integer_keys
+    return _real_keys if kind == "-real" else _dictionary_keys

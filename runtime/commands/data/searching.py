@@ -14,24 +14,29 @@ from tcl2py.runtime.values.memo import Memo
 
 from .matching import matcher
 from .ordering import (
+    are_wide_integers,
     key_function,
-    keys_of,
+    keys_function,
     missing_argument,
     parse_path,
     select,
     select_all,
+    spelling,
 )
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Iterator, Sequence
+    from collections.abc import Callable, Iterator, Sequence
 
     from tcl2py.runtime.values.conversions import Value
+
+    # It takes the elements, the position to start at, the options and the pattern.
+    Finder = Callable[[Sequence[Value], int, "_Options", Value], int]
 
 _FIRST_BATCH = 16
 _BATCH_GROWTH = 3
 # An integer below this is its own key.
-_SMALL = 1 << 30
+_SMALL = (1 << 30) - 1
 
 # Each option, with the setting that it makes.
 _OPTIONS: dict[str, tuple[str, object]] = {
@@ -82,6 +87,21 @@ class _Options:
         # Whether it only asks if a text is some other, or fits some pattern.
         is_exact = self.mode == "-exact" and self.kind == "-ascii"
         self.is_textual = self.is_pattern or is_exact
+        self.find_first = self._finder()
+        # Whether the result is simply what that finds in the whole list.
+        self.is_plain = self.start_at is None and not (
+            self.every or self.inline or self.subindices or self.mode == "-regexp"
+        )
+
+    def _finder(self) -> Finder:
+        if self.negated:
+            return _find_in_batches
+        if self.mode == "-sorted":
+            return _find_sorted
+        if self.is_textual:
+            return _find_by_field if self.path else _find_by_text
+        is_integer = self.kind == "-integer" and not self.path
+        return _find_integer if is_integer else _find_in_batches
 
 
 _options = Memo(_Options)
@@ -102,23 +122,26 @@ def _bad_mix(message: str) -> TclError:
 @command("lsearch", "?-option value ...? list pattern")
 def lsearch(first: Value, second: Value, *others: Value) -> Value:
     if not others:
-        if is_literal(text := to_str(second)):
-            return find_text(to_list(first), text)
-    elif first == "-exact" and len(others) == 1:
-        return find_text(to_list(second), to_str(others[0]))
-    words: Sequence[Value]
-    if len(others) == 1 and type(first) is str:
-        words, value, pattern = (first,), second, others[0]
-    elif len(others) == 2 and type(first) is type(second) is str:
-        words, (value, pattern) = (first, second), others
+        if type(second) is str and type(first) is list and is_literal(second):
+            return find_text(first, second)
+        options, value, pattern = _NO_OPTIONS, first, second
+    elif len(others) == 1:
+        value, pattern = second, others[0]
+        if first == "-exact":
+            text = pattern if type(pattern) is str else to_str(pattern)
+            return find_text(value if type(value) is list else to_list(value), text)
+        words: tuple[Value, ...] = (first,)
+        options = _options[words if type(first) is str else spelling(words)]
     else:
-        *given, value, pattern = first, second, *others
-        words = given
-    options = _options[words if type(words) is tuple else _spelling(words)]
-    if options.is_pattern:
-        pattern = to_str(pattern)
-        if options.mode == "-regexp":
-            matcher("-regexp", pattern, options.nocase)  # its error comes first
+        words, value, pattern = (first, second) + others[:-2], others[-2], others[-1]
+        options = _options[
+            spelling(_without_start(words) if "-start" in words else words)
+        ]
+    if options.is_plain:
+        elements = value if type(value) is list else to_list(value)
+        return options.find_first(elements, 0, options, pattern)
+    if options.mode == "-regexp":
+        matcher("-regexp", to_str(pattern), options.nocase)  # its error comes first
     elements = value if type(value) is list else to_list(value)
     start = 0
     if options.start_at is not None:
@@ -130,22 +153,18 @@ def lsearch(first: Value, second: Value, *others: Value) -> Value:
             return _filtered(elements, options, to_str(pattern))
         found = list(_positions(elements[start:], start, options, pattern))
         return _report_all(found, elements, options)
-    if options.mode == "-sorted" and not options.negated:
-        position = _find_sorted(elements, start, options, pattern)
-    else:
-        position = _find_first(elements, start, options, pattern)
+    position = options.find_first(elements, start, options, pattern)
     if options.inline:
         return elements[position] if position >= 0 else ""
     return _full_path(position, elements, options) if options.subindices else position
 
 
-def _spelling(words: Sequence[Value]) -> tuple[str, ...]:
-    """The options as texts, with every computed `-start` spelled alike."""
-    if "-start" in words:
-        at = words.index("-start") + 1
-        if at < len(words) and type(words[at]) is int:
-            words = *words[:at], "0", *words[at + 1 :]
-    return tuple(texts_of(words))
+def _without_start(words: tuple[Value, ...]) -> tuple[Value, ...]:
+    """The options, with every computed `-start` spelled alike."""
+    at = words.index("-start") + 1
+    if at < len(words) and type(words[at]) is int:
+        return words[:at] + (0,) + words[at + 1 :]
+    return words
 
 
 def _positions(
@@ -156,12 +175,12 @@ def _positions(
     outcomes: Iterator[object]
     if options.is_pattern:
         parts = select_all(elements, options.path)
-        outcomes = map(matcher(mode, pattern, nocase), texts_of(parts))
+        outcomes = map(matcher(mode, to_str(pattern), nocase), texts_of(parts))
     else:
         if kind == "-dictionary":  # only equal texts tie
             kind, nocase = "-ascii", False
         wanted = key_function(kind, nocase)(pattern)
-        keys = keys_of(select_all(elements, options.path), kind, nocase)
+        keys = keys_function(kind, nocase)(select_all(elements, options.path))
         if not options.negated and not options.every:
             return iter([start + keys.index(wanted)] if wanted in keys else [])
         outcomes = map(wanted.__eq__, keys)
@@ -176,41 +195,63 @@ def _filtered(
     return [*compress(elements, map(not_, outcomes) if options.negated else outcomes)]
 
 
-def _find_by_field(
-    rows: Sequence[Value], start: int, path: Sequence[int], text: str
+def _find_by_text(
+    elements: Sequence[Value], start: int, options: _Options, pattern: Value
 ) -> int:
-    (index,) = path
-    for position, row in enumerate(rows[start:] if start else rows, start):
+    text = pattern if type(pattern) is str else to_str(pattern)
+    mode = options.mode
+    if not (start or options.nocase):
+        if mode == "-exact" or (mode == "-glob" and is_literal(text)):
+            return find_text(elements, text)
+    matches = matcher(mode, text, options.nocase)
+    for element in elements[start : start + _FIRST_BATCH]:  # it is often near the front
+        if matches(element if type(element) is str else to_str(element)):
+            return start
+        start += 1
+    if start >= len(elements):
+        return -1
+    return _find_in_batches(elements, start, options, text)
+
+
+def _find_by_field(
+    rows: Sequence[Value], start: int, options: _Options, pattern: Value
+) -> int:
+    text = pattern if type(pattern) is str else to_str(pattern)
+    mode, path = options.mode, options.path
+    is_whole = mode == "-exact" or (mode == "-glob" and is_literal(text))
+    if options.nocase or not is_whole or len(path) > 1:
+        return _find_in_batches(rows, start, options, text)
+    index = path[0]
+    for row in rows[start:] if start else rows:
         try:
             field = (row if type(row) is list else to_list(row))[index]
         except IndexError:
             field = select(row, path)  # which words the error
         if (field if type(field) is str else to_str(field)) == text:
-            return position
+            return start
+        start += 1
     return -1
 
 
-def _find_first(
+def _find_integer(
+    elements: Sequence[Value], start: int, options: _Options, pattern: Value
+) -> int:
+    """Python's own search is right if all that it looked at are integers."""
+    if type(pattern) is int and elements and type(elements[0]) is int:
+        try:
+            found = elements.index(pattern, start)
+        except ValueError:
+            found = -1
+        seen = elements[start : found + 1 or None]
+        if -_SMALL < pattern < _SMALL and are_wide_integers(seen):
+            return found
+    return _find_in_batches(elements, start, options, pattern)
+
+
+def _find_in_batches(
     elements: Sequence[Value], start: int, options: _Options, pattern: Value
 ) -> int:
     """Test the elements in growing batches, which is quicker than one by one."""
-    if options.is_textual and not options.negated:
-        text, path = to_str(pattern), options.path
-        is_whole = not options.nocase and (
-            options.mode == "-exact" or (options.mode == "-glob" and is_literal(text))
-        )
-        if is_whole and len(path) == 1:
-            return _find_by_field(elements, start, path, text)
-        if is_whole and not (path or start):
-            return find_text(elements, text)
-        if not path:  # a match is often near the front
-            matches = matcher(options.mode, text, options.nocase)
-            for element in elements[start : start + _FIRST_BATCH]:
-                if matches(element if type(element) is str else to_str(element)):
-                    return start
-                start += 1
-            if start >= len(elements):
-                return -1
     size, growth = _FIRST_BATCH, _BATCH_GROWTH
     while True:
         batch = elements[start : start + size]
@@ -232,30 +273,35 @@ def _find_sorted(
     elements: Sequence[Value], start: int, options: _Options, pattern: Value
 ) -> int:
     """The first equal element or, with `-bisect`, the last that is not beyond."""
-    key = options.key
+    key, path = options.key, options.path
+    # The type of an element that is its own key, if it is not large.
+    usual: Value = str if key is to_str else int if options.kind == "-integer" else None
     wanted = key(pattern)
-    path, bisect, decreasing = options.path, options.bisect, options.decreasing
-    takes_first, is_whole = [*path] == [0], options.kind == "-integer"
+    bisect, decreasing = options.bisect, options.decreasing
+    takes_first = path == [0]
     below, above, found = start - 1, len(elements), -1
     while below + 1 < above:
-        middle = (below + above) // 2
+        middle = (below + above) >> 1
         candidate = elements[middle]
         if path:
             is_first = takes_first and type(candidate) is list and candidate
             candidate = candidate[0] if is_first else select(candidate, path)
-        if key is not to_str:
-            if not (is_whole and type(candidate) is int and abs(candidate) < _SMALL):
-                candidate = key(candidate)
-        elif type(candidate) is not str:
-            candidate = f"{candidate}" if type(candidate) is int else to_str(candidate)
+        if type(candidate) is int and usual is str:
+            candidate = f"{candidate}"
+        elif type(candidate) is not usual or (
+            usual is int and not 0 <= candidate < _SMALL
+        ):
+            candidate = key(candidate)
         if candidate == wanted:
-            found, goes_up = middle, bisect
-        else:
-            goes_up = (candidate < wanted) != decreasing
-        if goes_up:
-            below = middle
-        else:
+            found = middle
+            if bisect:
+                below = middle
+            else:
+                above = middle
+        elif (candidate < wanted) is decreasing:
             above = middle
+        else:
+            below = middle
     return below if bisect and found < 0 else found
 
 
@@ -276,3 +322,6 @@ def _full_path(
     # Tcl 8.6 reports `end` as the length of the outer list.
     end = len(elements)
     return [position, *(i if i >= 0 else end + i + 1 for i in options.path)]
+
+
+_NO_OPTIONS = _options[()]

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+# `functools` itself is slow to import.
+from _functools import partial  # type: ignore[import-not-found]
+
 from tcl2py.runtime.core.registry import choose, command
-from tcl2py.runtime.values.containers import in_groups
 from tcl2py.runtime.values.conversions import as_number, texts_of, to_int32, to_list
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.memo import Memo
@@ -11,11 +13,12 @@ from tcl2py.runtime.values.memo import Memo
 from . import searching  # noqa: F401  (it declares lsearch)
 from .ordering import (
     key_function,
-    keys_of,
+    keys_function,
     missing_argument,
     parse_path,
     select,
     select_all,
+    spelling,
 )
 
 TYPE_CHECKING = False
@@ -55,6 +58,8 @@ class _Options:
                 setattr(self, option[1:], True)
             else:
                 self.kind = option
+        self.keys = keys_function(self.kind, self.nocase)
+        self.only_reorders = not (self.indices or self.unique or self.stride > 1)
 
     def _take(self, option: str, position: int, argument: Value) -> None:
         if argument is None:
@@ -76,14 +81,14 @@ _options = Memo(_Options)
 @command("lsort", "?-option value ...? list")
 def lsort(interp: Interp, first: Value, *others: Value) -> list[Value]:
     if not others:
-        return sorted(texts_of(to_list(first)))
-    words = first, *others[:-1]
-    options = _options[tuple(texts_of(words))]
+        return sorted(texts_of(first if type(first) is list else to_list(first)))
+    words = (first,) + others[:-1]
+    options = _options[spelling(words)]
     prefix: Sequence[Value] = ()
     if options.kind == "-command":
         # The value itself is wanted, which may hold more than its text.
         prefix = to_list(words[options.comparison_at])
-    elements = to_list(others[-1])
+    elements = others[-1] if type(others[-1]) is list else to_list(others[-1])
     if not elements:
         return []
     is_whole = options.stride == 1 and not options.path
@@ -92,19 +97,25 @@ def lsort(interp: Interp, first: Value, *others: Value) -> list[Value]:
         compare = _comparison(interp, prefix, keys, options.decreasing)
         order = _merge_sort(len(keys), compare, options.unique)
     else:
-        keys = keys_of(keys, options.kind, options.nocase)
+        keys = options.keys(keys)
         if keys is elements and not options.indices:
             distinct = set(reversed(keys)) if options.unique else keys
             return sorted(distinct, reverse=options.decreasing)
+        if options.only_reorders:
+            in_turn = partial(next, iter(keys))  # keys are asked for from the front
+            return sorted(elements, key=in_turn, reverse=options.decreasing)
         positions: Value = range(len(keys))
         if options.unique:  # the last of equal elements stays
             positions = dict(zip(keys, positions, strict=True)).values()
         order = sorted(positions, key=keys.__getitem__, reverse=options.decreasing)
     if options.stride == 1:
-        return order if options.indices else [elements[position] for position in order]
+        return order if options.indices else [*map(elements.__getitem__, order)]
     wanted = list(range(len(elements))) if options.indices else elements
-    groups = list(in_groups(wanted, options.stride))
-    return [member for position in order for member in groups[position]]
+    stride = options.stride
+    members: list[Value] = []
+    for position in order:
+        members += wanted[position * stride : (position + 1) * stride]
+    return members
 
 
 def _compared_parts(elements: Sequence[Value], options: _Options) -> Sequence[Value]:
