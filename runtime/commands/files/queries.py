@@ -14,11 +14,14 @@ from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.charsets import to_native
 from tcl2py.runtime.values.conversions import to_int64, to_str
 from tcl2py.runtime.values.errors import TclError
+from tcl2py.runtime.values.memo import Memo
 
 from . import attributes, changes  # noqa: F401  (they declare commands)
+from .temporary import create_temporary
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from tcl2py.runtime.commands.system.rules import Rules
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
@@ -31,6 +34,9 @@ _TYPES = {
     stat.S_IFLNK: "link",
     stat.S_IFSOCK: "socket",
 }
+_status_attributes: Memo[Rules, list[tuple[str, str]]] = Memo(
+    lambda rules: [(field, f"st_{field}") for field in rules.status_fields]
+)
 
 
 @command("pwd")
@@ -169,9 +175,17 @@ def mtime(name: Value, seconds: Value = None) -> int:
 
 
 def _store_status(interp: Interp, status: os.stat_result, array: Value) -> str:
-    for field in platforms.current.status_fields:
-        interp.set_var(array, int(getattr(status, f"st_{field}", 0)), field)
-    interp.set_var(array, _type(status), "type")
+    entries: dict[str, Value] = {
+        field: int(getattr(status, attribute, 0))
+        for field, attribute in _status_attributes[platforms.current]
+    }
+    entries["type"] = _type(status)
+    var = interp.find_array(array)
+    if var is not None and var.simple is not None:
+        var.simple.update(entries)
+    else:
+        for field, value in entries.items():
+            interp.set_var(array, value, field)
     return ""
 
 
@@ -194,16 +208,14 @@ def channels(interp: Interp, pattern: Value = "*") -> list[Value]:
 
 @command("file tempfile", "?nameVar? ?template?")
 def tempfile_(interp: Interp, variable: Value = None, template: Value = "") -> str:
-    import tempfile
-
     from tcl2py.runtime.commands.io.channel import Channel
     from tcl2py.runtime.commands.io.output import Channels
 
     folder, last = os.path.split(platforms.current.with_slashes(to_str(template)))
     stem, suffix = os.path.splitext(last)
     try:
-        descriptor, path = tempfile.mkstemp(
-            to_native(suffix), to_native(f"{stem or 'tcl'}_"), native(folder) or None
+        descriptor, path = create_temporary(
+            native(folder), to_native(f"{stem or 'tcl'}_"), to_native(suffix)
         )
         if variable is None:
             descriptor = platforms.current.forget_name(descriptor, path)

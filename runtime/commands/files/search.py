@@ -12,9 +12,10 @@ from tcl2py.runtime.commands.system.paths import home_folder, join, native
 from tcl2py.runtime.commands.system.standins import listing, stand_in
 from tcl2py.runtime.core.registry import choose, command
 from tcl2py.runtime.values.charsets import to_native
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import texts_of, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
-from tcl2py.runtime.values.globbing import glob_match, glob_matcher, is_literal
+from tcl2py.runtime.values.globbing import glob_matcher, is_literal
+from tcl2py.runtime.values.memo import Memo
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -119,13 +120,14 @@ def _kinds_listed(folder: str, kinds: set[int]) -> dict[str, bool]:
     return known
 
 
-_FOLDERS = _Filter("d")
+_filters = Memo(_Filter)
+_FOLDERS = _filters["d"]
 
 
 def _parse_options(words: list[Value]) -> dict[str, Value]:
     """Take the options off the front of the words."""
     options: dict[str, Value] = {}
-    while words and to_str(words[0]).startswith("-"):
+    while words and to_str(words[0])[:1] == "-":
         option = choose(words.pop(0), _OPTIONS)
         if option == "--":
             break
@@ -152,10 +154,10 @@ def _parse_options(words: list[Value]) -> dict[str, Value]:
 def glob(*arguments: Value) -> list[Value]:
     words = list(arguments)
     options = _parse_options(words)
-    patterns = [to_str(word) for word in words]
+    patterns = texts_of(words)
     if "-join" in options:
         patterns = ["/".join(patterns)]
-    wanted = _Filter(options.get("-types", ""))
+    wanted = _filters[options.get("-types", "")]
     folder, lead = options.get("-directory"), ""
     if folder is not None:
         folder = platforms.current.with_slashes(folder)
@@ -223,18 +225,18 @@ def _search(
         pattern = rest or slash
     elif not start:
         start, pattern = _split_root(pattern)
-    parts = [part for part in pattern.split("/") if part]
+    parts = [*filter(None, pattern.split("/"))]
     if not parts and not start:
         return ["."] if wanted.accepts(".") else []
     if parts and start and start[-1] not in platforms.current.folder_endings:
         start += "/"
     ending = "/" if pattern.endswith("/") and (parts or start != "/") else ""
-    found = [
-        name + ending
-        for name in _walk(start, "", parts, wanted)
-        if not ending or os.path.isdir(_native_below(start, name))
-    ]
-    return [name or "." if tails else start + name for name in found]
+    found = _walk(start, "", parts, wanted)
+    if ending:
+        found = [n + ending for n in found if os.path.isdir(_native_below(start, n))]
+    if tails:
+        return [name or "." for name in found]
+    return [start + name for name in found] if start else found
 
 
 def _split_root(pattern: str) -> tuple[str, str]:
@@ -291,11 +293,11 @@ def _matching(folder: str, pattern: str, hidden: bool) -> list[str]:
     has_dot = pattern.startswith((".", "\\."))
     if has_dot or hidden:
         entries = [".", "..", *entries]
-    if rules.ignores_case:
-        entries = [entry for entry in entries if glob_match(pattern, entry, True)]
-    else:
-        entries = list(filter(glob_matcher(pattern), entries))
+    if pattern != "*":
+        entries = [*filter(glob_matcher(pattern, rules.ignores_case), entries)]
     if not rules.hides_dot_files:
         return [e for e in entries if rules.is_hidden(f"{folder}/{e}") == hidden]
     hidden = hidden or has_dot
+    if not hidden and "/." not in "/".join(["", *entries]):
+        return entries
     return [entry for entry in entries if (entry[0] == ".") == hidden]

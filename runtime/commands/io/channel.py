@@ -49,7 +49,7 @@ class Channel(Reader):
         device: Device | None = None,
     ) -> None:
         """Over the descriptors to read and write, maybe the same, or over a device."""
-        super().__init__(device := device or Descriptors(source, sink))
+        Reader.__init__(self, device := device or Descriptors(source, sink))
         self.readable, self.writable = device.readable, device.writable
         self.holders = 0  # how many interpreters have it
         self.pipeline: Pipeline | None = None
@@ -99,7 +99,8 @@ class Channel(Reader):
             raise TclError(f'channel "{self.name}" wasn\'t opened for writing')
 
     def check_reading(self) -> None:
-        self.require_readable()
+        if not self.readable:
+            self.require_readable()
         if "readable" in self.copying:
             raise posix_error(f'error reading "{self.name}"', errno.EBUSY)
         if self.writable and self.device.is_seekable():
@@ -206,7 +207,12 @@ class Channel(Reader):
             position = self.device.move(0, os.SEEK_CUR)
         except FAILURES:
             return -1
-        return position - self.pending_input() + self.pending_output()
+        position -= self.pending_input()
+        return (
+            position + self.pending_output()
+            if self._texts or self._unsent
+            else position
+        )
 
     def seek(self, offset: int, origin: int) -> None:
         action = f'error during seek on "{self.name}"'
@@ -330,7 +336,10 @@ class Channel(Reader):
             self.handlers.clear()
             self.copying.clear()
             self.announce_interest()
-        self._stop_writing(self._release)
+        if self.writable or self.is_backed_up or isinstance(self.device, Layer):
+            self._stop_writing(self._release)
+        else:
+            self._release()
 
     def _release(self) -> None:
         _writing.pop(self, None)

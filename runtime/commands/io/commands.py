@@ -18,6 +18,7 @@ from tcl2py.runtime.values.conversions import (
 )
 from tcl2py.runtime.values.errors import TclError
 from tcl2py.runtime.values.globbing import glob_match
+from tcl2py.runtime.values.memo import Memo
 
 from . import readiness, reflected, transforms  # noqa: F401  (they declare commands)
 from .channel import Channel
@@ -32,6 +33,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
 _ACCESS = os.O_RDONLY | os.O_WRONLY | os.O_RDWR
+_UNTRANSLATED = getattr(os, "O_BINARY", 0)
 _MODES = {
     "r": os.O_RDONLY,
     "w": os.O_WRONLY | os.O_CREAT | os.O_TRUNC,
@@ -45,10 +47,12 @@ _ORIGINS = {"start": os.SEEK_SET, "current": os.SEEK_CUR, "end": os.SEEK_END}
 def open_(
     interp: Interp, name: Value, access: Value = "r", permissions: Value = 0o666
 ) -> str:
-    name, access, permissions = to_str(name), to_str(access), to_int32(permissions)
-    flags, binary = _parse_access(access)
+    if type(name) is not str or type(access) is not str:
+        name, access = to_str(name), to_str(access)
+    permissions = to_int32(permissions)
+    flags, binary = _accesses[access]
     reads, writes = flags & _ACCESS != os.O_WRONLY, flags & _ACCESS != os.O_RDONLY
-    if name.startswith("|"):
+    if name[:1] == "|":
         from .pipelines import open_pipeline
 
         channel = open_pipeline(interp, to_list(name[1:]), reads, writes)
@@ -69,7 +73,7 @@ def _open_file(name: str, flags: int, permissions: int, at_end: bool) -> int:
     if flags & os.O_CREAT and not flags & os.O_TRUNC:  # it would start empty
         refuse_stand_in(f'couldn\'t open "{name}"', path)
     try:
-        descriptor = os.open(path, flags | getattr(os, "O_BINARY", 0), permissions)
+        descriptor = os.open(path, flags | _UNTRANSLATED, permissions)
     except FAILURES as failure:
         raise posix_error(f'couldn\'t open "{name}"', failure) from None
     if flags & os.O_APPEND or at_end:
@@ -109,10 +113,14 @@ def _parse_access(access: str) -> tuple[int, bool]:
     return flags, "BINARY" in words
 
 
+_accesses = Memo(_parse_access)
+
+
 @command("chan close", "channelId ?direction?", blind=True)
 @command("close", "channelId ?direction?", blind=True)
 def close(interp: Interp, name: Value, direction: Value = None) -> str:
-    channel = find_channel(interp, name)
+    table = interp.state(Channels)
+    channel = table[name if type(name) is str else to_str(name)]
     if direction is not None:
         side = choose(direction, ("read", "write"), "direction")
         if not (channel.readable if side == "read" else channel.writable):
@@ -123,7 +131,7 @@ def close(interp: Interp, name: Value, direction: Value = None) -> str:
         if channel.readable and channel.writable:
             channel.half_close(writing=side == "write")
             return ""
-    interp.state(Channels).detach(channel)
+    table.detach(channel)
     return ""
 
 
@@ -186,11 +194,12 @@ def _read(interp: Interp, spelling: str, arguments: Sequence[Value]) -> str:
 
 @command("read", "channelId ?numChars?", blind=True)
 def read(interp: Interp, *arguments: Value) -> str:
-    if len(arguments) == 2:
-        name, count = arguments
-        if type(name) is str and type(count) is int and 0 <= count < 1 << 31:
-            if name != "-nonewline":
-                return interp.state(Channels)[name].read(count)
+    if arguments and type(name := arguments[0]) is str and name != "-nonewline":
+        if len(arguments) == 1:
+            return interp.state(Channels)[name].read()
+        count = arguments[1]
+        if len(arguments) == 2 and type(count) is int and 0 <= count < 1 << 31:
+            return interp.state(Channels)[name].read(count)
     return _read(interp, "read", arguments)
 
 
@@ -224,7 +233,7 @@ def seek(interp: Interp, name: Value, offset: Value, origin: Value = "start") ->
 @command("chan tell", "channelId", blind=True)
 @command("tell", "channelId", blind=True)
 def tell(interp: Interp, name: Value) -> int:
-    return find_channel(interp, name).tell()
+    return interp.state(Channels)[name if type(name) is str else to_str(name)].tell()
 
 
 @command("chan truncate", "channelId ?length?", blind=True)

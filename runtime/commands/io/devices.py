@@ -179,10 +179,12 @@ class Descriptors(Device):
             os.close(descriptor)
 
     def close(self) -> None:
-        descriptors = self._open_descriptors()
+        source, sink = self.source, self.sink
         self.source = self.sink = None
-        for descriptor in descriptors:
-            os.close(descriptor)
+        if source is not None:
+            os.close(source)
+        if sink is not None and sink != source:
+            os.close(sink)
 
     def is_ready(self, writing: bool) -> bool:
         # `watch` lets only regular files through there, and they never keep one waiting.

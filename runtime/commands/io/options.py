@@ -6,13 +6,21 @@ from tcl2py.runtime.commands.system import platforms
 from tcl2py.runtime.commands.system.errors import FAILURES
 from tcl2py.runtime.core.registry import alternatives, command
 from tcl2py.runtime.values.charsets import BINARY, find_encoding
-from tcl2py.runtime.values.conversions import to_bool, to_int32, to_list, to_str
+from tcl2py.runtime.values.conversions import (
+    texts_of,
+    to_bool,
+    to_int32,
+    to_list,
+    to_str,
+)
 from tcl2py.runtime.values.errors import TclError, wrong_args
 
 from .output import find_channel
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Sequence
+
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
@@ -29,6 +37,7 @@ _OPTIONS = {
     "-translation": 2,
 }
 _TRANSLATIONS = ("auto", "binary", "cr", "lf", "crlf", "platform")
+_TRANSLATIONS_OR_NONE = {"", *_TRANSLATIONS}
 _LARGEST_BUFFER = 1 << 20
 
 
@@ -44,8 +53,9 @@ def fconfigure(interp: Interp, name: Value, *settings: Value) -> Value:
     if len(settings) == 1:
         return _query(channel, to_str(settings[0]))
     try:
-        for word, value in zip(settings[::2], settings[1::2], strict=True):
-            _change(channel, to_str(word), value)
+        words = iter(settings)
+        for word in words:
+            _change(channel, word if type(word) is str else to_str(word), next(words))
     finally:
         if channel.writable and not channel.blocking:
             from .event_loop import event_loop
@@ -77,7 +87,7 @@ def _change(channel: Channel, word: str, value: Value) -> None:
     if channel.copying:
         message = "unable to set channel options: background copy in progress"
         raise TclError(message)
-    option = _common_option(word)
+    option = word if word in _OPTIONS else _common_option(word)
     if option is not None:
         configure(channel, option, value)
         return
@@ -128,7 +138,7 @@ def configure(channel: Channel, option: str, value: Value) -> None:
     elif option == "-eofchar":
         _set_eofchar(channel, [to_str(side)[:1] for side in to_list(value)])
     else:
-        _set_translation(channel, [to_str(side) for side in to_list(value)])
+        _set_translation(channel, texts_of(to_list(value)))
     if option in ("-encoding", "-eofchar", "-translation"):
         channel.reconsider_input()
     channel.after_change()
@@ -151,16 +161,16 @@ def _set_eofchar(channel: Channel, sides: list[str]) -> None:
     channel.input_eofchar, channel.output_eofchar = _by_side(channel, sides or [""])
 
 
-def _by_side(channel: Channel, sides: list[str]) -> tuple[str, str]:
+def _by_side(channel: Channel, sides: Sequence[str]) -> tuple[str, str]:
     """The settings for input and output. That of a side that is not open is empty."""
     return sides[0] if channel.readable else "", sides[-1] if channel.writable else ""
 
 
-def _set_translation(channel: Channel, sides: list[str]) -> None:
+def _set_translation(channel: Channel, sides: Sequence[str]) -> None:
     if len(sides) not in (1, 2):
         raise TclError("bad value for -translation: must be a one or two element list")
     reading, writing = _by_side(channel, sides)
-    if any(mode and mode not in _TRANSLATIONS for mode in (reading, writing)):
+    if not {reading, writing} <= _TRANSLATIONS_OR_NONE:
         choices = alternatives(_TRANSLATIONS)
         raise TclError(f"bad value for -translation: must be one of {choices}")
     aliases = {"binary": "lf", "platform": platforms.current.line_end}

@@ -63,8 +63,10 @@ class Channels(dict[str, "Channel"]):
     def adopt(self, channel: Channel) -> str:
         """Name a new channel. It takes the place of a closed standard channel."""
         if self.interp.parent is None:
-            vacant = [name for name in STANDARD_NAMES if name not in self]
-            channel.name = vacant[0] if vacant else channel.name
+            for name in STANDARD_NAMES:
+                if name not in self:
+                    channel.name = name
+                    break
         self.attach(channel)
         return channel.name
 
@@ -79,7 +81,7 @@ class Channels(dict[str, "Channel"]):
         if channel.name == "stdout" and not self.interp.deleted:
             leave_plain_stdout()
         channel.settle()  # a loop over its lines must look the name up again
-        for interp, event in list(reversed(channel.handlers)):
+        for interp, event in [*channel.handlers][::-1]:
             if interp is self.interp:
                 channel.set_handler(interp, event, None)
         channel.holders -= 1

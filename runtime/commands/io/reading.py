@@ -174,6 +174,14 @@ class Reader:
         """The next line without its end, or None if there is no whole line."""
         if self.ahead:
             return self.ahead.pop()
+        if self._plain and self._lines_in_a_row < _LINES_BEFORE_RUN and not self.eof:
+            data, start = self._data, self._position
+            end = data.find(b"\n", start)
+            if end >= 0:
+                self._position = end + 1
+                self._lines_in_a_row += 1
+                self.blocked = self._needs_more = False
+                return self.encoding.decode(data[start:end])
         self._prepare_to_read()
         self._lines_in_a_row += 1
         while (line := self._take_line()) is None:
@@ -184,6 +192,8 @@ class Reader:
                 return self._take(len(self._data), 0)
             self._fill(self.buffer_size, self._may_end_line)
         self.blocked = False
+        if self._lines_in_a_row == 1:
+            self._check_plain()
         return line
 
     def _may_end_line(self, piece: bytes) -> bool:
@@ -259,6 +269,10 @@ class Reader:
             return self._take_text(len(self._data) - self._position)
         text = self._read_some(count, patient)
         self._needs_more = self.blocked
+        self._check_plain()
+        return text
+
+    def _check_plain(self) -> None:
         mode = self.input_translation
         self._plain = (
             self.encoding.extends_ascii
@@ -268,7 +282,6 @@ class Reader:
                 or (mode == "auto" and self._data.find(b"\r", self._position) < 0)
             )
         )
-        return text
 
     def _runs_dry(self, piece: bytes) -> bool:
         """Non-blocking input ends at a buffer that the device could not fill."""

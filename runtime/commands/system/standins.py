@@ -73,9 +73,9 @@ def listing(folder: str) -> list[str]:
 
 def _native_listing(folder: str) -> list[str]:
     entries = os.listdir(folder)
-    modules = [entry for entry in entries if entry.endswith(_SUFFIXES)]
-    if not modules and COPY_LIST not in entries:
+    if ".py" not in "/".join(entries) and COPY_LIST not in entries:
         return entries
+    modules = [entry for entry in entries if entry.endswith(_SUFFIXES)]
     names = dict.fromkeys(entries)
     present = set(entries)
     for entry in modules:

@@ -55,7 +55,7 @@ class Unix(Rules):
         return root == "/"
 
     def is_plain(self, path: str) -> bool:
-        return not ("~" in path or "//" in path or path[-1:] in "/")
+        return not ("~" in path or "//" in path or not path or path[-1] == "/")
 
     def normalize(self, path: str) -> str:
         if path[0] != "/":
