@@ -6,7 +6,6 @@ import os
 import sys
 
 from tcl2py.runtime.core.backtrace import error_stack
-from tcl2py.runtime.core.compiling import is_complete
 from tcl2py.runtime.core.registry import Builtin, Unloaded, command
 from tcl2py.runtime.core.routines import Proc, Routine, parse_parameters
 from tcl2py.runtime.values.conversions import to_int32, to_str
@@ -65,6 +64,12 @@ def commands(interp: Interp, pattern: Value = "*") -> list[Value]:
         return []
     if simple != pattern:
         return [home.qualify(name) for name in matching(home.commands, simple)]
+    if not home.path and is_literal(simple):
+        return (
+            [simple]
+            if simple in home.commands or simple in interp.root.commands
+            else []
+        )
     searched = [home, *(step for step in home.path if not step.dying), interp.root]
     return _unique(
         name for step in searched for name in matching(step.commands, simple)
@@ -255,7 +260,19 @@ class _Counter:
 
 @command("info complete", "command")
 def complete(script: Value) -> bool:
-    return is_complete(script if type(script) is str else to_str(script))
+    return _is_complete(script if type(script) is str else to_str(script))
+
+
+def _load_is_complete(text: str) -> bool:
+    """Stands in for the grammar's function until that is needed."""
+    global _is_complete
+    from tcl2py.grammar.completeness import is_complete
+
+    _is_complete = is_complete
+    return is_complete(text)
+
+
+_is_complete = _load_is_complete
 
 
 @command("info script", "?filename?", blind=True)

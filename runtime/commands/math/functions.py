@@ -32,9 +32,12 @@ if TYPE_CHECKING:
 
 _NUMBERS = (int, float)
 _HALF_WORD = 1 << 63
+# Python compares an integer below this most quickly, and `math` takes it as a float.
+_SMALL = (1 << 30) - 1
 # The "minimal standard" generator of Park and Miller, as the expr manual names it.
 _MULTIPLIER = 16807
 _MODULUS = (1 << 31) - 1
+_SCALE = 1.0 / _MODULUS
 _SEED_SCRAMBLE = 123459876
 
 
@@ -78,7 +81,8 @@ def _declare_real(name: str, at_zero: float | None = None) -> None:
     @command(f"tcl::mathfunc::{name}")
     def function(value: Value) -> float:
         if type(value) is not float:
-            value = to_float(value)
+            if type(value) is not int or not -_SMALL < value < _SMALL:
+                value = to_float(value)
         try:
             return compute(value)
         except OverflowError:
@@ -97,7 +101,9 @@ for _name in ("log", "log10"):
 
 @command("tcl::mathfunc::sqrt")
 def sqrt(value: Value) -> float:
-    if type(value) is float and value >= 0:
+    if (type(value) is float and value >= 0.0) or (
+        type(value) is int and 0 <= value < _SMALL
+    ):
         return math.sqrt(value)
     real = to_float(value)
     if real < 0:
@@ -191,10 +197,10 @@ def entier(value: Value) -> int:
 @command("tcl::mathfunc::int")
 @command("tcl::mathfunc::wide")
 def wide(value: Value) -> int:
+    if type(value) is float and -9e18 < value < 9e18:
+        return math.trunc(value)
     if type(value) is int and -_HALF_WORD <= value < _HALF_WORD:
         return value
-    if type(value) is float and -9e18 < value < 9e18:
-        return int(value)
     return (entier(value) + _HALF_WORD) % (2 * _HALF_WORD) - _HALF_WORD
 
 
@@ -203,7 +209,7 @@ def round_(value: Value) -> int:
     if type(value) is not float:
         value = to_number(value)
     try:
-        whole = int(value)
+        whole: int = math.trunc(value)
     except OverflowError:
         raise too_large() from None
     fraction = value - whole
@@ -220,18 +226,25 @@ def _comparable(value: Value) -> int | float:
         raise TclError(error.value) from None
 
 
+def _extreme(choose: Callable[..., Value], values: Sequence[Value]) -> Value:
+    for value in values:
+        if type(value) is not int and (type(value) is not float or value != value):
+            return choose(values, key=_comparable)
+    return choose(values)
+
+
 @command("tcl::mathfunc::max")
 def max_(best: Value, *others: Value) -> Value:
     if len(others) == 1 and type(best) in _NUMBERS and type(others[0]) in _NUMBERS:
         return others[0] if others[0] > best else best
-    return max((best, *others), key=_comparable)
+    return _extreme(max, (best, *others))
 
 
 @command("tcl::mathfunc::min")
 def min_(best: Value, *others: Value) -> Value:
     if len(others) == 1 and type(best) in _NUMBERS and type(others[0]) in _NUMBERS:
         return others[0] if others[0] < best else best
-    return min((best, *others), key=_comparable)
+    return _extreme(min, (best, *others))
 
 
 class RandomNumbers:
@@ -248,7 +261,7 @@ class RandomNumbers:
 def rand(interp: Interp) -> float:
     numbers = interp.state(RandomNumbers)
     seed = numbers.seed = numbers.seed * _MULTIPLIER % _MODULUS
-    return seed * (1.0 / _MODULUS)
+    return seed * _SCALE
 
 
 @command("tcl::mathfunc::srand", blind=True)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import operator
+import _operator as operator  # `operator` itself is slow to import
 
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.values.arithmetic import (
@@ -29,6 +29,8 @@ if TYPE_CHECKING:
 
     Operator = Callable[[Value, Value], Value]
 
+_NUMBERS = (int, float)
+
 
 def install(interp: Interp, namespace: Namespace) -> None:
     namespace.exports.append("*")
@@ -37,9 +39,9 @@ def install(interp: Interp, namespace: Namespace) -> None:
 def _fold(apply: Operator, first: Value, others: Sequence[Value]) -> Value:
     if len(others) == 1 and type(first) is int is type(others[0]):
         return apply(first, others[0])
-    result = number(first)
+    result = first if type(first) in _NUMBERS else number(first)
     for value in others:
-        operand = number(value)
+        operand = value if type(value) in _NUMBERS else number(value)
         try:
             result = apply(result, operand)
         except OverflowError:  # an integer too large to be a float met one
