@@ -7,6 +7,8 @@ from tcl2py.analysis.local_effects import find_local_effects
 from tcl2py.ir.bodies import FAR, Storage
 from tcl2py.ir.control import Jump, Loop
 
+OLDER = "![package vsatisfies [package provide Tcl] 8.5]"
+
 
 def alone(text):
     """A body with its own effects, but none of its callees'."""
@@ -125,3 +127,22 @@ def test_exact_code_trusts_no_call_beside_an_unknown_one():
     text = "proc g {} {}; proc f {} {unseen; g}"
     assert proc(settled(text)).calls[1].known
     assert not proc(settled(text, exact=True)).calls[1].known
+
+
+@pytest.mark.parametrize(
+    ("others", "plain"),
+    [
+        ("proc g {} {unseen}; set text {upvar #0 a b}", True),
+        ("proc g {} {unseen}; set text {upvar 2 a b}", False),
+        ("proc g {} {uplevel 2 [list namespace current]}", True),
+        ("proc g {} {uplevel 2 {namespace current; set x}}", False),
+        ("proc g {{name y}} {upvar 1 $name z; set z 1}", True),
+        (
+            f"if {{{OLDER}}} {{proc g {{}} {{uplevel 1 $::s}}}} else {{proc g {{}} {{}}}}",
+            True,
+        ),
+        ("if {$old} {proc g {} {uplevel 1 $::s}} else {proc g {} {}}", False),
+    ],
+)
+def test_what_a_callee_is_seen_not_to_reach(others, plain):
+    assert proc(settled(f"{others}; proc f {{x}} {{g}}")).plain is plain

@@ -129,3 +129,29 @@ def test_only_a_ported_file_hears_of_other_classes_variables():
     ported = linker({"port": True}, **texts).surroundings_of("main")
     assert ported.instance_variables == {"total"}
     assert not linker(**texts).surroundings_of("main").instance_variables
+
+
+SHAPES = """namespace eval shape {
+    namespace export area grow
+    namespace ensemble create
+    proc area {w h} {expr {$w * $h}}
+    proc grow {name} {upvar 1 $name value; incr value}
+    proc hidden {} {}
+}"""
+
+
+@pytest.mark.parametrize(
+    ("call", "known"),
+    [
+        ("shape area 1 2", True),
+        ("area 1 2", True),
+        ("shape grow x", False),
+        ("shape hidden", False),
+        ("shape $x", False),
+    ],
+)
+def test_a_call_through_another_files_ensemble_or_an_import(call, known):
+    main = f"source lib.tcl; namespace import shape::area; proc f {{x}} {{{call}}}"
+    around = linker(main=main, lib=SHAPES).surroundings_of("main")
+    (site,) = settled(main, surroundings=around).bodies[1].calls
+    assert site.known is known

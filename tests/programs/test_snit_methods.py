@@ -172,3 +172,42 @@ def test_a_method_that_is_called_often_follows_every_change(tmp_path):
         "9 10 11 12 13 14 15 16 8",
         " ".join(["new"] * 8),
     ], finished.stderr
+
+
+CHECKING = """\
+package require snit
+snit::type Table {
+    variable rows -array {}
+    variable last
+    method put {pair args} {
+        if {![regexp {^(\\w+)=(.*)$} $pair -> key value]} {
+            return -code error -errorcode {TABLE PAIR} "bad pair: $pair"
+        }
+        lassign [list {*}$args none] note
+        set rows($key) [set last [list $value $note]]
+    }
+    method drop {key} {
+        if {$key eq ""} {error "no key"}
+        unset rows($key) last
+        lsort [array names rows]
+    }
+}
+Table t
+puts [list [t put a=1] [t put b=2 x] [t put c=3] [t drop b] [t put d=4]]
+puts [list [catch {t put a} message] $message $errorCode]
+puts [list [catch {t drop {}} message] $message [catch {t drop b} message] $message]
+"""
+CHECKING_PRINTS = """\
+{1 none} {2 x} {3 none} {a c} {4 none}
+1 {bad pair: a} {TABLE PAIR}
+1 {no key} 1 {can't unset "rows(b)": no such element in array}
+"""
+
+
+@pytest.mark.skipif(TCLLIB is None, reason="needs Debian's tcllib")
+def test_a_method_that_matches_unsets_and_fails_takes_self(tmp_path):
+    source = f"lappend auto_path {TCLLIB}\n{CHECKING}"
+    generated = corpus.translate(source)
+    assert "def Table_put(self, " in generated and "def Table_drop(self, " in generated
+    finished = corpus.run_translated(source, tmp_path)
+    assert finished.stdout == CHECKING_PRINTS, finished.stderr

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import defaultdict
+from collections import Counter, defaultdict
 
 from tcl2py.ir.bodies import FAR, Body, CallSite, Kind
 from tcl2py.ir.nodes import HostBlock, Literal, text_of, variable_of
@@ -26,6 +26,7 @@ from .sharing import (
     variables_reached,
 )
 
+_AT_GLOBAL_LEVEL = re.compile(r"(?<![^\s\[{\";:])(upvar|uplevel)[ \t]+\\?#0\s")
 _SCRIPT_MARKS = re.compile(
     r"\$[\w:{]|\[[a-z:]+[\s\]]|^\s*[a-z_][\w:]* .*[\n;]\s*\S", re.M
 )
@@ -133,14 +134,15 @@ def _unknown_code_may_reach_far(program: Program, meanings: Meanings) -> bool:
     its caller."""
     if program.options.dynamic or program.options.exact:
         return program.options.exact
-    if any(
-        meanings.mentions[word] > program.seen[word] for word in ("upvar", "uplevel")
-    ):
-        return True
+    at_top = Counter(_AT_GLOBAL_LEVEL.findall(meanings.code))
+    for word in ("upvar", "uplevel"):
+        unread = meanings.mentions[word] - program.seen[word]
+        if unread > max(at_top[word] - program.seen[f"{word} #0"], 0):
+            return True
     for definition in program.definitions:
         mentions = meanings.mentions[tail_of(definition.body.name)]
         escapes = not definition.callers or mentions > len(definition.callers) + 1
-        if definition.body.reach > 1 and escapes:
+        if definition.body.reach > 1 and escapes and not definition.is_dead:
             return True
     return any(
         body.reach > (0 if body.kind is Kind.SCRIPT else 1)

@@ -16,13 +16,14 @@ from functools import reduce
 from typing import Generic, NamedTuple, TypeVar
 
 from tcl2py.ir.definitions import ProcDefinition
-from tcl2py.ir.nodes import Remark
+from tcl2py.ir.nodes import Remark, text_of
 from tcl2py.ir.program import Program, SourcedFile, declared_for_objects
 from tcl2py.options import Import, Summary, Surroundings
 from tcl2py.reading.classes import ANY_CLASS, gaining_classes
 from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
 
+from .names import is_subcommand
 from .sharing import ANY_NAME, summary_of
 
 File = TypeVar("File", bound=Hashable)
@@ -72,12 +73,18 @@ class Outline(NamedTuple):
 def outline_of(program: Program) -> Outline:
     summaries = dict.fromkeys(program.bindings.rebound, _REBOUND)
     for definition in program.definitions:
-        if definition.full_name is not None:
+        if definition.full_name is not None and not definition.is_dead:
             summary = summary_of(definition.body, definition.certain)
             known = summaries.get(definition.full_name, summary)
             summaries[definition.full_name] = summary.merged(known)
+    summaries |= _subcommands(program, summaries)
     sites = [site for body in program.bodies for site in body.calls]
     words = {tail_of(site.name) for site in sites if site.name}
+    words.update(
+        f"{tail_of(site.name)} {text_of(site.arguments[0])}"
+        for site in sites
+        if site.name and site.arguments
+    )
     traits = {
         "traces_variables": program.traces_variables,
         "defines_unnamed": program.bindings.defines_unnamed,
@@ -113,6 +120,18 @@ def outline_of(program: Program) -> Outline:
         program.bindings.object_paths,
         {trait for trait, holds in traits.items() if holds},
     )
+
+
+def _subcommands(program: Program, procs: Mapping[str, Summary]) -> dict[str, Summary]:
+    """What the file's ensembles export, each as `::ensemble subcommand`."""
+    bindings = program.bindings
+    return {
+        f"{home} {tail_of(name)}": summary
+        for name, summary in procs.items()
+        if (home := parent_of(name)) in bindings.ensembles
+        and home not in procs
+        and is_subcommand(program, home, tail_of(name))
+    }
 
 
 def _only_defines_procs(program: Program) -> bool:

@@ -73,7 +73,6 @@ _ONLY_COMPUTE = frozenset(
     (Arithmetic, Block, Comparison, Conditional, Exists, Expanded, Formula, Hole)
     + (Interpolation, Logical, Not, Primitive, Read)
 )
-_FAILURE_KEYS = {"-code", "-errorcode", "-errorinfo"}
 _MAKE_LISTS = ("list", "linsert", "concat", "lreplace")
 
 
@@ -196,7 +195,13 @@ class _Finder(Walker[None]):
         name, words = node.name, node.words
         if name == "trace":
             self.body.expose()
-            if not all(map(is_qualified, words[1:3][-1:])):
+            is_of_command = [word.text for word in words[1:2]] == ["command"]
+            is_of_command &= len(words) > 2 and words[0].text in (
+                "add",
+                "remove",
+                "info",
+            )
+            if not (is_of_command or all(map(is_qualified, words[1:3][-1:]))):
                 self.need_mentioned("uses trace")
         elif name == "info vars" and words and is_qualified(words[0]):
             pass
@@ -289,7 +294,7 @@ class _Finder(Walker[None]):
         self.operands(node)
         body = self.body
         reach = FAR if node.reach and node.looks_further else node.reach
-        if node.only_asks and reach == 1:
+        if node.only_asks and (reach == 1 or reach > 1 and _is_one_command(node)):
             body.expose()
             return
         self.runs_unseen_code()
@@ -424,12 +429,9 @@ class _Finder(Walker[None]):
 
     def visit_Returning(self, node: Returning) -> None:
         self.operands(node)
-        keys, is_error = node.keys, node.code in ("error", "1")
+        is_error = node.code in ("error", "1")
         node.is_failure = (
-            is_error
-            and len(node.operands) % 2 == 1
-            and len(set(keys)) == len(keys)
-            and _FAILURE_KEYS.issuperset(keys)
+            node.gives_error
             and self.body.kind.has_locals
             and self.enclosures.lets_errors_out()
         )
@@ -453,6 +455,12 @@ class _Finder(Walker[None]):
             body.expose(1)
             body.entangles = body.is_open = True
             self.may_end_caller()
+
+
+def _is_one_command(node: Uplevel) -> bool:
+    script = node.operands[-1]
+    is_plain = type(script) is Literal and set("$[;\n").isdisjoint(script.text)
+    return len(node.operands) == 2 and (node.is_listed or is_plain)
 
 
 def _first_name(node: Builtin) -> str | None:

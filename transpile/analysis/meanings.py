@@ -54,10 +54,11 @@ class Meanings:
         self.externals = program.options.surroundings.procs
         self.defined: dict[str, list[Definition]] = defaultdict(list)
         for definition in program.definitions:
-            if definition.full_name is not None:
+            if definition.full_name is not None and not definition.is_dead:
                 self.defined[definition.full_name].append(definition)
         self.imports: dict[str, list[Import]] = defaultdict(list)
-        for each in (*self.bindings.imports, *program.options.surroundings.imports):
+        others = sorted(program.options.surroundings.imports, key=str)
+        for each in dict.fromkeys([*self.bindings.imports, *others]):
             self.imports[each.into].append(each)
         self.hosts = {
             name: HostCommand(module, signature)

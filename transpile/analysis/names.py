@@ -49,6 +49,13 @@ def is_self_evident(site: CallSite, definition: Definition) -> bool:
     return is_first_choice and caller.is_relative == definition.body.is_relative
 
 
+def is_subcommand(program: Program, ensemble: str, word: str) -> bool:
+    """Whether a word means the proc of that name in one of the file's ensembles."""
+    exports = program.bindings.exports.get(ensemble, [])
+    is_exported = "::" not in word and any(glob_match(e, word) for e in exports)
+    return is_exported and not program.matches(_RESHAPES_ENSEMBLES)
+
+
 def _may_be_tools(word: str) -> bool:
     """Whether a command does no more to its caller than a tool's command does."""
     name = word.removeprefix("::")
@@ -89,6 +96,8 @@ class _Resolver:
         meaning = self.meanings.of(site.caller.namespace, word)
         if meaning.ensemble is not None and not meaning.is_open:
             meaning = self._subcommand(site, meaning.ensemble)
+        elif not (meaning.is_defined or meaning.is_open):
+            meaning = self._foreign_subcommand(site, word) or meaning
         if not meaning.is_defined:
             site.host = (
                 None
@@ -142,16 +151,28 @@ class _Resolver:
 
     def _subcommand(self, site: CallSite, ensemble: str) -> Meaning:
         word = text_of(site.arguments[0]) if site.arguments else None
-        exports = self.program.bindings.exports.get(ensemble, [])
-        is_exported = (
-            word and "::" not in word and any(glob_match(e, word) for e in exports)
-        )
-        if is_exported and not self.program.matches(_RESHAPES_ENSEMBLES):
+        if word and is_subcommand(self.program, ensemble, word):
             meaning = self.meanings.of("::", f"{ensemble}::{word}")
             if meaning.definitions and not (meaning.is_open or meaning.ensemble):
                 site.skipped = 1
                 return meaning
         return Meaning(is_open=True, is_defined=True)
+
+    def _foreign_subcommand(self, site: CallSite, word: str) -> Meaning | None:
+        """A proc that another file's ensemble exports, if it leaves its caller alone."""
+        first = text_of(site.arguments[0]) if site.arguments else None
+        if not first or "::" in first or self.program.matches(_RESHAPES_ENSEMBLES):
+            return None
+        meaning = self.meanings.of(site.caller.namespace, f"{word} {first}")
+        is_quiet = not any(each.reach or each.jumps for each in meaning.externals)
+        if (
+            meaning.is_open
+            or meaning.definitions
+            or not (meaning.externals and is_quiet)
+        ):
+            return None
+        site.skipped = 1
+        return meaning
 
     def _aim_at_namesakes(self, site: CallSite) -> None:
         """With --port, what cannot be followed runs a namesake or is the tool's."""

@@ -29,6 +29,11 @@ _NAME = re.compile(r"(?<![\w-])[A-Za-z_]\w*")
 
 def summary_of(body: Body, certain: bool = True) -> Summary:
     usages = [body.usage(parameter.name) for parameter in body.named]
+    defaults = [
+        parameter.default.partition("(")[0]
+        for parameter, usage in zip(body.named, usages, strict=True)
+        if usage.links_caller and parameter.default is not None
+    ]
     return Summary(
         body.reach,
         body.jumps,
@@ -43,7 +48,7 @@ def summary_of(body: Body, certain: bool = True) -> Summary:
         forwards=body.forwards,
         named=_named_positions(body),
         named_from=len(body.named) if body.links_rest else None,
-        names=frozenset(body.caller_names),
+        names=frozenset([*body.caller_names, *defaults]),
     )
 
 
@@ -181,9 +186,8 @@ def variables_reached(site: CallSite, callee: Summary) -> set[str] | None:
     if callee.named is None or site.expands or site.function or site.is_tools:
         return None
     words = site.arguments[site.skipped :]
-    if max(callee.named, default=-1) >= len(words):
-        return None
-    given = [words[position] for position in callee.named]
+    # What a parameter names by default is among the callee's own names.
+    given = [words[position] for position in callee.named if position < len(words)]
     if callee.named_from is not None:
         given += words[callee.named_from :]
     names = [variable_named(word) for word in given]

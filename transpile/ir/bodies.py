@@ -266,6 +266,8 @@ class Definition:
     order: int
     # It runs exactly once, as the file loads.
     certain: bool
+    # It is meant for another version of Tcl.
+    is_dead: bool = False
     _: KW_ONLY
     # Names.
     callers: list[CallSite] = field(default_factory=list)

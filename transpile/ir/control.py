@@ -11,6 +11,8 @@ from .nodes import Block, Node, Place, parts_of
 if TYPE_CHECKING:
     from .bodies import CallSite
 
+_FAILURE_KEYS = {"-code", "-errorcode", "-errorinfo"}
+
 
 class Clause(NamedTuple):
     test: Node
@@ -190,6 +192,13 @@ class Returning(Node):
     _: KW_ONLY
     # Effects: it is the same as raising its error here.
     is_failure: bool = False
+
+    @property
+    def gives_error(self) -> bool:
+        """Whether it has an error's code and message, and no unusual option."""
+        keys = set(self.keys)
+        is_usual = len(keys) == len(self.keys) and keys <= _FAILURE_KEYS
+        return is_usual and self.code in ("error", "1") and len(self.operands) % 2 == 1
 
 
 @dataclass(eq=False, slots=True)

@@ -56,7 +56,7 @@ class ModuleNames:
     def _name_procs(self, definitions: list[Definition]) -> None:
         full_names = {each.full_name or each.body.name for each in definitions}
         tails = Counter(command_identifier(tail_of(name)) for name in full_names)
-        for definition in sorted(definitions, key=lambda each: each.body.line):
+        for definition in sorted(definitions, key=lambda d: (d.is_dead, d.body.line)):
             full_name = definition.full_name or definition.body.name
             base = command_identifier(tail_of(full_name))
             is_reserved = base in RESERVED or hasattr(builtins, base)

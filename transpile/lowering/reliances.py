@@ -135,7 +135,8 @@ def _add_direct_calls(program: Program, names: ModuleNames, called: Table) -> se
 
 def _redefined(program: Program) -> set[str]:
     """The built-in names that the code in sight gives another meaning somewhere."""
-    names = {each.full_name or each.body.name for each in program.definitions}
+    live = (each for each in program.definitions if not each.is_dead)
+    names = {each.full_name or each.body.name for each in live}
     names.update(program.bindings.rebound, program.options.surroundings.procs)
     names.update(
         f"::{name}" for commands in program.options.hosts.values() for name in commands

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
+from operator import ge, gt, le, lt
 
 from tcl2py.grammar.nodes import Word
 from tcl2py.ir.control import Arm, Catch, Clause, If, Switch
@@ -19,6 +21,7 @@ from tcl2py.ir.nodes import (
     Unbraced,
     text_of,
 )
+from tcl2py.runtime.commands.packages import versions
 
 from .expressions import condition
 from .forms import form
@@ -29,6 +32,12 @@ _MODES = ("-exact", "-glob", "-regexp")
 _SWITCH_OPTIONS = (*_MODES, "-matchvar", "-nocase", "--")
 # `if {[catch ...]}` puts its branches inside a `try` statement.
 _BLOCKS_OF_CATCH = 3
+_TCL_VERSION = "8.6.13"
+_VERSION_TEST = re.compile(
+    r"(!)? ?\[package (vsatisfies|vcompare) \[package (?:provide|present|require) Tcl\]"
+    r" ([0-9]{1,3}(?:\.[0-9]{1,3}){0,2})\](?: ?([<>]=?) ?0)?"
+)
+_ORDERS = {"<": lt, "<=": le, ">": gt, ">=": ge}
 
 
 @form("if")
@@ -57,13 +66,38 @@ def read_if(reader: Reader, words: Sequence[Word]) -> Node | None:
         if not all(is_harmless(test) for test, _ in pairs):
             return None
     used, clauses, blocks = reader.used, [], 0
+    # Whether the tests so far all fail.
+    falls_through: bool | None = True
     for test, body in pairs:
+        holds = _version_verdict(reader, test)
         node = _simplified(condition(reader, test))
         if len(pairs) == 1 and type(_without_not(node)) is Catch:
             blocks = _BLOCKS_OF_CATCH
-        clauses.append(Clause(node, reader.block(body, used, blocks)))
-    otherwise = reader.block(rest[0], used, blocks) if rest else Block(())
+        runs = _both(falls_through, holds)
+        clauses.append(Clause(node, reader.block(body, used, blocks, runs)))
+        falls_through = _both(falls_through, None if holds is None else not holds)
+    otherwise = (
+        reader.block(rest[0], used, blocks, falls_through) if rest else Block(())
+    )
     return If((), clauses, otherwise)
+
+
+def _version_verdict(reader: Reader, test: Word) -> bool | None:
+    """Whether a test of Tcl's own version holds, as in the guard of a stand-in."""
+    found = _VERSION_TEST.fullmatch(" ".join((test.text or "").split()))
+    if not (found and reader.options.resolves_calls and reader.builtin("package")):
+        return None
+    negation, question, version, order = found.groups()
+    if question == "vsatisfies":
+        holds = versions.satisfies(_TCL_VERSION, [version])
+        return None if order else holds != bool(negation)
+    answer = versions.compare(_TCL_VERSION, version)
+    return _ORDERS[order](answer, 0) if order and not negation else None
+
+
+def _both(first: bool | None, second: bool | None) -> bool | None:
+    """`and`, where None is not known."""
+    return False if False in (first, second) else first and second
 
 
 def _without_not(test: Node) -> Node:

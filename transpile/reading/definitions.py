@@ -66,7 +66,8 @@ def read_proc(reader: Reader, words: Sequence[Word]) -> Node | None:
     body = reader.read_body(
         Kind.PROC, label, namespace, words[2], parameters, is_relative
     )
-    definition = Definition(full_name, body, reader.next_order(), certain)
+    order = reader.next_order()
+    definition = Definition(full_name, body, order, certain, reader.is_dead)
     reader.program.definitions.append(definition)
     return ProcDefinition(operands, definition)
 

@@ -53,7 +53,11 @@ def read_return(reader: Reader, words: Sequence[Word]) -> Node | None:
 
 
 def _ends_file(reader: Reader) -> bool:
-    if reader.body.kind is not Kind.FILE or not reader.certain:
+    if (
+        reader.body.kind is not Kind.FILE
+        or not reader.certain
+        or reader.context.indents
+    ):
         return False
     command = reader.command
     rest = command.source.text[command.end :].replace(";", "\n").splitlines()

@@ -78,6 +78,8 @@ class Reader:
         # Whether the current command's result is used, and whether it surely runs once.
         self.used = True
         self.certain = True
+        # It is in a branch for another version of Tcl.
+        self.is_dead = False
         self._order = 0
         self._depth = 0
         # The word of a `variable $token` whose `upvar 0` is the next command.
@@ -174,10 +176,18 @@ class Reader:
         """Go on to read more that belongs to a body, after the rest of the file."""
         self.context, self.certain = _Context(body), False
 
-    def block(self, word: Word, used: bool = False, python_blocks: int = 0) -> Node:
-        """The body of an `if`, a loop and so on, which will be indented."""
-        context, certain = self.context, self.certain
-        self.certain = False
+    def block(
+        self,
+        word: Word,
+        used: bool = False,
+        python_blocks: int = 0,
+        runs: bool | None = None,
+    ) -> Node:
+        """The body of an `if`, a loop and so on, which will be indented. `runs` says
+        whether its command will run it, if that is known."""
+        context, certain, is_dead = self.context, self.certain, self.is_dead
+        self.certain = certain and runs is True
+        self.is_dead = is_dead or runs is False
         context.python_blocks += python_blocks
         context.indents += 2
         node: Node
@@ -190,7 +200,7 @@ class Reader:
             node = self.script(self.parse(word), used)
         context.indents -= 2
         context.python_blocks -= python_blocks
-        self.certain = certain
+        self.certain, self.is_dead = certain, is_dead
         return node
 
     def uncertain_script(self, script: Script, used: bool) -> Block:

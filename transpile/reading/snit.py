@@ -12,7 +12,7 @@ from collections.abc import Iterator, Sequence
 
 from tcl2py.grammar.nodes import Command, Word
 from tcl2py.ir.bodies import Body, Kind
-from tcl2py.ir.control import Each, If, Jump, Switch, While
+from tcl2py.ir.control import Each, If, Jump, Returning, Switch, Throw, While
 from tcl2py.ir.definitions import TypeDefinition, TypeStatement
 from tcl2py.ir.nodes import (
     Access,
@@ -23,6 +23,7 @@ from tcl2py.ir.nodes import (
     Comparison,
     Conditional,
     Exists,
+    Expanded,
     Formula,
     Interpolation,
     Literal,
@@ -31,8 +32,12 @@ from tcl2py.ir.nodes import (
     Not,
     Primitive,
     Read,
+    RegexpMatch,
     Remark,
+    Unpack,
+    Unset,
     Update,
+    VariableName,
 )
 from tcl2py.runtime.core.catalog import FAMILY_OF
 from tcl2py.runtime.core.names import parent_of, qualified, tail_of
@@ -78,7 +83,7 @@ _IMPLICIT = "hull options self selfns type win".split()
 _SELF_CONTAINED = {
     *(Arithmetic, Assign, Block, Comparison, Conditional, Each, Exists, Formula, If),
     *(Interpolation, Jump, Literal, Logical, Not, Primitive, Read, Remark, Switch),
-    *(Update, While),
+    *(Expanded, RegexpMatch, Throw, Unpack, Unset, Update, VariableName, While),
 }
 
 
@@ -189,13 +194,18 @@ def _give_selves(node: TypeDefinition, rows: Sequence[Sequence[Word]]) -> None:
 def _is_self_contained(body: Body, doubtful: set[str | None]) -> bool:
     for node in _nodes_in(body.node):
         is_blind = type(node) is Builtin and node.is_blind and node.spec is not None
-        if not is_blind and type(node) not in _SELF_CONTAINED:
+        if not (is_blind or type(node) in _SELF_CONTAINED or _only_fails(node)):
             return False
-        places = node.places if type(node) is Each else []
+        places = node.places if isinstance(node, Each | RegexpMatch | Unpack) else []
         for place in [node.place] if isinstance(node, Access) else places:
             if place.simple_name is None or place.name in doubtful:
                 return False
     return not (body.calls or body.children)
+
+
+def _only_fails(node: Node) -> bool:
+    """Whether it is a `return` that is the same as raising an error."""
+    return type(node) is Returning and node.gives_error
 
 
 def _nodes_in(node: Node) -> Iterator[Node]:
