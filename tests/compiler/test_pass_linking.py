@@ -145,7 +145,7 @@ SHAPES = """namespace eval shape {
     [
         ("shape area 1 2", True),
         ("area 1 2", True),
-        ("shape grow x", False),
+        ("shape grow x", True),
         ("shape hidden", False),
         ("shape $x", False),
     ],

@@ -26,7 +26,8 @@ from .sharing import (
     variables_reached,
 )
 
-_AT_GLOBAL_LEVEL = re.compile(r"(?<![^\s\[{\";:])(upvar|uplevel)[ \t]+\\?#0\s")
+# These levels are not those of any caller.
+_STAYS_PUT = re.compile(r"(?<![^\s\[{\";:])(upvar|uplevel)[ \t]+(?:\\?#)?0\s")
 _SCRIPT_MARKS = re.compile(
     r"\$[\w:{]|\[[a-z:]+[\s\]]|^\s*[a-z_][\w:]* .*[\n;]\s*\S", re.M
 )
@@ -134,10 +135,10 @@ def _unknown_code_may_reach_far(program: Program, meanings: Meanings) -> bool:
     its caller."""
     if program.options.dynamic or program.options.exact:
         return program.options.exact
-    at_top = Counter(_AT_GLOBAL_LEVEL.findall(meanings.code))
+    harmless = Counter(_STAYS_PUT.findall(meanings.code))
     for word in ("upvar", "uplevel"):
         unread = meanings.mentions[word] - program.seen[word]
-        if unread > max(at_top[word] - program.seen[f"{word} #0"], 0):
+        if unread > max(harmless[word] - program.seen[f"{word} 0"], 0):
             return True
     for definition in program.definitions:
         mentions = meanings.mentions[tail_of(definition.body.name)]

@@ -159,16 +159,16 @@ class _Resolver:
         return Meaning(is_open=True, is_defined=True)
 
     def _foreign_subcommand(self, site: CallSite, word: str) -> Meaning | None:
-        """A proc that another file's ensemble exports, if it leaves its caller alone."""
+        """A proc that another file's ensemble exports, unless it sees past its caller."""
         first = text_of(site.arguments[0]) if site.arguments else None
         if not first or "::" in first or self.program.matches(_RESHAPES_ENSEMBLES):
             return None
         meaning = self.meanings.of(site.caller.namespace, f"{word} {first}")
-        is_quiet = not any(each.reach or each.jumps for each in meaning.externals)
+        is_near = all(max(each.reach, each.jumps) <= 1 for each in meaning.externals)
         if (
             meaning.is_open
             or meaning.definitions
-            or not (meaning.externals and is_quiet)
+            or not (meaning.externals and is_near)
         ):
             return None
         site.skipped = 1
