@@ -7,6 +7,7 @@ compiled until a pattern is first used.
 
 from __future__ import annotations
 
+from tcl2py.runtime.values.characters import lower
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.memo import Memo
 
@@ -100,7 +101,8 @@ class Regex:
         """The first match, as `regexp -start` finds it. The result may be a stand-in
         for `re.Match`, with `group`, `groups`, `span`, `start`, `end` and `regs`."""
         if start:
-            return self.program(text).search_from(text, start)
+            program = self._programs.get(text.isascii()) or self.program(text)
+            return program.search_from(text, start)
         search = self._search
         if search is None or not text.isascii():
             search = self.program(text).search
@@ -153,7 +155,9 @@ class Regex:
                 if not pattern:
                     return "".join([replacement + c for c in text]), len(text)
                 if "-nocase" not in self.switches:
-                    return text.replace(pattern, replacement), text.count(pattern)
+                    return _plain[pattern].subn(text, replacement, True)
+                if lower(text) == text:
+                    return _plain[lower(pattern)].subn(text, replacement, True)
                 regex = find_regex(pattern, "-nocase")
         return replace(regex.program(text), text, replacement, every, start)
 
@@ -198,6 +202,8 @@ class _LiteralRegex(Regex):
         if start or "&" in new or "\\" in new or (every and not self._is_anywhere):
             return super().subn(text, new, every, start)
         if every:
+            if old[0] not in text:  # `str` is much quicker with one character
+                return text, 0
             result = text.replace(old, new)
             if growth := len(new) - len(old):
                 return result, (len(result) - len(text)) // growth

@@ -76,6 +76,7 @@ class Program:
             if kinds.count("text start") == 1:
                 self._search_in_place = self._engine(Series(tree.parts[1:])).match
                 self.sees_text_start = False
+        self._looks_back = self.sees_words or self.sees_start or self.sees_text_start
         self._padded: Value = None
 
     def _opens_with_anything(self) -> bool:
@@ -111,7 +112,9 @@ class Program:
     def search_from(self, text: str, start: int) -> re.Match[str] | None:
         """Tcl hides the text before `start`, except that `^` matches there only after
         a newline."""
-        if start > len(text) or (start and self._would_look_back(text, start)):
+        if start > len(text) or (
+            self._looks_back and start and self._would_look_back(text, start)
+        ):
             return self._search_rest(text, start)
         return self._search_in_place(text, start)
 
@@ -168,8 +171,7 @@ class Program:
 
     def scan(self, text: str, start: int, last_start: int) -> Iterator[re.Match[str]]:
         """Successive matches. After the first, no search begins beyond `last_start`."""
-        looks_back = self.sees_words or self.sees_start or self.sees_text_start
-        is_direct = not looks_back and start <= len(text)
+        is_direct = not self._looks_back and start <= len(text)
         search = self._search_in_place if is_direct else self.search_from
         while match := search(text, start):
             yield match

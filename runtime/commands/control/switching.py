@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core.registry import choose, command
-from tcl2py.runtime.values.conversions import to_list, to_str
+from tcl2py.runtime.values.conversions import texts_of, to_list, to_str
 from tcl2py.runtime.values.errors import TclError, wrong_args
 from tcl2py.runtime.values.globbing import glob_match
 
@@ -57,18 +57,31 @@ class _Matching:
             message = f"{min(self.variables)} option requires -regexp option"
             raise _fault(message, "MODERESTRICTION")
 
-    def accepts(self, interp: Interp, pattern: str, text: str) -> bool:
+    def position_in(self, interp: Interp, patterns: Sequence[str], text: str) -> int:
+        """Which pattern is the first to match, or -1."""
+        if self.mode == "-regexp":
+            return self._by_regexp(interp, patterns, text)
         if self.mode == "-glob":
-            return glob_match(pattern, text, self.nocase)
-        if self.mode != "-regexp":
-            return pattern.lower() == text.lower() if self.nocase else pattern == text
-        from tcl2py.runtime.regex.patterns import find_regex
+            for position, pattern in enumerate(patterns):
+                if glob_match(pattern, text, self.nocase):
+                    return position
+            return -1
+        if self.nocase:
+            patterns, text = [*map(str.lower, patterns)], text.lower()
+        return patterns.index(text) if text in patterns else -1
 
-        match = find_regex(pattern, *["-nocase"] * self.nocase).search(text)
-        if match and self.variables:
-            spans = [match.span(group) for group in range(len(match.groups()) + 1)]
-            self.report(interp, text, spans)
-        return bool(match)
+    def _by_regexp(self, interp: Interp, patterns: Sequence[str], text: str) -> int:
+        from tcl2py.runtime.regex.patterns import regexes
+
+        known = regexes[("-nocase",) if self.nocase else ()]
+        for position, pattern in enumerate(patterns):
+            if not self.variables:
+                if known[pattern].matches(text):
+                    return position
+            elif match := known[pattern].search(text):
+                self.report(interp, text, match.regs)
+                return position
+        return -1
 
     def report(
         self, interp: Interp, text: str, spans: Sequence[tuple[int, int]]
@@ -112,15 +125,20 @@ def _run_arm(interp: Interp, pattern: str, body: Value) -> Value:
 def switch(interp: Interp, *words: Value) -> Value:
     matching = _Matching(words)
     text, arms = to_str(matching.rest[0]), _checked_arms(matching.rest[1:])
-    for position in range(0, len(arms), 2):
-        pattern = to_str(arms[position])
-        if pattern == "default" and position == len(arms) - 2:
-            matching.report(interp, text, ())
-        elif not matching.accepts(interp, pattern, text):
-            continue
-        body = next(body for body in arms[position + 1 :: 2] if to_str(body) != "-")
-        return _run_arm(interp, pattern, body)
-    return ""
+    patterns = texts_of(arms[::2])
+    has_default = patterns[-1] == "default"
+    position = matching.position_in(
+        interp, patterns[:-1] if has_default else patterns, text
+    )
+    if position < 0:
+        if not has_default:
+            return ""
+        position = len(patterns) - 1
+        matching.report(interp, text, ())
+    at = 2 * position + 1
+    while to_str(arms[at]) == "-":
+        at += 2
+    return _run_arm(interp, patterns[position], arms[at])
 
 
 @command("case", f"string ?in? {_ARMS}")

@@ -73,8 +73,6 @@ def _keys(
 
 
 def _keys_like(var: Var, pattern: Value) -> list[str]:
-    if pattern is None:
-        return _keys(var)
     text = pattern if type(pattern) is str else to_str(pattern)
     if is_literal(text):
         return [text] if _is_set(var, text) else []
@@ -89,7 +87,9 @@ def array_exists(interp: Interp, name: Value) -> bool:
 @command("array size", "arrayName")
 def array_size(interp: Interp, name: Value) -> int:
     var = _find(interp, name)
-    return 0 if var is None else var.size()
+    if var is None:
+        return 0
+    return var.size() if var.simple is None else len(var.simple)
 
 
 @command("array names", "arrayName ?mode? ?pattern?")
@@ -97,6 +97,8 @@ def array_names(
     interp: Interp, name: Value, mode: Value = None, pattern: Value = None
 ) -> list[str]:
     var = _find(interp, name)
+    if mode is None:
+        return [] if var is None else _keys(var)
     if pattern is None:
         mode, pattern = "-glob", mode
     else:
@@ -121,13 +123,14 @@ def array_get(interp: Interp, name: Value, pattern: Value = None) -> list[Value]
         return []
     if var.simple is not None and type(pattern) is str and is_literal(pattern):
         return [pattern, var.simple[pattern]] if pattern in var.simple else []
-    keys = _keys_like(var, pattern)
+    keys = _keys(var) if pattern is None else _keys_like(var, pattern)
+    pairs: list[Value] = []
     if var.simple is not None:
-        pairs: list[Value] = keys * 2
-        pairs[::2] = keys
-        pairs[1::2] = map(var.simple.__getitem__, keys)
+        elements = var.simple
+        for key in keys:
+            pairs.append(key)
+            pairs.append(elements[key])
         return pairs
-    pairs = []
     for key in keys:
         try:
             pairs += key, var.read(key, _spelling(name))
@@ -165,7 +168,7 @@ def array_set(interp: Interp, name: Value, entries: Value) -> str:
     if is_whole and var.simple is not None:
         var.simple.update(entries)
         return ""
-    pairs = to_list(entries)
+    pairs = entries if type(entries) is list else to_list(entries)
     if len(pairs) % 2:
         message = "list must have an even number of elements"
         raise TclError(message, "TCL ARGUMENT FORMAT")

@@ -5,6 +5,7 @@ from __future__ import annotations
 import os
 import sys
 
+from tcl2py.runtime.commands.data.hash_order import in_hash_order
 from tcl2py.runtime.core.backtrace import error_stack
 from tcl2py.runtime.core.registry import Builtin, Unloaded, command
 from tcl2py.runtime.core.routines import Proc, Routine, parse_parameters
@@ -38,8 +39,6 @@ def matching(table: Collection[str], pattern: str) -> list[str]:
     """The names of a table that match, in the order in which Tcl lists them."""
     if is_literal(pattern):
         return [pattern] if pattern in table else []
-    from tcl2py.runtime.commands.data.hash_order import in_hash_order
-
     return in_hash_order(table, lambda names: glob_filter(pattern, names))
 
 

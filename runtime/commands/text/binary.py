@@ -65,12 +65,22 @@ def binary_format(specification: Value, *arguments: Value) -> str:
             return parsed.writer.pack(*arguments).decode("latin-1")
         except struct.error:
             pass  # texts, negative numbers and faults take the long way
-    if (field := parsed.lone_field) and arguments:
-        pack = _pack_numbers if field.code else _pack_text
-        return pack(field, arguments[0]).decode("latin-1")
+    if parsed.is_packed_in_turn and len(arguments) >= len(parsed.fields):
+        packed, taken = b"", 0
+        for field in parsed.fields:
+            pack = _pack_numbers if field.code else _pack_text
+            packed += pack(field, arguments[taken])
+            taken += 1
+        return packed.decode("latin-1")
+    return _packed_with_moves(parsed.fields, arguments).decode("latin-1")
+
+
+def _packed_with_moves(
+    fields: Sequence[Field], arguments: Sequence[Value]
+) -> bytearray:
     data = bytearray()
     position = taken = 0
-    for field in parsed.fields:
+    for field in fields:
         count = field.count
         if count is not None and count > LARGEST_COUNT:
             raise TclError("max size for a Tcl value (2147483647 bytes) exceeded")
@@ -94,15 +104,16 @@ def binary_format(specification: Value, *arguments: Value) -> str:
         else:
             data[position : position + len(packed)] = packed
         position += len(packed)
-    return data.decode("latin-1")
+    return data
 
 
 def _pack_text(field: Field, value: Value) -> bytes:
     letter, count = field.letter, 1 if field.count is None else field.count
     if letter in "aA":
         data = to_bytes(value)
-        filler = b"\0" if letter == "a" else b" "
-        return data if count == ALL else data[:count].ljust(count, filler)
+        if count == ALL or count == len(data):
+            return data
+        return data[:count].ljust(count, b"\0" if letter == "a" else b" ")
     text = to_str(value)
     count = len(text) if count == ALL else count
     is_binary = letter in "bB"
@@ -125,10 +136,7 @@ def _pack_numbers(field: Field, value: Value) -> bytes:
             return _pack_float(field, value)
         if type(value) is not int or not -_WIDE <= value < _WIDE:
             value = to_int64(value)
-        low_bits: int = value & (1 << field.bits) - 1
-        return low_bits.to_bytes(
-            field.bits // 8, "little" if field.order == "<" else "big"
-        )
+        return field.pack_unsigned(value & field.mask)
     values = value if type(value) is list else to_list(value)
     if count != ALL:
         if len(values) < count:
@@ -147,7 +155,7 @@ def _pack_numbers(field: Field, value: Value) -> bytes:
             return struct.pack(attempt, *values)
         except struct.error:
             pass  # not all are integers in that range
-    mask = (1 << field.bits) - 1
+    mask = field.mask
     integers = [
         (v if type(v) is int and -_WIDE <= v < _WIDE else to_int64(v)) & mask
         for v in values

@@ -19,13 +19,23 @@ _LAYOUTS = dict(
 )
 _TEXT_BITS = {"a": 8, "A": 8, "b": 1, "B": 1, "h": 4, "H": 4}
 _MOVES = "xX@"
+_FEW = 32
 
 
 class Field:
     """`bits` is the size of one unit, and zero in a field that takes no argument.
     A number's field has a byte `order` and a `code` for `struct`."""
 
-    __slots__ = ("letter", "count", "bits", "order", "code", "layout")
+    __slots__ = (
+        "letter",
+        "count",
+        "bits",
+        "order",
+        "code",
+        "layout",
+        "mask",
+        "pack_unsigned",
+    )
 
     def __init__(self, letter: str, count: int | None, unsigned: bool) -> None:
         self.letter = letter
@@ -38,21 +48,23 @@ class Field:
             self.code = code.upper() if unsigned and code not in "fd" else code
             self.layout = Struct(self.order + self.code)
             self.bits = 8 * self.layout.size
+            if code not in "fd":
+                self.mask = (1 << self.bits) - 1
+                self.pack_unsigned = Struct(self.order + code.upper()).pack
 
 
 class Format:
     """Where every field is one integer, `reader` and `writer` do them all at once.
     The writer takes no negative numbers."""
 
-    __slots__ = ("fields", "lone_field", "reader", "writer")
+    __slots__ = ("fields", "is_packed_in_turn", "reader", "writer")
 
     def __init__(self, text: str) -> None:
         fields = self.fields = _parse(text)
-        # The only field, if it takes an argument and is of a size that can be made.
-        self.lone_field: Field | None = None
-        if len(fields) == 1 and fields[0].bits:
-            if (fields[0].count or 0) <= LARGEST_COUNT:
-                self.lone_field = fields[0]
+        # Whether each field only adds its argument's bytes, and they are few enough.
+        self.is_packed_in_turn = len(fields) <= _FEW and all(
+            field.bits and (field.count or 0) <= LARGEST_COUNT for field in fields
+        )
         self.reader: Struct | None = None
         self.writer: Struct | None = None
         if all(

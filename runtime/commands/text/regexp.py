@@ -26,6 +26,7 @@ _REGEXP_OPTIONS = (
 )
 _REGSUB_OPTIONS = "-all -nocase -expanded -line -linestop -lineanchor -start --"
 _PATTERN_SWITCHES = {"-expanded", "-line", "-linestop", "-lineanchor", "-nocase"}
+_SMALL = (1 << 30) - 1
 # tclsh takes these abbreviations in a plain test, and no others anywhere.
 _SHORT_NOCASE = ("-n", "-no", "-noc", "-noca", "-nocas")
 
@@ -69,7 +70,8 @@ def _read_options(
         options = options.plus[word]
         if word == "-start" and position < size:
             start = arguments[position]
-            to_index(start, 0)
+            if type(start) is not int or not 0 <= start < _SMALL:
+                to_index(start, 0)
             position += 1
     return options, start, arguments[position:]
 

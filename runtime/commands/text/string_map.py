@@ -50,12 +50,14 @@ def replaced_in_any_case(mapping: Value, text: str) -> str:
     if not table:
         return text
     folded = lower(text)
+    if folded == text:
+        return _lower_case_replacers[spelling](text)
     if len(table) <= _MOST_PASSES and not any(map(folded.__contains__, table)):
         return text
     pieces = _splitters[tuple(table)](folded)
-    if folded != text:  # what lies between the keys keeps its case
-        bounds = [0, *accumulate(map(len, pieces))]
-        pieces[::2] = map(text.__getitem__, map(slice, bounds[::2], bounds[1::2]))
+    # What lies between the keys keeps its case.
+    bounds = [0, *accumulate(map(len, pieces))]
+    pieces[::2] = map(text.__getitem__, map(slice, bounds[::2], bounds[1::2]))
     pieces[1::2] = map(table.__getitem__, pieces[1::2])
     return "".join(pieces)
 
@@ -87,11 +89,12 @@ def _plan(table: dict[str, str]) -> Replacer:
     if is_by_character and len(table) > _MOST_TO_PREFER and _keeps_to_bytes(table):
         return _by_bytes(table)
     if len(table) <= _MOST_PASSES and _are_independent(table):
-        pairs = list(table.items())
+        passes = [(old[0], old, new) for old, new in table.items()]
 
         def in_turn(text: str) -> str:
-            for old, new in pairs:
-                text = text.replace(old, new)
+            for opening, old, new in passes:
+                if opening in text:  # `str` is much quicker with one character
+                    text = text.replace(old, new)
             return text
 
         return in_turn
@@ -110,7 +113,7 @@ def _plan(table: dict[str, str]) -> Replacer:
 
 
 def _by_characters(table: dict[str, str]) -> Replacer:
-    # A character that `translate` does not find costs an exception.
+    # Each character that `translate` does not find costs it an exception.
     by_code = {code: chr(code) for code in range(_ASCII)}
     by_code.update({ord(old): new for old, new in table.items()})
     return lambda text: text.translate(by_code)
@@ -164,4 +167,7 @@ def _splitter(keys: tuple[str, ...]) -> Callable[[str], list[str]]:
 
 replacers: Memo[Spelling, Replacer] = Memo(lambda mapping: _plan(_table(mapping)))
 _folded_tables: Memo[Spelling, dict[str, str]] = Memo(lambda m: _table(m, lower))
+_lower_case_replacers: Memo[Spelling, Replacer] = Memo(
+    lambda m: _plan(_folded_tables[m])
+)
 _splitters = Memo(_splitter)
