@@ -3,11 +3,20 @@
 from __future__ import annotations
 
 import re
-from functools import cache
+from functools import cache, lru_cache
+
+from tcl2py.runtime.values.characters import SPACES
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from collections.abc import Iterable
 
 _BASIC_PLANE = 0x10000
-_LETTERS = "Lu Ll Lt Lm Lo"
+# `str` knows these two kinds, which spares most patterns Unicode's tables.
+_LETTERS = "L"
+_STR_TESTS = {_LETTERS: str.isalpha, "Nd": str.isdecimal}
 _PUNCTUATION = "Pc Pd Ps Pe Pi Pf Po"
+_CONNECTORS = "_\u203f\u2040\u2054\ufe33\ufe34\ufe4d\ufe4e\ufe4f\uff3f"  # Pc
 # Each class: its Unicode categories, and its other members.
 _CLASSES = {
     "alnum": (f"{_LETTERS} Nd", ""),
@@ -23,9 +32,9 @@ _CLASSES = {
         "\x85\u180e\u200b\u2060\ufeff",
     ),
     "punct": (_PUNCTUATION, ""),
-    "space": ("Zs Zl Zp", "\t\n\v\f\r\x85\u180e\u200b\u2060\ufeff"),
+    "space": ("", SPACES),
     "upper": ("Lu", ""),
-    "word": (f"{_LETTERS} Nd Pc", ""),
+    "word": (f"{_LETTERS} Nd", _CONNECTORS),
     "xdigit": ("", "0123456789abcdefABCDEF"),
 }
 CLASS_NAMES = _CLASSES.keys() - {"word"}
@@ -94,28 +103,52 @@ class Alphabet:
         return f"[{_ranges(members)}]"
 
 
+@lru_cache(maxsize=256)
 def _ranges(members: int) -> str:
     spelled = []
-    for run in re.finditer("1+", f"{members:b}"[::-1]):
-        low, high = re.escape(chr(run.start())), re.escape(chr(run.end() - 1))
+    edges = (
+        f"{members ^ members << 1:b}"  # a 1 where each run starts, and after its end
+    )
+    last = len(edges) - 1
+    end = len(edges)
+    while (start := edges.rfind("1", 0, end)) >= 0:
+        end = edges.rfind("1", 0, start)
+        low, high = re.escape(chr(last - start)), re.escape(chr(last - end - 1))
         spelled.append(low if low == high else f"{low}-{high}")
     return "".join(spelled)
+
+
+@cache
+def _highest_first(count: int) -> str:
+    return "".join(map(chr, reversed(range(count))))
 
 
 @cache
 def _categories(count: int) -> list[str]:
     from unicodedata import category
 
-    return list(map(category, map(chr, reversed(range(count)))))
+    return list(map(category, _highest_first(count)))
+
+
+def _as_bits(flags: Iterable[bool]) -> int:
+    return int(bytes(flags).translate(bytes.maketrans(b"\0\1", b"01")), 2)
+
+
+@cache
+def _known_to_str(kind: str, count: int) -> int:
+    return _as_bits(map(_STR_TESTS[kind], _highest_first(count)))
 
 
 @cache
 def _class_members(alphabet: Alphabet, name: str) -> int:
     categories, others = _CLASSES[name]
-    wanted = set(categories.split())
-    everyone = _categories(min(alphabet.size, _BASIC_PLANE))
-    bits = "".join(["1" if category in wanted else "0" for category in everyone])
-    return int(bits, 2) | alphabet.of(others)
+    wanted, count = set(categories.split()), min(alphabet.size, _BASIC_PLANE)
+    members = alphabet.of(others)
+    for kind in wanted & _STR_TESTS.keys():
+        members |= _known_to_str(kind, count)
+    if wanted - _STR_TESTS.keys():
+        members |= _as_bits(map(wanted.__contains__, _categories(count)))
+    return members
 
 
 ASCII = Alphabet(128)

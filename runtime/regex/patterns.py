@@ -195,8 +195,7 @@ class _LiteralRegex(Regex):
     def subn(
         self, text: Value, replacement: Value, every: bool = False, start: int = 0
     ) -> tuple[str, int]:
-        if type(text) is not str:
-            text = to_str(text)
+        text = text if type(text) is str else to_str(text)
         new = replacement if type(replacement) is str else to_str(replacement)
         old = self._text
         if start or "&" in new or "\\" in new or (every and not self._is_anywhere):

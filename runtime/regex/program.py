@@ -89,7 +89,8 @@ class Program:
     def _engine(self, tree: Node) -> Value:
         if backtracking_agrees(tree) and not backtracking_may_explode(tree):
             mark_possessive(tree)
-            mark_opening(tree)
+            if self.alphabet is ASCII:  # a larger set takes `re` long to compile
+                mark_opening(tree)
             return re.compile(tree.python(self.alphabet), re.DOTALL)
         from .matching import Matcher
 
