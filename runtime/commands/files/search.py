@@ -151,7 +151,7 @@ def _parse_options(words: list[Value]) -> dict[str, Value]:
 
 
 @command("glob", "?switches? name ?name ...?")
-def glob(*arguments: Value) -> list[Value]:
+def glob(*arguments: Value) -> list[str]:
     words = list(arguments)
     options = _parse_options(words)
     patterns = texts_of(words)
@@ -166,7 +166,7 @@ def glob(*arguments: Value) -> list[Value]:
         head, slash, start = path.rpartition("/")
         folder = head + slash
         lead = "".join("\\" + c if c in "\\[]*?{}" else c for c in start)
-    found: list[Value] = []
+    found: list[str] = []
     for pattern in patterns:
         for choice in expand_braces(lead + pattern):
             found += _search(folder, choice, wanted, "-tails" in options)

@@ -42,7 +42,7 @@ def matching(table: Collection[str], pattern: str) -> list[str]:
     return in_hash_order(table, lambda names: glob_filter(pattern, names))
 
 
-def _unique(names: Iterable[str]) -> list[Value]:
+def _unique(names: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(names))
 
 
@@ -50,7 +50,7 @@ def _unique(names: Iterable[str]) -> list[Value]:
 
 
 @command("info commands", "?pattern?")
-def commands(interp: Interp, pattern: Value = "*") -> list[Value]:
+def commands(interp: Interp, pattern: Value = "*") -> list[str]:
     if type(pattern) is not str:
         pattern = to_str(pattern)
     # Dispatchers ask whether a command exists, by its full name, before each call.
@@ -76,7 +76,7 @@ def commands(interp: Interp, pattern: Value = "*") -> list[Value]:
 
 
 @command("info procs", "?pattern?")
-def procs(interp: Interp, pattern: Value = "*") -> list[Value]:
+def procs(interp: Interp, pattern: Value = "*") -> list[str]:
     home, simple = interp.frame.namespace.home_of(pattern := to_str(pattern))
     if home is None:
         return []
@@ -88,7 +88,7 @@ def procs(interp: Interp, pattern: Value = "*") -> list[Value]:
 
 
 @command("info functions", "?pattern?")
-def functions(interp: Interp, pattern: Value = "*") -> list[Value]:
+def functions(interp: Interp, pattern: Value = "*") -> list[str]:
     homes = [
         start.find("tcl::mathfunc") for start in (interp.root, interp.frame.namespace)
     ]

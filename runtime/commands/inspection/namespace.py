@@ -54,7 +54,7 @@ def parent(interp: Interp, name: Value = None) -> str:
 
 
 @command("namespace children", "?name? ?pattern?")
-def children(interp: Interp, name: Value = None, pattern: Value = "*") -> list[Value]:
+def children(interp: Interp, name: Value = None, pattern: Value = "*") -> list[str]:
     namespace, pattern = _named(interp, name), to_str(pattern)
     names = map(namespace.qualify, matching(namespace.children, "*"))
     if not pattern.startswith("::"):
