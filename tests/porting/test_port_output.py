@@ -171,6 +171,8 @@ def test_an_object_that_is_used_as_a_key_stays_an_object(tmp_path):
         ("trimming-and-case", [".strip(WHITESPACE)", "word.lower():"], "lower() =="),
         ("patterns-for-re", ["re.compile(", "key, value = match.groups()"], '$", re'),
         ("methods-of-a-named-command", ["return net.getName()"], ".class("),
+        ("a-status-that-is-only-tested", ["kept = "], "code = "),
+        ("a-last-set-gives-the-result", ["return 2 * x", "in f"], "twice"),
         ("handlers-of-file-errors", ["except TclError", "except Failure"], "Break"),
     ],
 )

@@ -6,8 +6,8 @@ import ast
 from collections.abc import Callable
 
 from tcl2py.ir import types
-from tcl2py.ir.control import Catch, DictScope, Handler, Template, Try
-from tcl2py.ir.nodes import Node, Place
+from tcl2py.ir.control import Catch, DictScope, Handler, If, Template, Try
+from tcl2py.ir.nodes import Assign, Node, Place
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.chains import Branch, chain
@@ -16,6 +16,7 @@ from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.references import is_never_read, settled_reference
 
 from .porting.errors import exception_for
+from .porting.statuses import means_failure
 
 _DICT_SCOPES = {"dict with": "unpacked", "dict update": "updating"}
 
@@ -106,6 +107,17 @@ def branch_on_catch(
     _emit_catch(
         out, node, None, lambda: out.run(failed, sink), lambda: out.run(succeeded, sink)
     )
+
+
+def emit_tested_catch(out: Emitter, storing: Node, test: Node, sink: Sink) -> None:
+    """The two commands that `testing_position` has found."""
+    catch = storing.operands[0]
+    assert type(storing) is Assign and type(catch) is Catch and type(test) is If
+    (condition, first), second = test.clauses[0], test.otherwise
+    if not means_failure(condition, str(storing.place.name)):
+        first, second = second, first
+    with out.statement_for(catch):
+        branch_on_catch(out, catch, sink, failed=first, succeeded=second)
 
 
 def _emit_catch(

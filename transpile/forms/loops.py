@@ -7,7 +7,7 @@ import ast
 from tcl2py.analysis.flow import is_endless
 from tcl2py.ir import types
 from tcl2py.ir.control import Each, Lines, Loop, While
-from tcl2py.ir.nodes import Block, Holding, text_of, variable_of
+from tcl2py.ir.nodes import Block, Holding, Node, Primitive, text_of, variable_of
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.chains import folded
@@ -127,6 +127,9 @@ def _rounds(out: Emitter, node: Each) -> ast.expr:
         return build.method(as_dict(sources[0]).expr, "items")
     sources = [as_spelled_list(source, out.floats) for source in sources]
     if node.sizes == [1]:
+        text = build.argument_of(sources[0].expr, "list")
+        if text is not None and _splits_text(node.operands[0]) and not node.is_numeric:
+            return text
         return (
             call("numbers", sources[0])
             if node.is_numeric
@@ -140,6 +143,10 @@ def _rounds(out: Emitter, node: Each) -> ast.expr:
     if node.is_numeric:
         named["numeric"] = build.const(True)
     return call("lockstep", *sources, **named)
+
+
+def _splits_text(source: Node) -> bool:
+    return type(source) is Primitive and source.name == "split"
 
 
 def _collection(out: Emitter, node: Each) -> str:

@@ -6,9 +6,18 @@ import ast
 
 from tcl2py.analysis.type_rules import swapped_values
 from tcl2py.ir import types
-from tcl2py.ir.bodies import Storage
+from tcl2py.ir.bodies import Kind, Storage
 from tcl2py.ir.control import Each, Jump
-from tcl2py.ir.nodes import Assign, Block, Exists, Read, Unpack, Unset, VariableName
+from tcl2py.ir.nodes import (
+    Assign,
+    Block,
+    Exists,
+    Holding,
+    Read,
+    Unpack,
+    Unset,
+    VariableName,
+)
 from tcl2py.lowering import build
 from tcl2py.lowering.build import Code, call
 from tcl2py.lowering.coercions import as_list, as_spelled_list
@@ -66,10 +75,20 @@ def _assign_and_read(out: Emitter, node: Assign) -> ast.expr:
     return variable.invoke("set", code)
 
 
+def _dies_at_return(out: Emitter, node: Assign) -> bool:
+    """Whether a `set` that gives its proc's result need not set anything."""
+    body, place = out.body, node.place
+    # A partial frame must keep each local, to notice a reach for it.
+    is_closed = body.kind is Kind.PROC and not (body.is_partial or out.catching)
+    return is_closed and is_local(out, place) and place.holding is Holding.AS_IS
+
+
 @statement_form(Assign)
 def _assign(out: Emitter, node: Assign, sink: Sink) -> None:
     place, source = node.place, node.operands[0]
-    if sink is not None:
+    if sink is not None and sink is out.returns and _dies_at_return(out, node):
+        out.run(source, sink)
+    elif sink is not None:
         out.give(sink, out.value(node))
     elif place.part is None and type(source) not in EXPRESSIONS:
         site = out.site

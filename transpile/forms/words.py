@@ -24,7 +24,9 @@ from tcl2py.lowering.dispatch import Sink, expression_form, statement_form
 from tcl2py.lowering.emitter import Emitter
 from tcl2py.lowering.hints import Note
 
+from .catching import emit_tested_catch
 from .porting.files import closing_position, emit_with_file
+from .porting.statuses import testing_position
 
 # Each is given the emitter, the node and its operands' values.
 Spelling = Callable[..., ast.expr]
@@ -94,7 +96,13 @@ def _run_items(
     while position < len(items):
         item, start = items[position], len(out.block)
         closing = closing_position(out, items, position) if out.options.port else None
-        if closing is None:
+        testing = testing_position(out, items, position) if out.options.port else None
+        if testing is not None:
+            test = items[testing]
+            emit_tested_catch(out, item, test, sink if test is last else None)
+            out.block[start:start] = out.module.take_todos(test)
+            position = testing
+        elif closing is None:
             out.run(item, sink if item is last else None)
         else:
             inner = items[position + 1 : closing]

@@ -217,6 +217,15 @@ class Emitter:
         return identifier
 
     @contextmanager
+    def statement_for(self, node: Node) -> Iterator[None]:
+        """What `run` does around a form, for one that stands for several commands."""
+        site, self.site = self.site, node.site or self.site
+        held = len(self._temporaries)
+        yield
+        del self._temporaries[held:]
+        self.site = site
+
+    @contextmanager
     def letters(self, count: int) -> Iterator[list[str]]:
         """Short names for temporaries that live within one expression."""
         taken = (self.names.taken, self.module.names.taken, self._temporaries)

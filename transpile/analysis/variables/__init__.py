@@ -63,18 +63,22 @@ from tcl2py.ir.program import Program
 from tcl2py.ir.walking import Walker
 
 from .computed_names import ComputedNames, is_element
-from .wants import TAKE_DATA, TAKE_WORDS, WANTS, Want, Wants
+from .wants import TAKE_DATA, TAKE_NAMES, TAKE_WORDS, WANTS, Want, Wants
 from .wrappers import forwarded_position
 
 # The types of all variables are copied at each branch, so their number is bounded.
 _MOST_VARIABLES = 400
 _MOST_LITERALS = 20
+_LONGEST_WORD = 8
 _OWNERS = (Target.GLOBAL, Target.NAMESPACE, Target.INSTANCE)
 
 
 def count_variables(program: Program, body: Body) -> None:
     for parameter in body.parameters:
-        body.usage(parameter.name).writes += 1
+        usage = body.usage(parameter.name)
+        usage.writes += 1
+        is_short = 0 < len(parameter.default or "") <= _LONGEST_WORD
+        usage.is_word |= is_short and not program.options.in_memory
     if body.kind is Kind.METHOD and not body.has_self and body.supplied is None:
         body.need_variables("is a method", body.line)
     elif program.options.frames:
@@ -395,6 +399,8 @@ class _Counter(Walker[None]):
         head = node.name.partition(" ")[0]
         if node.name in ("dict get", "dict exists") and node.operands[1:]:
             self.note_word(node.operands[1])
+        elif node.name in TAKE_NAMES and node.operands:
+            self.note_word(node.operands[-1 if head == "string" else 0])
         with self.unmentioned(head in TAKE_DATA and node.name != "string map"):
             self.operands(node, WANTS.get(node.name, default))
 
@@ -472,6 +478,8 @@ class _Counter(Walker[None]):
         texts = [text_of(operand) for operand in node.operands]
         if node.is_textual:
             self.operands(node, (Want.TEXT,))
+            if texts[1]:
+                self.note_word(node.operands[0])
         elif node.operator in ("==", "!=") and texts == [None, None]:
             self.operands(node)
         else:

@@ -41,3 +41,8 @@ TAKE_WORDS = frozenset(
 TAKE_DATA = frozenset(
     "array binary chan clock fconfigure file lsearch lsort puts string".split()
 )
+# The subject of these is a name, and so is short.
+TAKE_NAMES = frozenset(
+    ["open", "string match"]
+    + [f"file {w}" for w in "dirname exists extension isdirectory isfile tail".split()]
+)
