@@ -33,10 +33,9 @@ def regex(out: Emitter, pattern: str, switches: Sequence[str]) -> ast.expr:
 
 
 def _native(
-    out: Emitter, pattern: Code, switches: Sequence[str], subject: Code
+    out: Emitter, pattern: Code, switches: Sequence[str]
 ) -> PythonPattern | None:
-    is_wanted = out.options.port and subject.is_a(types.STR)
-    return python_pattern(pattern.text, switches) if is_wanted else None
+    return python_pattern(pattern.text, switches) if out.options.port else None
 
 
 def _compiled(out: Emitter, pattern: PythonPattern) -> ast.expr:
@@ -56,7 +55,7 @@ def _hoisted(out: Emitter, value: ast.expr, *words: object) -> ast.expr:
 def search(out: Emitter, node: RegexpMatch) -> tuple[ast.expr, list[ast.stmt]]:
     """A test for `if`, and what must run first when it holds."""
     pattern, subject = out.values(node.operands)
-    native = _native(out, pattern, node.switches, subject)
+    native = _native(out, pattern, node.switches)
     if native and len(node.places) in (0, 1, native.group_count + 1):
         found = build.method(_compiled(out, native), "search", as_text(subject))
         return _storing(out, node, native, found) if node.places else (found, [])
@@ -149,7 +148,7 @@ def _substitute(
         return build.method(
             subject.expr, "replace", as_text(pattern), as_text(new), *once
         )
-    native = _native(out, pattern, switches, subject)
+    native = _native(out, pattern, switches)
     if native and native.substitutes and is_plain:
         count = {} if "-all" in given else {"count": build.const(1)}
         texts = as_text(new), as_text(subject)

@@ -119,7 +119,8 @@ class LocalNames:
             for n in ast.walk(loop.target)
             if isinstance(n, ast.Name)
         }
-        used.update(name for name in runtime.__all__ if f"{name}_" in bound)
+        imported = (*runtime.__all__, "math", "re")
+        used.update(name for name in imported if f"{name}_" in bound)
         plain = {spelled: name for spelled, name in escaped.items() if name not in used}
         for node in nodes:
             if isinstance(node, ast.Name):

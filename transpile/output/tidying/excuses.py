@@ -131,7 +131,7 @@ def _in_loop(scope: ast.Module | ast.FunctionDef, loop: ast.For) -> Iterator[Fin
     """The loops that stay since a variable may be read where a linter does not look."""
     if owner := appended_to(loop):
         values = _values_of(owner.id, scope)
-        if len(values) == 1 and isinstance(values[0], ast.List | ast.ListComp):
+        if values and isinstance(values[0], ast.List | ast.ListComp):
             yield code_of(loop.body)[0], "PERF402"
     match loop:
         case ast.For(
