@@ -25,7 +25,8 @@ try:
         substituted,
         traps,
     )
-    from .core.variables import Var, defined
+    from .core.units.quick import NAME_PREFIX, QUICK_NAMES
+    from .core.variables import SlowVar, Var, defined
     from .values.arithmetic import (
         Number,
         checked,
@@ -88,7 +89,7 @@ try:
         to_str,
         to_word,
     )
-    from .values.errors import Break, Continue, Failure, Return, TclError
+    from .values.errors import Break, Continue, Failure, Return, Signal, TclError
     from .values.globbing import glob_match
     from .values.guards import guarded
 finally:
@@ -171,8 +172,8 @@ __all__ = [
 # Code compiled at run time finds these names as it finds Python's own.
 GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}
 GENERATED_BUILTINS.update(assigning=assigning, substituted=substituted)
-# For transpile/output/shortcuts.py.
-GENERATED_BUILTINS |= {
-    f".{each.__name__}": each for each in (type, int, str, list, len, setitem)
-}
+_QUICK = (type, int, float, bool, str, list, tuple, dict, len, setitem, Exception)
+_QUICK_OWN = (Var, SlowVar, Signal, Break, Continue)
+QUICK_NAMES.update({NAME_PREFIX + each.__name__: each for each in _QUICK + _QUICK_OWN})
+GENERATED_BUILTINS |= QUICK_NAMES
 fill_seams(GENERATED_BUILTINS)

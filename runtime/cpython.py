@@ -146,9 +146,9 @@ def traceback_of_stack() -> TracebackType | None:
 
 
 def locals_of(frame: FrameType) -> dict[str, Any]:
-    """A copy of a frame's locals, parameters first."""
+    """A copy of a frame's locals, parameters first, without those that have no name."""
     shown = frame.f_locals
-    copy = dict(shown)
+    copy = {name: value for name, value in shown.items() if name[0] != "."}
     if type(shown) is dict and shown is not frame.f_globals:
         # Before 3.13 the frame keeps this snapshot, and each value would look shared.
         if frame.f_code.co_flags & _OPTIMIZED and frame.f_trace is None:

@@ -18,9 +18,10 @@ if TYPE_CHECKING:
 class Globals(VariableAttributes):
     def __init__(self, interp: Interp) -> None:
         self._scope = interp.root.scope
+        self._cells = self._scope.cells
 
     def variable(self, name: str) -> Var:
-        return self._scope.cell(name)
+        return self._cells.get(name) or self._scope.cell(name)
 
 
 class Elements:

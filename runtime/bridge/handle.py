@@ -17,7 +17,7 @@ from tcl2py.runtime.core.routines import (
     parameters_of,
     parse_parameters,
 )
-from tcl2py.runtime.core.units import unit_of
+from tcl2py.runtime.core.units import quicken, unit_of
 from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import counting_arguments, frame_above
 from tcl2py.runtime.values.arithmetic import Number, number
@@ -133,6 +133,7 @@ class Handle(CommandAttributes):
         params: Value = None,
         body: str | None = None,
     ) -> Routine:
+        quicken(function)
         parameters = (
             parameters_of(function) if params is None else parse_parameters(params)
         )
@@ -195,6 +196,7 @@ class Handle(CommandAttributes):
         """Make a function of `v` the compiled form of a script."""
 
         def define(function: Value) -> Script:
+            quicken(function)
             value = Script(text)
             value.interp, value.function = self._interp, function
             self._interp.scripts["script", text, frozenset()] = function
@@ -263,6 +265,7 @@ class Handle(CommandAttributes):
         from tcl2py.runtime.commands.oo.blocks import define_routine
 
         def define(function: Value) -> Value:
+            quicken(function)
             known, code = unit_of(function.__globals__).methods, function.__code__
             if code not in known:
                 known[code] = self.routine(function, True, params, body)

@@ -16,6 +16,7 @@ from tcl2py.runtime.core.units import FACTS as FACTS
 from tcl2py.runtime.core.units import FORMAT, UNIT, Unit
 from tcl2py.runtime.core.units import INTERP as INTERP
 from tcl2py.runtime.core.units import SCRIPT as SCRIPT
+from tcl2py.runtime.core.units.quick import QUICK_NAMES
 from tcl2py.runtime.core.units.reliances import Reliances
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import remember_containers
@@ -95,6 +96,10 @@ def start(
         remember_containers(False)
     else:
         unit.reliances = Reliances(interp.frame.namespace.full_name, **reliances)
+    if not python_file:
+        module.update(QUICK_NAMES)
+    elif version > 1 and not is_ported:
+        unit.running = cpython.frame_above(1).f_code
     if is_ported:
         from .porting.files import follow_puts
 

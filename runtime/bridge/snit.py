@@ -14,7 +14,7 @@ from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.rebinding import is_hidden, shadowed_builtins
 from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc
 from tcl2py.runtime.core.scopes import CallFrame
-from tcl2py.runtime.core.units import unit_of
+from tcl2py.runtime.core.units import quicken, unit_of
 from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION
 from tcl2py.runtime.values.conversions import to_int, to_str
 from tcl2py.runtime.values.errors import Return, TailCall, broken_assumption
@@ -342,6 +342,7 @@ class Definition:
         """Add a statement whose last word is a body that runs the function."""
 
         def define(function: Value) -> Value:
+            quicken(getattr(function, "function", function))
             bodies = self._interp.state(TranslatedBodies)
             self.add(f"{heading} {{{bodies.full_name} {len(bodies.functions)}}}")
             bodies.functions.append(function)

@@ -89,8 +89,8 @@ def hidden_in_method(
 def _variables_of(function: Value) -> set[str]:
     """Those that it holds as locals, and the links that it spells as attributes."""
     code, module = function.__code__, function.__globals__
-    spelled = {*local_names(code), *comprehension_names(code)} - {"v", ".0"}
-    names = {name.removesuffix("_") for name in spelled}
+    spelled = {*local_names(code), *comprehension_names(code)} - {"v"}
+    names = {name.removesuffix("_") for name in spelled if name.isidentifier()}
     owners = {
         n for n in names_used(code) if isinstance(module.get(n), VariableAttributes)
     }

@@ -29,7 +29,7 @@ _DEFAULT_MEGABYTES = 128
 # The last format of `marshal` in which equal values always give equal bytes.
 _CANONICAL = 2
 # One process writes only so many entries of a kind: its texts may never come again.
-_MOST_WRITTEN = {"file": 5000, "body": 5000}
+_MOST_WRITTEN = {"file": 5000, "body": 5000, "quickened": 5000}
 _MOST_WRITTEN_OTHERWISE = 1000
 _HAS_OWNERS = hasattr(os, "geteuid")
 # Follow no link, and do not wait on a pipe that stands in an entry's place.
@@ -80,6 +80,14 @@ class DiskCache:
                 _write(self._path(label), data)
         except (OSError, ValueError):
             pass
+
+    def is_writable(self) -> bool:
+        """Whether an entry could be kept in the user's cache folder."""
+        try:
+            is_own = self.is_on and _make_own_folder(self.folder)
+        except (OSError, ValueError):
+            return False
+        return is_own and os.access(self.folder, os.W_OK)
 
     def fetch_or_make(
         self, key: Key, make: Callable[[], Any], beside: str | None = None

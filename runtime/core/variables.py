@@ -450,6 +450,10 @@ class Var:
             self.write(value, key)
 
 
+# For quickened code. No method of a Tcl class is spelled so: see `oo.attributes.is_quiet`.
+Var.__elements__ = vars(Var)["simple"]  # type: ignore[attr-defined]
+
+
 class SlowVar(Var):
     """A variable that is unset, traced or an array."""
 

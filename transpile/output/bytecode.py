@@ -9,13 +9,10 @@ from typing import Any, NamedTuple
 
 from tcl2py.grammar.nodes import Command
 from tcl2py.lowering.hints import Origins
-
-from .shortcuts import Shortcuts
+from tcl2py.quickening.functions import quickened
+from tcl2py.runtime.core.catalog import FAMILY_OF
 
 _LONGEST_SITE = 151
-# Python allows no temporary in some parts of a comprehension, and a `with` may enter
-# another frame.
-_APART = (ast.ListComp, ast.GeneratorExp, ast.DictComp, ast.With)
 
 
 class _Position(NamedTuple):
@@ -31,27 +28,21 @@ def site_text(command: Command) -> str:
 
 
 def compile_statements(
-    statements: list[ast.stmt], origins: Origins, filename: str, shortcuts: bool = True
+    statements: list[ast.stmt], origins: Origins, filename: str
 ) -> tuple[CodeType, dict[str, str]]:
-    """The code, and the text of each command by its "line:column". `shortcuts` are for code
-    that is run with the runtime's names built in."""
-    placer = _Placer(origins, shortcuts)
+    """The code, and the text of each command by its "line:column"."""
+    placer = _Placer(origins)
     for statement in statements:
         placer.place(statement, _Position(1))
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SyntaxWarning)
-        module = ast.Module(statements, [])
+        module = ast.Module(quickened(statements, FAMILY_OF), [])
         return compile(module, filename, "exec", dont_inherit=True), placer.sites
 
 
 class _Placer:
-    def __init__(self, origins: Origins, takes_shortcuts: bool) -> None:
+    def __init__(self, origins: Origins) -> None:
         self.origins = origins
-        self._takes_shortcuts = takes_shortcuts
-        self._shortcuts: Shortcuts | None = None
-        self._apart = 0
-        # The calls that a shortcut falls back on.
-        self._fallbacks: set[ast.AST] = set()
         self.sites: dict[str, str] = {}
         self._positions: dict[Command, _Position] = {}
 
@@ -76,32 +67,12 @@ class _Placer:
             node.end_lineno = position.line
         if kind is ast.Name or kind is ast.Constant:
             return
-        outer = self._shortcuts, self._apart
-        if kind is ast.FunctionDef and self._takes_shortcuts:
-            self._shortcuts, self._apart = Shortcuts(node), 0
-        elif kind in _APART:
-            self._apart += 1
         fields = vars(node)
         for field in node._fields:
             child = fields.get(field)
             if type(child) is list:
-                for index, element in enumerate(child):
-                    if type(element) is ast.Call and field != "decorator_list":
-                        element = child[index] = self._shortened(element, node)
+                for element in child:
                     if isinstance(element, ast.AST):
                         self.place(element, position)
             elif isinstance(child, ast.AST) and child._fields:
-                if type(child) is ast.Call:
-                    child = fields[field] = self._shortened(child, node)
                 self.place(child, position)
-        self._shortcuts, self._apart = outer
-
-    def _shortened(self, call: ast.Call, parent: ast.AST) -> ast.expr:
-        if self._shortcuts is None or call in self._fallbacks:
-            return call
-        shorter = self._shortcuts.of(call, parent, may_hold=not self._apart)
-        if shorter is not call:
-            self._fallbacks.add(call)
-            if call in self.origins.commands:
-                self.origins.commands[shorter] = self.origins.commands[call]
-        return shorter

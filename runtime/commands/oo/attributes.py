@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from tcl2py.runtime.core import seams
+from tcl2py.runtime.core.units.quick import NAME_PREFIX
 from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.cpython import names_used
 from tcl2py.runtime.values.containers import append, incr, lappend
@@ -78,6 +79,8 @@ def is_quiet(
     `self`. It then needs no frame while no variable is traced."""
     module, helpers = function.__globals__, seams.generated_builtins
     for name in names_used(function.__code__):
+        if name.startswith(("__", NAME_PREFIX)):  # only quickened code has these
+            continue
         if name not in variables and (name not in QUIET_NAMES or name in methods):
             return False
         # It may be a proc's name, or that of `tcl`.

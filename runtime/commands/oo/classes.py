@@ -8,7 +8,7 @@ its variables are the object's, and each of its methods calls `my`.
 from __future__ import annotations
 
 from tcl2py.runtime.core.routines import Routine, parameters_of, parse_parameters
-from tcl2py.runtime.core.units import unit_of
+from tcl2py.runtime.core.units import quicken, unit_of
 from tcl2py.runtime.cpython import names_used
 from tcl2py.runtime.values.errors import TclError
 
@@ -105,6 +105,7 @@ class Member:
         self.body = body
 
     def __call__(self, function: Value) -> Member:
+        quicken(function)
         self.function = function
         return self
 

@@ -1,6 +1,7 @@
 """A unit is a piece of generated code: where it came from, and what it relies on.
 
 lines      from Python's lines back to Tcl's, which only error messages need
+quick      the quicker code that a generated file's functions are given
 reliances  the names that were resolved for good, which a module passes to `start`
 """
 
@@ -10,6 +11,7 @@ import marshal
 
 from tcl2py.runtime.cpython import position_of
 
+from .quick import quick_functions
 from .reliances import Reliances
 
 TYPE_CHECKING = False
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
     from tcl2py.runtime.values.conversions import Value
 
     from .lines import LineMap
+    from .quick import Functions
 
 # The global of a generated module that holds its Unit.
 UNIT = "__tcl_unit__"
@@ -71,6 +74,15 @@ class Unit:
         self.on_stale: list[Callable[[], object]] = []
         # The namespaces that its code runs in.
         self.namespaces: set[str] = set()
+        # The code of a generated file, until its first function is quickened.
+        self.running: CodeType | None = None
+        self._quick: Functions = {}
+
+    def quick_code(self, code: CodeType) -> CodeType:
+        if self.running is not None:
+            running, self.running = self.running, None
+            self._quick = quick_functions(self, running)
+        return self._quick.get((code.co_qualname, code.co_firstlineno), code)
 
     @property
     def line_map(self) -> LineMap:
@@ -138,3 +150,10 @@ class Unit:
 
 def unit_of(module_globals: dict[str, Value]) -> Unit:
     return module_globals[UNIT]  # type: ignore[no-any-return]
+
+
+def quicken(function: Value) -> None:
+    """Call this on a generated function before anything takes note of its code."""
+    unit = function.__globals__.get(UNIT)
+    if unit is not None and unit.python_file:
+        function.__code__ = unit.quick_code(function.__code__)

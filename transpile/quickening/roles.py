@@ -1,0 +1,147 @@
+"""What the names in generated code stand for, from how they are bound.
+
+helper      a function of the runtime, whose role is its own name
+tcl         the module's handle
+v           a frame's variables
+cell        a `Var`
+namespace   what `tcl.namespace` gives
+shared      `tcl.globals`
+self        the object of a method
+global      anything else of the module's
+"""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Iterable, Iterator
+
+_OPEN_FRAMES = ("frame", "linked_frame", "partial_frame", "method_frame")
+_GIVE_CELLS = ("caller_var", "var_at", "global_var", "namespace_var", "var_in")
+_ROLE_OF_RESULT = {
+    **dict.fromkeys(_OPEN_FRAMES, "v"),
+    **dict.fromkeys(_GIVE_CELLS, "cell"),
+    "namespace": "namespace",
+}
+_OWNERS = ("namespace", "shared", "self")
+_SCOPES = (ast.FunctionDef, ast.ClassDef)
+
+
+class Roles:
+    """Those of one scope. A name that is bound in several ways has the role ""."""
+
+    def __init__(self, outer: Roles | None = None) -> None:
+        self._outer = outer
+        self._own: dict[str, str] = {}
+        # The names that can always be read.
+        self.parameters: set[str] = set()
+        # The attributes of `self` that are variables. None is all that are not called.
+        self.fields: frozenset[str] | None = frozenset()
+        # An inner function may bind its variables at any time.
+        self.is_shared = False
+        # An expression may bind a variable.
+        self.binds_within = False
+
+    def of(self, name: str) -> str:
+        if name in self._own:
+            return self._own[name]
+        return name if self._outer is None else self._outer.of(name)
+
+    def is_local(self, name: str) -> bool:
+        return self._outer is not None and name in self._own
+
+    def is_field(self, name: str) -> bool:
+        return self.fields is None or name in self.fields
+
+    def _bind(self, name: str, role: str) -> None:
+        self._own[name] = role if self._own.get(name, role) == role else ""
+
+    def _read(self, statements: Iterable[ast.AST], other: str) -> None:
+        assignments = []
+        for node in _nodes_in(statements):
+            if type(node) is ast.Assign and type(node.targets[0]) is ast.Name:
+                assignments.append((node.targets[0], node.value))
+            elif type(node) is ast.Name and type(node.ctx) is not ast.Load:
+                if not assignments or node is not assignments[-1][0]:
+                    self._bind(node.id, other)
+            elif isinstance(node, (*_SCOPES, ast.ExceptHandler)) and node.name:
+                self._bind(node.name, other)
+            elif type(node) is ast.NamedExpr:
+                self.binds_within = True
+            elif type(node) is ast.Import:
+                for alias in node.names:
+                    self._bind(alias.asname or alias.name, other)
+            if type(node) is ast.FunctionDef and self._outer is not None:
+                self.is_shared |= any(type(n) is ast.Nonlocal for n in ast.walk(node))
+        for target, value in assignments:
+            self._bind(target.id, self._role_of_value(value) or other)
+
+    def _role_of_value(self, value: ast.expr) -> str:
+        match value:
+            case ast.Call(ast.Name("start")) if self._outer is None:
+                return "tcl"
+            case ast.Call(ast.Name("Var")):
+                return "cell"
+            case ast.Call(ast.Attribute(ast.Name("tcl"), method)):
+                return _ROLE_OF_RESULT.get(method, "")
+            case ast.Call(ast.Attribute(ast.Name(owner), "variable")):
+                return "cell" if self.of(owner) in _OWNERS else ""
+            case ast.Attribute(ast.Name("tcl"), "variables"):
+                return "v"
+            case ast.Attribute(ast.Name("tcl"), "globals"):
+                return "shared"
+        return ""
+
+
+def _nodes_in(statements: Iterable[ast.AST]) -> Iterator[ast.AST]:
+    """Each node before those inside it, and none inside another scope."""
+    pending = [*statements][::-1]
+    while pending:
+        node = pending.pop()
+        yield node
+        if type(node) is not ast.Name and not isinstance(node, _SCOPES):
+            pending += [*ast.iter_child_nodes(node)][::-1]
+
+
+def roles_in_module(statements: list[ast.stmt]) -> Roles:
+    roles = Roles()
+    roles._read(statements, "global")
+    return roles
+
+
+def roles_in_function(
+    function: ast.FunctionDef, outer: Roles, owner: ast.ClassDef | None
+) -> Roles:
+    roles = Roles(outer)
+    names = [parameter.arg for parameter in function.args.args]
+    if function.args.vararg is not None:
+        names.append(function.args.vararg.arg)
+    roles.parameters.update(names)
+    given = dict.fromkeys(names, "")
+    if names[:1] == ["v"]:
+        given["v"] = "v"
+    elif names[:1] == ["self"] and owner is not None:
+        given["self"], roles.fields = "self", _variables_of(owner)
+    elif names[:1] == ["self"] and _is_snit_method(function):
+        given["self"], roles.fields = "self", None
+    for statement in function.body:
+        match statement:  # as a function opens, before any other use
+            case ast.Assign([ast.Name(name)], ast.Call(ast.Name("Var"), [_, _])):
+                given.pop(name, None)
+    roles._own.update(given)
+    roles._read(function.body, "")
+    return roles
+
+
+def _is_snit_method(function: ast.FunctionDef) -> bool:
+    match function.decorator_list:
+        case [ast.Call(ast.Attribute(ast.Name(owner), "method"))]:
+            return owner != "tcl"
+    return False
+
+
+def _variables_of(owner: ast.ClassDef) -> frozenset[str]:
+    for statement in owner.body:
+        match statement:
+            case ast.Assign([ast.Name("variables")], ast.Tuple() as names):
+                return frozenset(ast.literal_eval(names))
+    return frozenset()

@@ -1,0 +1,150 @@
+"""Each rule is a pattern and its replacement, both in Python.
+
+In a pattern, a lower-case name has that role (see `roles`), and a name in capitals is any
+expression. In a replacement, `...` is the code that matched, a name that starts with `_`
+is a temporary, and `yield x` gives the statement its value.
+
+A second holder stops a list or text from being changed in place. So an expression is left
+in a temporary only if it is a `KEY` or a number, and a replacement's own temporaries
+must hold nothing else either.
+"""
+
+from __future__ import annotations
+
+# What these stand for may stay in a temporary after its statement.
+MAY_STAY = frozenset(("KEY", "NAME", "M", "N"))
+# This one stands only for a literal identifier.
+LITERAL = "NAME"
+
+_TEXT = "(KEY if type(KEY) is str else f'{KEY}' if type(KEY) is int else None)"
+_SEQUENCE = "(type(X) is list or type(X) is tuple)"
+_INTEGERS = "type(M) is int and type(N) is int"
+_ELEMENTS = "(_e := cell.__elements__)"
+_NAMED_ELEMENTS = "NAME in v.__cells__ and (_e := v.__cells__[NAME].__elements__)"
+_SCALAR = "type(_n := (_e := tcl._interp.frame.values).get(NAME)) is int"
+_DECLARED = "type(_c := namespace._cells.get(NAME)) is Var and _c.declared"
+_GLOBAL = "type(_c := shared._cells.get(NAME)) is Var"
+_OWN = "type(_c := self.__cells__[NAME]) is Var"
+
+# Tried first where an operator takes the result, and so fails unless it is a number.
+OPERANDS = {
+    "number(N)": "N if type(N) is int or type(N) is float else ...",
+}
+
+# Tried first in the field of an f-string.
+FIELDS = {
+    "to_str(X)": "X if type(X) is str or type(X) is int else ...",
+}
+
+EXPRESSIONS = {
+    # Conversions
+    "number(X)": "X if type(X) is int or type(X) is float else ...",
+    "integer(N)": "N if type(N) is int else ...",
+    "to_int(N)": "N if type(N) is int else ...",
+    "normalized(X)": "X if type(X) is int else ...",
+    "to_bool(N)": "N != 0 if type(N) is int else N if type(N) is bool else ...",
+    "to_str(X)": "X if type(X) is str else ...",
+    "to_word(X)": "X if type(X) is str else ...",
+    "to_list(X)": "X if type(X) is list else ...",
+    "to_dict(X)": "X if type(X) is dict else ...",
+    "defined(X, NAME)": "X if X is not None else ...",
+    # Operators
+    "checked(N)": "N if N == N else ...",
+    "is_number(X)": "True if type(X) is int or type(X) is float else ...",
+    "logical_not(N)": "not N if type(N) is int or type(N) is bool else ...",
+    "equal(X, Y)": "X == Y if type(X) is int and type(Y) is int else ...",
+    "divide(M, N)": f"M // N if {_INTEGERS} and N else ...",
+    "shift_left(M, N)": f"M << N if {_INTEGERS} and 0 <= N and N < 1024 else ...",
+    "shift_right(M, N)": f"M >> N if {_INTEGERS} and 0 <= N else ...",
+    "incr(M, N)": f"M + N if {_INTEGERS} else ...",
+    "incr(M)": "M + 1 if type(M) is int else ...",
+    # Values
+    "is_empty(X)": """
+        not X if type(X) is str or type(X) is list else False if type(X) is int else ...
+    """,
+    "lindex(X, 'end')": "X[-1] if type(X) is list and X else ...",
+    "lindex(X, N)": f"""
+        X[N] if {_SEQUENCE} and type(N) is int and 0 <= N and N < len(X) else ...
+    """,
+    "string_index(X, N)": """
+        X[N] if type(X) is str and type(N) is int and 0 <= N and N < len(X) else ...
+    """,
+    "dict_get(X, KEY)": f"X[_k] if type(X) is dict and (_k := {_TEXT}) in X else ...",
+    "dict_exists(X, KEY)": "KEY in X if type(X) is dict and type(KEY) is str else ...",
+    # Variables
+    "cell[KEY]": f"_e[_k] if {_ELEMENTS} and (_k := {_TEXT}) in _e else ...",
+    "cell.exists(KEY)": f"""
+        _k in _e if {_ELEMENTS} and (_k := {_TEXT}) is not None else ...
+    """,
+    "v[NAME, KEY]": f"_e[_k] if {_NAMED_ELEMENTS} and (_k := {_TEXT}) in _e else ...",
+    "(NAME, KEY) in v": f"""
+        _k in _e if {_NAMED_ELEMENTS} and (_k := {_TEXT}) is not None else ...
+    """,
+    "tcl.caller_var(KEY)": "KEY if type(KEY) is Var or type(KEY) is SlowVar else ...",
+    "tcl.incr(NAME)": f"setitem(_e, NAME, _n := _n + 1) or _n if {_SCALAR} else ...",
+    "namespace.NAME": f"_c.value if {_DECLARED} else ...",
+    "namespace.variable(NAME)": """
+        _c if (_c := namespace._cells.get(NAME)) is not None and _c.declared else ...
+    """,
+    "shared.NAME": f"_c.value if {_GLOBAL} else ...",
+    "self.NAME": "self.__cells__[NAME].value",
+    "self.variable(NAME)": "self.__cells__[NAME]",
+}
+
+
+def _counting(test: str, count: str, amount: str) -> str:
+    return f"""
+        if {test} and type({amount}) is int:
+            {count} = _n = _n + {amount}
+            yield _n
+        else:
+            ...
+    """
+
+
+def _increments(call: str, test: str, count: str) -> dict[str, str]:
+    """`call` has `{}` where an amount would follow a comma."""
+    return {
+        call.format(", N").replace("(, ", "("): _counting(test, count, "N"),
+        call.format("").replace("(, ", "("): _counting(test, count, "1"),
+    }
+
+
+def _assigning(test: str, target: str, result: str = "") -> str:
+    return f"""
+        if {test}:
+            {target} = X
+            {result}
+        else:
+            ...
+    """
+
+
+_COUNT = "type(_n := _c.value) is int"
+_KEYED = f"(_k := {_TEXT}) is not None"
+
+# A call here is the whole of a statement's value.
+STATEMENTS = {
+    "cell[KEY] = X": _assigning(f"{_ELEMENTS} is not None and {_KEYED}", "_e[_k]"),
+    "v[NAME, KEY] = X": _assigning(
+        f"{_NAMED_ELEMENTS} is not None and {_KEYED}", "_e[_k]"
+    ),
+    "namespace.NAME = X": _assigning(_DECLARED, "_c.value"),
+    "shared.NAME = X": _assigning(_GLOBAL, "_c.value"),
+    "self.NAME = X": _assigning(_OWN, "_c.value"),
+    "cell.set(X)": _assigning("type(cell) is Var", "cell.value", "yield X"),
+    **_increments("tcl.incr(NAME{})", _SCALAR, "_e[NAME]"),
+    **_increments("namespace.incr(NAME{})", f"{_DECLARED} and {_COUNT}", "_c.value"),
+    **_increments("shared.incr(NAME{})", f"{_GLOBAL} and {_COUNT}", "_c.value"),
+    **_increments("self.incr(NAME{})", f"{_OWN} and {_COUNT}", "_c.value"),
+    **_increments(
+        "cell.incr({})",
+        "type(cell) is Var and type(_n := cell.value) is int",
+        "cell.value",
+    ),
+    **_increments(
+        "cell.incr({}, key=KEY)",
+        f"{_ELEMENTS} and type(_n := _e.get(_k := {_TEXT})) is int",
+        "_e[_k]",
+    ),
+}
