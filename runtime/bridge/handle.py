@@ -10,7 +10,6 @@ from tcl2py.runtime.core.rebinding import (
     replacement,
 )
 from tcl2py.runtime.core.routines import (
-    Callee,
     Proc,
     Routine,
     define_proc,
@@ -32,10 +31,11 @@ from tcl2py.runtime.values.errors import (
 
 from .attributes import CommandAttributes
 from .blocks import Catching, FileScope, NamespaceRef
+from .callers import calling_by_name, calling_directly
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
-    from collections.abc import Callable, Iterator
+    from collections.abc import Callable, Iterator, Sequence
     from contextlib import AbstractContextManager
     from types import ModuleType
 
@@ -72,11 +72,7 @@ def _offer(function: Value, proc: Proc) -> Value:
         routine.epoch = -1
         return replacement(unit, name, proc.namespace, called_as)
     if routine.framed:
-        invoke = Callee.invoke
-
-        def direct(*arguments: Value) -> Value:
-            return invoke(proc, interp, (called_as,) + arguments)
-
+        direct = calling_directly(interp, proc)
     else:
         direct = counting_arguments(function)
         unit.bare[function.__code__] = proc.namespace, [called_as], routine
@@ -96,6 +92,7 @@ class Handle(CommandAttributes):
     def __init__(self, interp: Interp) -> None:
         self._interp = interp
         self.call = interp.call
+        self._call_word = calling_by_name(interp)
         self._presets: dict[object, Preset] = {}
         self._find_regex: Callable[..., Regex] | None = None
 
@@ -456,16 +453,19 @@ class Handle(CommandAttributes):
         """A function that calls whatever a name means at the time. Without `jumps`,
         its callers' loops were translated for a command that does not end them.
         `gives` is the type that they all convert its result to."""
-        call = self.call if jumps else self.call_in_loop
         if gives is None:
-            return _MethodType(call, name)
+            return _MethodType(self._call_word if jumps else self.call_in_loop, name)
         convert = _CONVERSIONS[gives]
-        return lambda *arguments: convert(call(name, *arguments))
+        call = self._interp.invoke if jumps else self._invoke_in_loop
+        return _MethodType(lambda *words: convert(call(words)), name)
 
     def call_in_loop(self, *words: Value) -> Value:
         """Like `call`, from a loop that does not expect `break` or `continue`."""
+        return self._invoke_in_loop(words)
+
+    def _invoke_in_loop(self, words: Sequence[Value]) -> Value:
         try:
-            return self._interp.invoke(words)  # `call(*words)` would use the C stack
+            return self._interp.invoke(words)
         except (Break, Continue):
             what = f'"{to_str(words[0])}" tried to end its caller\'s loop'
             raise broken_assumption(what) from None

@@ -12,7 +12,7 @@ from tcl2py.runtime.commands.oo.attributes import (
 )
 from tcl2py.runtime.core.namespaces import Command
 from tcl2py.runtime.core.rebinding import is_hidden, shadowed_builtins
-from tcl2py.runtime.core.routines import RUNNERS, Callee, Proc
+from tcl2py.runtime.core.routines import RUNNERS, Proc, run_tail_call
 from tcl2py.runtime.core.scopes import CallFrame
 from tcl2py.runtime.core.units import quicken, unit_of
 from tcl2py.runtime.core.units.reliances import ANY_OBJECT, IN_DEFINITION
@@ -305,12 +305,7 @@ class LinkedProc(Proc):
             if (frame.owned and interp.has_traced_variables) or namespace.dying:
                 interp.pop_frame(frame)
             interp.frame = caller
-        if command is None:
-            return interp.invoke(words, namespace)
-        following = None if "invoke" in vars(command) else command.callee_for(words)
-        if following is None:
-            return command.invoke(interp, words)
-        return Callee.invoke(following, interp, words)
+        return run_tail_call(interp, command, words, namespace)
 
 
 RUNNERS.add(LinkedProc.invoke.__code__)

@@ -26,6 +26,7 @@ if TYPE_CHECKING:
 
 # Computed names could fill the tables of resolved names without end.
 _MOST_REMEMBERED_NAMES = 50_000
+NO_CALLERS: dict[str, Callable[..., Value]] = {}
 
 
 class Command:
@@ -126,6 +127,7 @@ class Namespace:
         self.hidden_frames = 0
         # What names resolved to from here. See `interp.commands`.
         self.resolved: dict[str, Command] = {}
+        self.callers = NO_CALLERS  # see `bridge.callers`
         self.shadowed: frozenset[str] | None = None
 
     def qualify(self, name: str) -> str:
@@ -220,6 +222,7 @@ class Namespace:
 
     def forget_resolutions(self) -> None:
         self.resolved.clear()
+        self.callers = NO_CALLERS
         self.shadowed = None
 
     def is_exported(self, name: str) -> bool:

@@ -281,6 +281,18 @@ class Callee:
         return signal
 
 
+def run_tail_call(
+    interp: Interp, command: Command | None, words: Sequence[Value], home: Namespace
+) -> Value:
+    """Run the command of a `tailcall`, once the frame that asked for it is gone."""
+    if command is None:
+        return interp.invoke(words, home)
+    following = None if "invoke" in vars(command) else command.callee_for(words)
+    if following is None:
+        return command.invoke(interp, words)
+    return Callee.invoke(following, interp, words)
+
+
 # The code of the functions that run a routine in a frame. `info frame` reads their
 # locals `self`, `words`, `routine` and `frame`.
 RUNNERS = {Callee.invoke.__code__}
@@ -336,13 +348,9 @@ class Proc(Callee, Command):
             return
         interp, tries = self.namespace.interp, _TRIES_WITH_ROOM
 
-        def offer(old: Value, new: Value) -> None:
-            if self.direct is not None and unit.module.get(name) is old:
-                unit.module[name], self.direct = new, (unit, name, new)
-
         def entering(*arguments: Value, **named: Value) -> Value:
             nonlocal tries
-            offer(entering, function)
+            self.offer(entering, function)
             if interp.has_room or tries <= 0:
                 return function(*arguments, **named)
             start = perf_counter()
@@ -351,11 +359,18 @@ class Proc(Callee, Command):
             finally:
                 if perf_counter() - start <= _LONG_SECONDS:
                     tries -= 1
-                offer(function, entering)
+                self.offer(function, entering)
 
         entering.__name__, entering.__doc__ = name, function.__doc__
         vars(entering)["__wrapped__"] = function
-        offer(function, entering)
+        self.offer(function, entering)
+
+    def offer(self, old: Value, new: Value) -> None:
+        """Have its module call it by another function, if it still calls `old`."""
+        if self.direct is not None:
+            unit, name, _ = self.direct
+            if unit.module.get(name) is old:
+                unit.module[name], self.direct = new, (unit, name, new)
 
     def unlink(self) -> None:
         if self.direct is None:

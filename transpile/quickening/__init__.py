@@ -8,7 +8,7 @@ the fallback, so it alone defines what is unusual, and it alone raises errors.
     patterns    matching a rule, and filling in its replacement
     roles       what a function's names stand for
     functions   the walk over a function
-    blocks      `with` statements that can be `try`
+    spellings   what is written for the reader, as the rules would have it
     files       the functions of a generated file
 
 It knows only Python's `ast` and the runtime, so it loads without the compiler.

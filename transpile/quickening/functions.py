@@ -6,9 +6,9 @@ import ast
 from collections.abc import Container, Iterable
 
 from . import rules
-from .blocks import as_try
 from .patterns import LOAD, STORE, Filling, Rule, Rules, changed, position_of
 from .roles import Roles, roles_in_function, roles_in_module
+from .spellings import as_try, respelled
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -33,9 +33,9 @@ _UPDATES = frozenset("""
     """.split())
 # Calling what has one of these roles may change a variable.
 _MAY_CHANGE = frozenset(
-    ("", "global", "tcl", "cell", "namespace", "shared", "self", *_UPDATES)
+    ("", "global", "command", "tcl", "cell", "namespace", "shared", "self", *_UPDATES)
 )
-_ONLY_READ = ("exists", "variable", "matches", "groups", "sub")
+_ONLY_READ = ("exists", "variable", "caller_var", "matches", "groups", "sub")
 
 
 def quickened(statements: list[ast.stmt], inlined: Container[str]) -> list[ast.stmt]:
@@ -139,7 +139,7 @@ class _Function(_Module):
         if type(node) is ast.AugAssign or not _has_plain_targets(node, node.value):
             candidates: list[ast.AST] = [node] if type(node) is ast.Assign else []
         else:
-            candidates = [node, node.value]
+            candidates = [node, respelled(node.value, self.roles)]
         for matched in candidates:
             for rule, found in _STATEMENTS.matches(matched, self.roles):
                 if not self._may_use(rule, found):
@@ -190,9 +190,11 @@ class _Function(_Module):
         if kind in _COMPREHENSIONS:
             return self._comprehension(node)
         if getattr(node, "ctx", LOAD).__class__ is ast.Load:
-            for rule, found in using.matches(node, self.roles):
+            spelled = respelled(node, self.roles)
+            for rule, found in using.matches(spelled, self.roles):
                 if self._may_use(rule, found) and self._can_hold(found):
-                    return self._replaced(node, rule, found)
+                    self._may_hold &= kind is not ast.Call or not self._may_change(node)
+                    return self._replaced(spelled, rule, found)
         if kind is ast.Call:
             self._may_hold &= not self._may_change(node)
             if self._role_called(node) in _UPDATES:

@@ -5,6 +5,7 @@ tcl         the module's handle
 v           a frame's variables
 cell        a `Var`
 namespace   what `tcl.namespace` gives
+command     what `tcl.command` gives for a word
 shared      `tcl.globals`
 self        the object of a method
 global      anything else of the module's
@@ -40,6 +41,8 @@ class Roles:
         self.is_shared = False
         # An expression may bind a variable.
         self.binds_within = False
+        # The word of each `command`.
+        self.words: dict[str, str] = outer.words if outer else {}
 
     def of(self, name: str) -> str:
         if name in self._own:
@@ -73,7 +76,14 @@ class Roles:
             if type(node) is ast.FunctionDef and self._outer is not None:
                 self.is_shared |= any(type(n) is ast.Nonlocal for n in ast.walk(node))
         for target, value in assignments:
-            self._bind(target.id, self._role_of_value(value) or other)
+            match value:
+                case ast.Call(
+                    ast.Attribute(ast.Name("tcl"), "command"), [ast.Constant(word)], []
+                ) if (self._outer is None):
+                    self._bind(target.id, "command")
+                    self.words[target.id] = word
+                case _:
+                    self._bind(target.id, self._role_of_value(value) or other)
 
     def _role_of_value(self, value: ast.expr) -> str:
         match value:

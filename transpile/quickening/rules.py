@@ -11,8 +11,10 @@ must hold nothing else either.
 
 from __future__ import annotations
 
+from tcl2py.runtime.core.units.quick import MOST_ARGUMENTS
+
 # What these stand for may stay in a temporary after its statement.
-MAY_STAY = frozenset(("KEY", "NAME", "M", "N"))
+MAY_STAY = frozenset(("KEY", "NAME", "M", "N", "ENTRIES"))
 # This one stands only for a literal identifier.
 LITERAL = "NAME"
 
@@ -92,6 +94,19 @@ EXPRESSIONS = {
 }
 
 
+def _call_rule(count: int) -> tuple[str, str]:
+    """For a literal word, whose `KEY` is its `caller_key`: see `spellings`."""
+    arguments = ", ".join(f"X{position}" for position in range(count))
+    caller = "_f := tcl._interp.frame.namespace.callers.get(KEY)"
+    return (
+        f"tcl._call_at(KEY, WORD, {arguments})",
+        f"_f({arguments}) if ({caller}) else tcl._call_word(WORD, {arguments})",
+    )
+
+
+EXPRESSIONS.update(map(_call_rule, range(MOST_ARGUMENTS + 1)))
+
+
 def _counting(test: str, count: str, amount: str) -> str:
     return f"""
         if {test} and type({amount}) is int:
@@ -120,6 +135,15 @@ def _assigning(test: str, target: str, result: str = "") -> str:
     """
 
 
+# As `Frame.open` does. The frame holds whatever these temporaries do.
+_OPENING = """
+    _f = tcl._interp.frame
+    _v = _f.view = _f.preset.shape()
+    _v.__dict__ = _f.values = ENTRIES
+    _v.__cells__ = _f.cells
+    _v.__interp__ = tcl._interp
+    yield _v
+"""
 _COUNT = "type(_n := _c.value) is int"
 _KEYED = f"(_k := {_TEXT}) is not None"
 
@@ -132,6 +156,7 @@ STATEMENTS = {
     "namespace.NAME = X": _assigning(_DECLARED, "_c.value"),
     "shared.NAME = X": _assigning(_GLOBAL, "_c.value"),
     "self.NAME = X": _assigning(_OWN, "_c.value"),
+    "tcl.frame(ENTRIES)": _OPENING,
     "cell.set(X)": _assigning("type(cell) is Var", "cell.value", "yield X"),
     **_increments("tcl.incr(NAME{})", _SCALAR, "_e[NAME]"),
     **_increments("namespace.incr(NAME{})", f"{_DECLARED} and {_COUNT}", "_c.value"),

@@ -8,7 +8,13 @@ from __future__ import annotations
 
 from tcl2py.runtime.core import compiling
 from tcl2py.runtime.core.rebinding import shadowed_builtins
-from tcl2py.runtime.core.routines import RUNNERS, Callee, Routine, abbreviated
+from tcl2py.runtime.core.routines import (
+    RUNNERS,
+    Callee,
+    Routine,
+    abbreviated,
+    run_tail_call,
+)
 from tcl2py.runtime.core.scopes import NO_LINKS, NO_VALUES, CallFrame, Preset, shape_for
 from tcl2py.runtime.core.units import unit_of
 from tcl2py.runtime.core.units.reliances import ANY_OBJECT
@@ -195,10 +201,7 @@ class Place(Callee):
             if (frame.owned and interp.has_traced_variables) or namespace.dying:
                 interp.pop_frame(frame)
             interp.frame = caller
-        if command is None:
-            return interp.invoke(words, namespace)
-        following = None if "invoke" in vars(command) else command.callee_for(words)
-        return (following or command).invoke(interp, words)
+        return run_tail_call(interp, command, words, namespace)
 
     def callee_for(self, target: Object, skip: int) -> Callee:
         """A copy for one object, which `Callee.invoke` can run for a tail call."""

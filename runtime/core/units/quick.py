@@ -25,10 +25,17 @@ QUICKENER = "tcl2py.quickening.files"
 NAME_PREFIX = "_."
 # What quickened code uses besides its module's own names. `tcl2py.runtime` fills it.
 QUICK_NAMES: dict[str, Value] = {}
+# A call with more has no function in `Namespace.callers`.
+MOST_ARGUMENTS = 8
 # A larger file is mostly tables, and would hold up its first run for too long.
 _MOST_CHARACTERS = 1_500_000
 # The last format of `marshal` in which equal values always give equal bytes.
 _CANONICAL = 2
+
+
+def caller_key(word: str, count: int) -> str:
+    """Where `Namespace.callers` has the function for a call with so many arguments."""
+    return f"{count} {word}"
 
 
 def quick_functions(unit: Unit, running: CodeType) -> Functions:

@@ -1,17 +1,46 @@
-"""A `with` reads better than a `try`, but costs calls each time that it is entered."""
+"""Undoes what generated code does only to read well, and no pattern can describe."""
 
 from __future__ import annotations
 
 import ast
 
-from tcl2py.runtime.core.units.quick import NAME_PREFIX
+from tcl2py.runtime.core.units.quick import MOST_ARGUMENTS, NAME_PREFIX, caller_key
 
 from .patterns import LOAD, STORE, changed, position_of
 from .roles import Roles
 
 
+def respelled(node: ast.expr, roles: Roles) -> ast.expr:
+    """A call in the form that has a rule, which may not be one that can run."""
+    if type(node) is not ast.Call:
+        return node
+    match node:
+        case ast.Call(ast.Name(name), arguments, []) if roles.of(name) == "command":
+            return _call_of(node, roles.words[name], arguments)
+        case ast.Call(
+            ast.Attribute(ast.Name("tcl"), "call"),
+            [ast.Constant(str(word)), *arguments],
+        ):
+            return _call_of(node, word, arguments)
+        case ast.Call(ast.Attribute(ast.Name("tcl"), "frame"), [], keywords):
+            at = position_of(node)
+            keys: list[ast.expr | None] = [ast.Constant(k.arg, **at) for k in keywords]
+            entries = ast.Dict(keys, [keyword.value for keyword in keywords], **at)
+            return ast.Call(node.func, [entries], [], **at)
+    return node
+
+
+def _call_of(call: ast.Call, word: str, arguments: list[ast.expr]) -> ast.expr:
+    if len(arguments) > MOST_ARGUMENTS:
+        return call
+    at, key = position_of(call), caller_key(word, len(arguments))
+    function = ast.Attribute(ast.Name("tcl", LOAD, **at), "_call_at", LOAD, **at)
+    words = ast.Constant(key, **at), ast.Constant(word, **at)
+    return ast.Call(function, [*words, *arguments], [], **at)
+
+
 def as_try(node: ast.AST, roles: Roles) -> list[ast.stmt] | None:
-    """The statements for a guarded loop or a `catch`."""
+    """The statements for a guarded loop or a `catch`. Each entry to a `with` costs calls."""
     match node:
         case ast.For(
             iter=ast.NamedExpr(ast.Name(guard), ast.Call(ast.Name(helper), [rounds])),
