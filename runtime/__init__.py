@@ -16,6 +16,7 @@ from . import searchpath as searchpath
 _was_collecting = gc.isenabled()
 gc.disable()
 try:
+    from . import cpython
     from .bridge.program import fill_seams, start
     from .core.completion import (
         assigning,
@@ -175,5 +176,7 @@ GENERATED_BUILTINS.update(assigning=assigning, substituted=substituted)
 _QUICK = (type, int, float, bool, str, list, tuple, dict, len, setitem, Exception)
 _QUICK_OWN = (Var, SlowVar, Signal, Break, Continue)
 QUICK_NAMES.update({NAME_PREFIX + each.__name__: each for each in _QUICK + _QUICK_OWN})
+for _name in ("references", "SOLE_ITEM", "SOLE_LOCAL"):
+    QUICK_NAMES[NAME_PREFIX + _name] = getattr(cpython, _name)
 GENERATED_BUILTINS |= QUICK_NAMES
 fill_seams(GENERATED_BUILTINS)

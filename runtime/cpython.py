@@ -53,6 +53,9 @@ references: Counter = getattr(sys, "getrefcount", lambda value: 1)
 # With BORROWS_REFERENCES, as from 3.14, passing a local on does not count as a holder.
 SOLE, SOLE_ITEM, BORROWS_REFERENCES = measure_counts(references)
 
+# The same for a local of the function that asks.
+SOLE_LOCAL = SOLE and SOLE - (not BORROWS_REFERENCES)
+
 # The helpers of `values.containers` that trust SOLE, by the start of their names.
 _UPDATES = ("lappend", "lextend", "lset", "dict_")
 _NOT_UPDATES = ("dict_get", "dict_get_path", "dict_exists")
@@ -64,6 +67,7 @@ def updates_in_place(function: Any) -> bool:
     return any(
         _is_update(table.get(name))
         for name in names_used(function.__code__)
+        if name.isidentifier()  # quickened code keeps the helper as its fallback
         for table in known
     )
 

@@ -101,7 +101,7 @@ def _compile(
                 function.definition("compiled", None),
             ]
             name = filename or "<tcl script>"
-            code, sites = compile_statements(statements, module.origins, name)
+            code, sites = compile_statements(statements, module, name)
     except LimitExceeded as exceeded:
         raise TclError(str(exceeded), "TCL LIMIT NESTING") from None
     return code, {"sites": sites}

@@ -241,13 +241,35 @@ def _is_first_run(text: str) -> bool:
 
 def in_caller(interp: Interp, script: Value) -> Callable[[], Value]:
     """Prepare to run a script in the caller's frame, with as few steps as can be."""
-    current = interp.frame
-    caller = current.caller
+    caller = interp.frame.caller
     assert caller is not None
-    is_ready = type(script) is Script and script.interp is interp
-    if not (is_ready and _runs_as_compiled(script, caller)) or caller.view is None:
-        return lambda: interp.eval_in(caller, script, '"uplevel" body')
-    function, view = script.function, caller.view
+    view = interp.looked_up if caller.view is None else caller.view
+    if type(script) is Script and script.interp is interp:
+        if _runs_as_compiled(script, caller):
+            return _running_in(interp, caller, script.function, view)
+    home, text = caller.namespace, script if type(script) is str else None
+    known: Value = None
+
+    def run() -> Value:
+        """A text has a function once it has run often enough to be compiled."""
+        nonlocal known
+        if known is None or known[0] is not home.shadowed:
+            function = interp.scripts.get(("script", text, home.shadowed))
+            if function is None:
+                return interp.eval_in(caller, script, '"uplevel" body')
+            known = home.shadowed, _running_in(interp, caller, function, view)
+        return known[1]()
+
+    return run
+
+
+def _running_in(
+    interp: Interp,
+    caller: Frame,
+    function: Callable[[Variables], Value],
+    view: Variables,
+) -> Callable[[], Value]:
+    current = interp.frame
 
     def run() -> Value:
         interp.frame = caller

@@ -308,6 +308,9 @@ class Var:
     def unset(
         self, key: Value = None, name: str | None = None, complain: bool = True
     ) -> str:
+        if key is None and type(self) is Var:  # so nothing traces it
+            self.value, self.declared, self.__class__ = None, False, SlowVar
+            return ""
         if key is None:
             existed, reason = self.is_defined(), "no such variable"
             self.discard(name)
@@ -316,8 +319,12 @@ class Var:
             reason = "variable isn't array" if self.is_defined() else "no such variable"
         else:
             key, reason = to_str(key), "no such element in array"
-            existed = self._raw(key) is not None
-            self._discard_element(key, name)
+            if self.simple is None:
+                existed = self._raw(key) is not None
+                self._discard_element(key, name)
+            else:
+                self.buckets = settle(self.simple, self.buckets)
+                existed = self.simple.pop(key, None) is not None
         if complain and not existed:
             raise self.failure("unset", key, name, reason)
         return ""
@@ -469,6 +476,18 @@ class SlowVar(Var):
                 elements[key] = value = value + amount
                 return value
         return self.update(incr, amount, None, key)
+
+    def lappend(self, element: Value, key: Value = None) -> Value:
+        elements = self.simple
+        if elements is not None and key is not None:
+            if type(key) is not str:
+                key = f"{key}" if type(key) is int else to_str(key)
+            value = elements.get(key)
+            if type(value) is list and references(value) <= SOLE_ITEM:
+                value.append(element)
+                return value
+            del value
+        return self.update(lappend, element, None, key)
 
     @property
     def value(self) -> Value:

@@ -181,17 +181,21 @@ def _short_operand(text: str) -> Value:
 
 
 # No number starts so. `Inf` and `NaN` are numbers.
-_START_WORDS = frozenset(["", *"abcdefghjklmopqrstuvwxyzABCDEFGHJKLMOPQRSTUVWXYZ_/:<{"])
+_START_WORDS = frozenset("abcdefghjklmopqrstuvwxyzABCDEFGHJKLMOPQRSTUVWXYZ_/:<{")
 _short_operands = Memo(_short_operand, MOST_SHORT_TEXTS)
 
 
 def equal(left: Value, right: Value) -> bool:
     """`==`, for two values that may be numbers or words."""
     kind = type(left)
-    if kind is type(right) and (
-        kind is int or kind is str and left[:1] in _START_WORDS
-    ):
+    if kind is type(right) and (kind is int or kind is float):
         return left == right  # type: ignore[no-any-return]
+    # A word is equal to nothing but the same text.
+    if kind is str and (not left or left[0] in _START_WORDS):
+        if type(right) is str or type(right) is int:
+            return left == right  # type: ignore[no-any-return]
+    elif kind is int and type(right) is str and (not right or right[0] in _START_WORDS):
+        return False
     return number(left) == number(right)  # type: ignore[no-any-return]
 
 
@@ -199,7 +203,7 @@ def integer(value: Value) -> Value:
     """The value as an operand of `%`, which must refuse a float."""
     if type(value) is int:
         return value
-    parsed = as_number(value)
+    parsed = +value if type(value) is SpelledInt else as_number(value)
     return parsed if type(parsed) is int else NonNumber(value)
 
 

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 
 from tcl2py.grammar.nodes import Command
 from tcl2py.lowering.hints import Origins
+from tcl2py.lowering.module import Module
 from tcl2py.quickening.functions import quickened
-from tcl2py.runtime.core.catalog import FAMILY_OF
 
 _LONGEST_SITE = 151
 
@@ -28,16 +28,18 @@ def site_text(command: Command) -> str:
 
 
 def compile_statements(
-    statements: list[ast.stmt], origins: Origins, filename: str
+    statements: list[ast.stmt], module: Module, filename: str
 ) -> tuple[CodeType, dict[str, str]]:
     """The code, and the text of each command by its "line:column"."""
-    placer = _Placer(origins)
+    placer = _Placer(module.origins)
     for statement in statements:
         placer.place(statement, _Position(1))
+    resolutions = module.program.resolutions
+    inlined = {each.word.removeprefix("::") for each in resolutions if each.inlined}
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", SyntaxWarning)
-        module = ast.Module(quickened(statements, FAMILY_OF), [])
-        return compile(module, filename, "exec", dont_inherit=True), placer.sites
+        tree = ast.Module(quickened(statements, inlined), [])
+        return compile(tree, filename, "exec", dont_inherit=True), placer.sites
 
 
 class _Placer:

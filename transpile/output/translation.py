@@ -80,7 +80,7 @@ def to_code(program: Program, path: str) -> tuple[CodeType, dict[str, Any]]:
         imports += [ast.Import([ast.alias(name)]) for name in sorted(module.imports)]
         if not program.options.exact:  # that is run with the runtime's names built in
             imports.append(ast.ImportFrom("tcl2py.runtime", [ast.alias("*", None)], 0))
-        code, sites = compile_statements([*imports, *statements], module.origins, path)
+        code, sites = compile_statements([*imports, *statements], module, path)
     facts = {"names": module.called_names(), "sites": sites}
     if program.options.exact:
         facts["direct"] = module.direct_functions()

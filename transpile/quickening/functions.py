@@ -5,6 +5,8 @@ from __future__ import annotations
 import ast
 from collections.abc import Container, Iterable
 
+from tcl2py.runtime.core.catalog import FAMILY_OF
+
 from . import rules
 from .patterns import LOAD, STORE, Filling, Rule, Rules, changed, position_of
 from .roles import Roles, roles_in_function, roles_in_module
@@ -25,6 +27,7 @@ _BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")
 _SIMPLE = (ast.Expr, ast.Assign, ast.AugAssign, ast.Return)
 _COMPREHENSIONS = (ast.ListComp, ast.GeneratorExp, ast.DictComp)
 _ORDERINGS = (ast.Lt, ast.LtE, ast.Gt, ast.GtE)
+_MAKE_NEW_VALUES = (ast.BinOp, ast.UnaryOp, ast.Compare, ast.JoinedStr)
 _RESULT_TYPES = {"to_str": "str", "string_index": "str", "len": "int", "to_int": "int"}
 # The helpers that change their first argument in place, if nothing else holds it.
 _UPDATES = frozenset("""
@@ -35,7 +38,12 @@ _UPDATES = frozenset("""
 _MAY_CHANGE = frozenset(
     ("", "global", "command", "tcl", "cell", "namespace", "shared", "self", *_UPDATES)
 )
-_ONLY_READ = ("exists", "variable", "caller_var", "matches", "groups", "sub")
+# These methods do not, nor those whose names start so.
+_ONLY_READ = tuple("""
+    array_names array_size caller_var concat exists format groups info_ linsert lreplace
+    lsearch matches math_ string_bytelength string_c string_e string_f string_l string_m
+    string_r string_t submatches variable
+    """.split())
 
 
 def quickened(statements: list[ast.stmt], inlined: Container[str]) -> list[ast.stmt]:
@@ -244,15 +252,19 @@ class _Function(_Module):
 
     def _may_change(self, call: ast.Call) -> bool:
         match call.func:
-            case ast.Attribute(ast.Name(owner), method) if method not in _ONLY_READ:
+            case ast.Attribute(_, method) if method.startswith(_ONLY_READ):
+                return False
+            case ast.Attribute(ast.Name(owner)):
                 return self.roles.of(owner) in _MAY_CHANGE - {""}
-            case ast.Attribute(owner, method):
-                return method not in _ONLY_READ and type(owner) is ast.Call
+            case ast.Attribute(owner):
+                return type(owner) is ast.Call
         return self._role_called(call) in _MAY_CHANGE
 
     def _may_use(self, rule: Rule, found: Found) -> bool:
-        if "tcl" in found and rule.pattern.func.attr == "incr":
-            if "incr" not in self.inlined:
+        if "tcl" in found:
+            command = rule.pattern.func.attr.replace("math_", "tcl::mathfunc::")
+            is_command = command in FAMILY_OF or "::" in command
+            if is_command and command not in self.inlined:
                 return False
         return self._can_reorder(found.values())
 
@@ -262,7 +274,7 @@ class _Function(_Module):
 
     def _can_hold(self, found: Found) -> bool:
         return self._may_hold or all(
-            name in rules.MAY_STAY or _is_simple(node) for name, node in found.items()
+            _may_stay(name, node) or _is_simple(node) for name, node in found.items()
         )
 
     def _arguments(self, found: Found) -> tuple[dict[str, Any], list[ast.expr]]:
@@ -276,7 +288,7 @@ class _Function(_Module):
             values[name] = node
             if name in computed:
                 at, temporary = position_of(node), self._temporary()
-                if name not in rules.MAY_STAY:
+                if not _may_stay(name, node):
                     self._to_empty.add(temporary)
                 target = ast.Name(temporary, STORE, **at)
                 held.append(ast.NamedExpr(target, computed.pop(name), **at))
@@ -317,6 +329,10 @@ def _rules_within(node: ast.AST) -> Rules:
 
 def _is_simple(node: ast.expr) -> bool:
     return type(node) is ast.Name or isinstance(node, ast.Constant)
+
+
+def _may_stay(name: str, node: ast.expr) -> bool:
+    return name in rules.MAY_STAY or type(node) in _MAKE_NEW_VALUES
 
 
 def _contains(nodes: Iterable[ast.AST], kind: type) -> bool:

@@ -9,7 +9,7 @@ from textwrap import dedent
 from tcl2py.runtime.core.units.quick import NAME_PREFIX, QUICK_NAMES
 
 from .roles import Roles
-from .rules import LITERAL
+from .rules import LITERAL, LOCAL
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -52,6 +52,8 @@ def key_of(node: Any, role_of: Callable[[str], str]) -> tuple[str, ...] | None:
             return role_of(node.value.id), "[" if kind is ast.Subscript else "."
     elif kind is ast.Compare and type(node.comparators[0]) is ast.Name:
         return role_of(node.comparators[0].id), " in"
+    elif kind is ast.Assign and type(node.targets[0]) is ast.Name:
+        return (key := key_of(node.value, role_of)) and ("=", *key)
     elif kind is ast.Assign and (key := key_of(node.targets[0], role_of)):
         return *key, "="
     return None
@@ -92,7 +94,10 @@ class Rules:
 def _matches(pattern: Any, node: Any, roles: Roles, found: Found) -> bool:
     kind = type(pattern)
     if kind is ast.Name:
-        found[pattern.id] = node
+        earlier = found.setdefault(pattern.id, node)
+        if pattern.id == LOCAL:
+            is_local = type(node) is ast.Name and roles.is_local(node.id)
+            return is_local and node.id == earlier.id  # type: ignore[attr-defined]
         if pattern.id == LITERAL:
             is_text = isinstance(node, ast.Constant) and type(node.value) is str
             return is_text and node.value.isidentifier()
@@ -153,7 +158,7 @@ class Filling:
             body = self.expression(node.body)
             return ast.IfExp(test, body, self.expression(node.orelse, fallback), **at)
         if kind is ast.BoolOp:
-            return self._logical(node)
+            return self._logical(node, fallback)
         if kind is ast.Compare:
             return self._comparison(node)
         if kind is ast.NamedExpr:
@@ -163,7 +168,11 @@ class Filling:
                 return value
             self._values.pop(node.target.id, None)
             return ast.NamedExpr(self._name(node.target), value, **at)
-        return self._copy(node)
+        filled = self._copy(node)
+        match filled:
+            case ast.JoinedStr([ast.FormattedValue(ast.Constant(value))]):
+                return ast.Constant(f"{value}", **at)
+        return filled
 
     def _copy(self, node: Any) -> Any:
         fields = vars(node) | self._at
@@ -184,11 +193,13 @@ class Filling:
         name = NAME_PREFIX + name if is_given else self._temporary(name)
         return ast.Name(name, node.ctx, **self._at)
 
-    def _logical(self, node: ast.BoolOp) -> ast.expr:
-        """Only its truth is ever used, unless it has no operand that is known."""
+    def _logical(self, node: ast.BoolOp, fallback: ast.expr | None) -> ast.expr:
+        """An operand that is found to be a constant is taken to be a test."""
         decides, operands = type(node.op) is ast.Or, []
-        for operand in map(self.expression, node.values):
-            if not isinstance(operand, ast.Constant):
+        for each in node.values:
+            operand = self.expression(each, fallback)
+            is_value = type(each) is ast.Name and each is node.values[-1] and decides
+            if is_value or not isinstance(operand, ast.Constant):
                 operands.append(operand)
             elif bool(operand.value) is decides:
                 return ast.Constant(decides, **self._at)
@@ -198,6 +209,8 @@ class Filling:
 
     def _comparison(self, node: Any) -> ast.expr:
         match node.left:
+            case _ if type(node.comparators[0]) is not ast.Name:
+                pass
             case ast.Call(ast.Name("type"), [ast.Name(name)]) if name in self._types:
                 holds = self._types[name] == node.comparators[0].id
                 return ast.Constant(holds, **self._at)
@@ -228,10 +241,10 @@ class Filling:
                 body = self.statements(node.body, fallback, giving)
                 orelse = self.statements(node.orelse, fallback, giving)
                 filled.append(ast.If(test, body, orelse, **self._at))
-            elif type(node) is not ast.Expr:
-                filled.append(self._copy(node))
             elif type(node.value) is ast.Yield:
                 filled += giving(self.expression(node.value.value))
-            else:
+            elif type(node) is ast.Expr and type(node.value) is ast.Constant:
                 filled.append(fallback)
+            else:
+                filled.append(self._copy(node))
         return filled

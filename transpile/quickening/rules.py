@@ -15,12 +15,17 @@ from tcl2py.runtime.core.units.quick import MOST_ARGUMENTS
 
 # What these stand for may stay in a temporary after its statement.
 MAY_STAY = frozenset(("KEY", "NAME", "M", "N", "ENTRIES"))
-# This one stands only for a literal identifier.
-LITERAL = "NAME"
+# These stand only for a literal identifier, and for one and the same variable.
+LITERAL, LOCAL = "NAME", "LOCAL"
 
 _TEXT = "(KEY if type(KEY) is str else f'{KEY}' if type(KEY) is int else None)"
 _SEQUENCE = "(type(X) is list or type(X) is tuple)"
 _INTEGERS = "type(M) is int and type(N) is int"
+_IN_WORD = "-4611686018427387904 < N and N < 4611686018427387904"
+_TRUNCATED = f"""
+    N if type(N) is int and {_IN_WORD}
+    else int(N) if type(N) is float and -1e18 < N and N < 1e18 else ...
+""".replace("\n", "")
 _ELEMENTS = "(_e := cell.__elements__)"
 _NAMED_ELEMENTS = "NAME in v.__cells__ and (_e := v.__cells__[NAME].__elements__)"
 _SCALAR = "type(_n := (_e := tcl._interp.frame.values).get(NAME)) is int"
@@ -54,12 +59,20 @@ EXPRESSIONS = {
     "checked(N)": "N if N == N else ...",
     "is_number(X)": "True if type(X) is int or type(X) is float else ...",
     "logical_not(N)": "not N if type(N) is int or type(N) is bool else ...",
-    "equal(X, Y)": "X == Y if type(X) is int and type(Y) is int else ...",
+    "equal(X, Y)": """
+        X == Y if type(X) is type(Y) and (type(X) is int or type(X) is float) else ...
+    """,
     "divide(M, N)": f"M // N if {_INTEGERS} and N else ...",
     "shift_left(M, N)": f"M << N if {_INTEGERS} and 0 <= N and N < 1024 else ...",
     "shift_right(M, N)": f"M >> N if {_INTEGERS} and 0 <= N else ...",
     "incr(M, N)": f"M + N if {_INTEGERS} else ...",
     "incr(M)": "M + 1 if type(M) is int else ...",
+    "tcl.math_abs(N)": "(N if 0 <= N else -N) if type(N) is int else ...",
+    "tcl.math_double(N)": f"""
+        N + 0.0 if type(N) is int and {_IN_WORD} else N if type(N) is float and N == N else ...
+    """,
+    "tcl.math_int(N)": _TRUNCATED,
+    "tcl.math_wide(N)": _TRUNCATED,
     # Values
     "is_empty(X)": """
         not X if type(X) is str or type(X) is list else False if type(X) is int else ...
@@ -82,7 +95,12 @@ EXPRESSIONS = {
     "(NAME, KEY) in v": f"""
         _k in _e if {_NAMED_ELEMENTS} and (_k := {_TEXT}) is not None else ...
     """,
+    "tcl.caller_var(NAME)": "tcl._interp.frame.cells.get(NAME) or ...",
     "tcl.caller_var(KEY)": "KEY if type(KEY) is Var or type(KEY) is SlowVar else ...",
+    "tcl.global_var(NAME)": "tcl._interp.global_frame.cells.get(NAME) or ...",
+    "tcl.set(NAME, X)": """
+        setitem(_e, NAME, X) or X if NAME in (_e := tcl._interp.frame.values) else ...
+    """,
     "tcl.incr(NAME)": f"setitem(_e, NAME, _n := _n + 1) or _n if {_SCALAR} else ...",
     "namespace.NAME": f"_c.value if {_DECLARED} else ...",
     "namespace.variable(NAME)": """
@@ -144,6 +162,32 @@ _OPENING = """
     _v.__interp__ = tcl._interp
     yield _v
 """
+
+
+def _changing(holder: str, test: str, change: str) -> str:
+    """An update in place of `_l`, which is emptied before the helper counts holders."""
+    return f"""
+        if {holder} and references(_l) <= SOLE_ITEM and {test}:
+            {change}
+            yield _l
+            _l = None
+        else:
+            _l = None
+            ...
+    """
+
+
+def _rebinding(kind: str, test: str, change: str) -> str:
+    return f"""
+        if type(LOCAL) is {kind} and references(LOCAL) <= SOLE_LOCAL and {test}:
+            {change}
+        else:
+            ...
+    """
+
+
+_IN_CELL = "type(cell) is Var and type(_l := cell.value) is list"
+_IN_FRAME = "type(_l := tcl._interp.frame.values.get(NAME)) is list"
 _COUNT = "type(_n := _c.value) is int"
 _KEYED = f"(_k := {_TEXT}) is not None"
 
@@ -157,6 +201,22 @@ STATEMENTS = {
     "shared.NAME = X": _assigning(_GLOBAL, "_c.value"),
     "self.NAME = X": _assigning(_OWN, "_c.value"),
     "tcl.frame(ENTRIES)": _OPENING,
+    "LOCAL = lappend(LOCAL, X)": _rebinding(
+        "list", "X is not LOCAL", "LOCAL.append(X)"
+    ),
+    "LOCAL = lset(LOCAL, N, X)": _rebinding(
+        "list",
+        "X is not LOCAL and type(N) is int and 0 <= N and N < len(LOCAL)",
+        "LOCAL[N] = X",
+    ),
+    "LOCAL = dict_set(LOCAL, KEY, X)": _rebinding(
+        "dict", f"X is not LOCAL and {_KEYED}", "LOCAL[_k] = X"
+    ),
+    "tcl.lappend(NAME, X)": _changing(_IN_FRAME, "True", "_l.append(X)"),
+    "cell.lappend(X)": _changing(_IN_CELL, "True", "_l.append(X)"),
+    "cell.update(lset, N, X)": _changing(
+        _IN_CELL, "type(N) is int and 0 <= N and N < len(_l)", "_l[N] = X"
+    ),
     "cell.set(X)": _assigning("type(cell) is Var", "cell.value", "yield X"),
     **_increments("tcl.incr(NAME{})", _SCALAR, "_e[NAME]"),
     **_increments("namespace.incr(NAME{})", f"{_DECLARED} and {_COUNT}", "_c.value"),

@@ -50,6 +50,15 @@ def as_try(node: ast.AST, roles: Roles) -> list[ast.stmt] | None:
             roles.of(helper) == "guarded" and entered == guard
         ):
             return [changed(node, {"iter": rounds, "body": [*first, _guarded(block)]})]
+        case ast.While(
+            ast.Attribute(ast.Name(guard), "running")
+            | ast.BoolOp(ast.And(), [ast.Attribute(ast.Name(guard), "running"), *_]),
+            [*first, ast.With([ast.withitem(ast.Name(entered))]) as block],
+            [],
+        ) if (
+            entered == guard
+        ):
+            return [changed(node, {"body": [*first, _guarded(block)]})]
         case ast.With(
             [ast.withitem(ast.Call(ast.Attribute(ast.Name("tcl"), "catching")))]
         ):

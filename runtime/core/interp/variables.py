@@ -48,8 +48,9 @@ class VariableAccess(CallStack):
                 return frame, name
             if frame.caller is None:
                 return self.root.scope, name
-            if frame.namespace.scope.has(name):
-                return frame.namespace.scope, name
+            scope = frame.namespace.scope
+            if type(scope.cells.get(name)) is Var or scope.has(name):
+                return scope, name
         home, tail = frame.namespace.locate_variable(name)
         return home.scope if home else None, tail
 
@@ -97,6 +98,8 @@ class VariableAccess(CallStack):
                 raise variable_error("read", name, key, "variable isn't array")
             if tail in scope.cells:
                 var = scope.cells[tail]
+                if key is None and type(var) is Var:
+                    return var.value
                 if var.simple and key in var.simple:
                     return var.simple[key]
                 return var.read(key, name)
@@ -131,7 +134,7 @@ class VariableAccess(CallStack):
                     scope is self.frame
                     and self.frame.is_proc
                     and scope.view is not None
-                    and name.isidentifier()
+                    and ("(" not in name and "::" not in name)
                 ):
                     scope.values[tail] = value
                     return value
