@@ -524,8 +524,7 @@ class Handle(CommandAttributes):
 
     def reparse(self, *pieces: Value) -> Value:
         """Unbraced `expr` with operands that are not all numbers."""
-        interp = self._interp
-        return number(interp.with_frames(lambda: run_pasted(interp, pieces)))
+        return number(run_pasted(self._interp, pieces))
 
     def caught(self, exception: Exception) -> Signal:
         """What `catch` and `try` make of an exception."""

@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from .namespaces import Namespace
     from .routines import Routine
     from .scopes import Frame, Variables
-    from .shapes import Shape
+    from .shapes import Parted, Shape
 
     # Code that defines `compiled`, and the facts of its unit.
     Compiled = tuple[CodeType, dict[str, Value]]
@@ -296,19 +296,30 @@ def run_expression(interp: Interp, expression: Value) -> Value:
             return expression
     function = interp.scripts.get(("expr", expression, interp.frame.namespace.shadowed))
     if function is None:
-        if (result := _run_by_shape(interp, expression, ())) is not None:
-            return result
+        if "[" not in expression:
+            parted = (_shapes or _load_shapes()).parted(expression)
+            if (result := _run_parted(interp, parted, ())) is not None:
+                return result
         function = compiled(interp, "expr", expression)
     return function(interp.variables())
 
 
 def run_pasted(interp: Interp, pieces: Sequence[Value]) -> Value:
-    """`run_expression` of the pieces' joined texts, sparing numbers the round trip."""
+    """`run_expression` of the pieces' joined texts, sparing numbers the round trip. The
+    caller may have no frame."""
     text, numbers = (_shapes or _load_shapes()).with_places(pieces)
-    result = _run_by_shape(interp, text, numbers) if numbers else None
-    if result is None:
-        return run_expression(interp, "".join(map(to_str, pieces)))
-    return result
+    parted = _shapes.parted(text) if numbers and "[" not in text else None
+    if parted is not None and parted.is_closed and not interp.overridden:
+        if (result := _run_parted(interp, parted, numbers)) is not None:
+            return result
+
+    def run() -> Value:
+        result = None if parted is None else _run_parted(interp, parted, numbers)
+        if result is None:
+            return run_expression(interp, "".join(map(to_str, pieces)))
+        return result
+
+    return interp.with_frames(run)
 
 
 def _load_shapes() -> Value:
@@ -318,11 +329,8 @@ def _load_shapes() -> Value:
     return _shapes
 
 
-def _run_by_shape(interp: Interp, text: str, numbers: Sequence[Value]) -> Value:
+def _run_parted(interp: Interp, parted: Parted, numbers: Sequence[Value]) -> Value:
     """An expression's value, or None, with nothing run, if no shape serves it."""
-    if "[" in text:
-        return None
-    parted = (_shapes or _load_shapes()).parted(text)
     if not parted.fits(numbers):
         return None
     if not numbers:

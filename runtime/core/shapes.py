@@ -13,6 +13,8 @@ from math import isfinite
 from tcl2py.runtime.values import numbertext
 from tcl2py.runtime.values.conversions import to_str
 
+from .registry import find_spec
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Sequence
@@ -34,6 +36,7 @@ _STRING = r'"[^"$\[\\]*+"|\{[^{}\\]*+\}'
 _split = re.compile(
     rf"""(?=[\d."{{])(?<![\w.$])(?<!::)((?>{_NUMERAL})(?![\w.])|{_STRING})""", re.ASCII
 ).split
+_functions_in = re.compile(r"([\w:]+)\s*\(").findall
 _NAME = "tcl2py_operand"
 # Where one of these is left, what was taken out may not have been an operand.
 _DOUBTFUL = re.compile(rf'["{{}}\[\\]|\$[\w:]*\(|{_NAME}')
@@ -67,7 +70,15 @@ def with_places(pieces: Sequence[Value]) -> tuple[str, list[Value]]:
 class Parted:
     """A text as its shape and its operands, each under its name in the shape's code."""
 
-    __slots__ = ("shape", "literals", "places", "nulls", "has_variables", "runs")
+    __slots__ = (
+        "shape",
+        "literals",
+        "places",
+        "nulls",
+        "has_variables",
+        "is_closed",
+        "runs",
+    )
 
     def __init__(self, text: str) -> None:
         parts = _split(text)
@@ -76,6 +87,10 @@ class Parted:
         self.places: list[str] = []
         self.nulls = text.count("\0")
         self.has_variables = "$" in text
+        # Nothing in it can see a frame, unless a built-in function has been redefined.
+        self.is_closed = not self.has_variables and all(
+            find_spec(f"tcl::mathfunc::{name}") for name in _functions_in(text)
+        )
         self.runs = 0
         if len(_names) < len(parts):
             _names[:] = [f"{_NAME}{index}" for index in range(len(parts))]

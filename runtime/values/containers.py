@@ -15,7 +15,16 @@ from __future__ import annotations
 from tcl2py.runtime.cpython import SOLE, SOLE_ITEM, references
 
 from .arithmetic import numbers
-from .conversions import as_index, texts_of, to_dict, to_index, to_int, to_list, to_str
+from .conversions import (
+    as_index,
+    as_number,
+    texts_of,
+    to_dict,
+    to_index,
+    to_int,
+    to_list,
+    to_str,
+)
 from .errors import TclError
 from .views import known
 
@@ -365,9 +374,12 @@ def dict_append(value: Value, key: Value, text: str) -> dict[str, Value]:
 def incr(value: Value, amount: Value = 1) -> int:
     if type(value) is int and type(amount) is int:
         return value + amount
-    count = 0 if value is None else to_int(value)
+    count = 0 if value is None else as_number(value)
+    # Tcl sees that both are numbers before it asks that they are integers.
+    if type(count) is not int and (count is None or as_number(amount) is not None):
+        return to_int(value)
     try:
-        return count + to_int(amount)
+        return to_int(amount) + count  # type: ignore[return-value]
     except TclError as error:
         error.note("reading increment")
         raise

@@ -84,6 +84,7 @@ def test_entries_are_private(folder, entry):
 
 def test_another_key_or_build_misses(entry, monkeypatch):
     assert fetched(("script", "other")) is None
+    monkeypatch.setattr(diskcache, "_record_of", lambda *_: [])
     monkeypatch.setattr(diskcache, "_code_files", lambda root: [("a.py", 1, 1)])
     assert fetched() is None
 

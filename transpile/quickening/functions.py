@@ -40,7 +40,7 @@ _MAY_CHANGE = frozenset(
 )
 # These methods do not, nor those whose names start so.
 _ONLY_READ = tuple("""
-    array_names array_size caller_var concat exists format groups info_ linsert lreplace
+    array_names array_size caller_var concat exists format groups incr info_ linsert lreplace
     lsearch matches math_ string_bytelength string_c string_e string_f string_l string_m
     string_r string_t submatches variable
     """.split())
@@ -152,12 +152,11 @@ class _Function(_Module):
             for rule, found in _STATEMENTS.matches(matched, self.roles):
                 if not self._may_use(rule, found):
                     continue
-                values, held = self._arguments(found)
+                before, values = self._ahead(found)
                 filling = self._filling(matched, found, values)
                 fallback = _with_values(matched, found, values)
                 if matched is not node:
                     fallback = changed(node, {"value": fallback})
-                before = [_as_statement(each) for each in held]
                 return before + filling.statements(rule.replacement, fallback, giving)
         return None
 
@@ -170,14 +169,23 @@ class _Function(_Module):
         found = {f"X{index}": each for index, each in enumerate(call.args[1:])}
         if type(call.args[0]) is not ast.Name or not self._can_reorder(call.args):
             return [node]
-        self._may_hold = False
-        values, held = self._arguments(found)
-        if not _contains(held, ast.IfExp):
+        before, values = self._ahead(found)
+        if not _contains(before, ast.IfExp):
             self._to_empty.clear()
             return [node]
         arguments = [call.args[0], *values.values()]
         value = changed(call, {"args": arguments})
-        return [*map(_as_statement, held), changed(node, {"value": value})]
+        return [*before, changed(node, {"value": value})]
+
+    def _ahead(self, found: Found) -> tuple[list[ast.stmt], dict[str, Any]]:
+        """Evaluate the arguments of what may be an update, and hold nothing else."""
+        values, held = self._arguments(found)
+        before = [*map(_as_statement, held)]
+        own = self._to_empty & {getattr(each, "id", "") for each in values.values()}
+        self._to_empty -= own
+        before += self._emptying(held[-1]) if held else []
+        self._to_empty = own
+        return before, values
 
     # Expressions
 
@@ -200,9 +208,11 @@ class _Function(_Module):
         if getattr(node, "ctx", LOAD).__class__ is ast.Load:
             spelled = respelled(node, self.roles)
             for rule, found in using.matches(spelled, self.roles):
-                if self._may_use(rule, found) and self._can_hold(found):
+                can_hold = self._can_hold(found)
+                if self._may_use(rule, found) and (can_hold or spelled is not node):
                     self._may_hold &= kind is not ast.Call or not self._may_change(node)
-                    return self._replaced(spelled, rule, found)
+                    replace = self._replaced if can_hold else self._replaced_and_emptied
+                    return replace(spelled, rule, found)
         if kind is ast.Call:
             self._may_hold &= not self._may_change(node)
             if self._role_called(node) in _UPDATES:
@@ -238,12 +248,23 @@ class _Function(_Module):
         self._prefix = outer
         return changed(node, fields)
 
-    def _replaced(self, node: ast.expr, rule: Rule, found: Found) -> ast.expr:
+    def _replaced(self, node: ast.expr, rule: Rule, found: Found) -> Any:
         values, held = self._arguments(found)
         fallback = _with_values(node, found, values)
         template = rule.replacement[0].value
         filled = self._filling(node, found, values).expression(template, fallback)
         return _after(held, filled, position_of(node))
+
+    def _replaced_and_emptied(self, node: ast.expr, rule: Rule, found: Found) -> Any:
+        """`(replacement, temporary := None)[0]`, which only pays for a command's call."""
+        outer, self._to_empty, at = self._to_empty, set(), position_of(node)
+        steps = [self._replaced(node, rule, found)]
+        for name in sorted(self._to_empty):
+            target = ast.Name(name, STORE, **at)
+            steps.append(ast.NamedExpr(target, ast.Constant(None, **at), **at))
+        self._to_empty = outer
+        first = ast.Constant(0, **at)
+        return ast.Subscript(ast.Tuple(steps, LOAD, **at), first, LOAD, **at)
 
     # Arguments
 
@@ -308,7 +329,10 @@ class _Function(_Module):
 
     def _filling(self, node: ast.AST, found: Found, values: dict[str, Any]) -> Filling:
         types = {n: kind for n, each in found.items() if (kind := self._type_of(each))}
-        return Filling(node, dict(values), types, lambda name: self._prefix + name)
+        values = dict(values)
+        if "cell" in values:
+            values["SPELLING"] = ast.Constant(values["cell"].id.removesuffix("_"))
+        return Filling(node, values, types, lambda name: self._prefix + name)
 
     def _type_of(self, node: ast.expr) -> str | None:
         if isinstance(node, ast.Constant):

@@ -6,7 +6,7 @@ import ast
 from collections.abc import Callable, Iterator, Mapping
 from textwrap import dedent
 
-from tcl2py.runtime.core.units.quick import NAME_PREFIX, QUICK_NAMES
+from tcl2py.runtime.core.units.quick import NAME_PREFIX
 
 from .roles import Roles
 from .rules import LITERAL, LOCAL
@@ -34,7 +34,7 @@ def position_of(node: ast.AST) -> dict[str, Any]:
 
 def changed(node: Any, fields: Mapping[str, object]) -> Any:
     """A copy, since lowering may put one node in several places."""
-    copy = type(node).__new__(type(node))
+    copy = ast.AST.__new__(type(node))
     vars(copy).update(vars(node), **fields)
     return copy
 
@@ -62,7 +62,9 @@ def key_of(node: Any, role_of: Callable[[str], str]) -> tuple[str, ...] | None:
 class Rule:
     def __init__(self, pattern: str, replacement: str) -> None:
         statement = ast.parse(pattern).body[0]
-        self.pattern = statement.value if type(statement) is ast.Expr else statement
+        self.pattern: Any = (
+            statement.value if type(statement) is ast.Expr else statement
+        )
         self._text = replacement
         self._replacement: list[Any] | None = None
 
@@ -108,7 +110,7 @@ def _matches(pattern: Any, node: Any, roles: Roles, found: Found) -> bool:
         return len(pattern) == len(node) and all(
             _matches(*pair, roles, found) for pair in zip(pattern, node, strict=True)
         )
-    if not isinstance(pattern, ast.AST):
+    if not issubclass(kind, ast.AST):
         return bool(pattern == node)
     if not isinstance(node, kind):
         return False
@@ -170,7 +172,9 @@ class Filling:
             return ast.NamedExpr(self._name(node.target), value, **at)
         filled = self._copy(node)
         match filled:
-            case ast.JoinedStr([ast.FormattedValue(ast.Constant(value))]):
+            case ast.JoinedStr(
+                [ast.FormattedValue(ast.Constant(str() | int() as value))]
+            ):
                 return ast.Constant(f"{value}", **at)
         return filled
 
@@ -184,13 +188,13 @@ class Filling:
                 fields[name] = self.expression(child)
         return changed(node, fields)
 
-    def _name(self, node: ast.Name) -> ast.expr:
+    def _name(self, node: ast.Name) -> Any:
         name = node.id
         value: ast.expr | None = self._values.get(name)
         if value is not None:
-            return changed(value, self._at)  # type: ignore[no-any-return]
-        is_given = NAME_PREFIX + name in QUICK_NAMES
-        name = NAME_PREFIX + name if is_given else self._temporary(name)
+            return changed(value, self._at)
+        if name != "tcl":
+            name = self._temporary(name) if name[0] == "_" else NAME_PREFIX + name
         return ast.Name(name, node.ctx, **self._at)
 
     def _logical(self, node: ast.BoolOp, fallback: ast.expr | None) -> ast.expr:

@@ -78,8 +78,12 @@ class Roles:
         for target, value in assignments:
             match value:
                 case ast.Call(
-                    ast.Attribute(ast.Name("tcl"), "command"), [ast.Constant(word)], []
-                ) if (self._outer is None):
+                    ast.Attribute(ast.Name("tcl"), "command"),
+                    [ast.Constant(str(word))],
+                    [],
+                ) if (
+                    self._outer is None
+                ):
                     self._bind(target.id, "command")
                     self.words[target.id] = word
                 case _:

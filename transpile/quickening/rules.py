@@ -2,7 +2,8 @@
 
 In a pattern, a lower-case name has that role (see `roles`), and a name in capitals is any
 expression. In a replacement, `...` is the code that matched, a name that starts with `_`
-is a temporary, and `yield x` gives the statement its value.
+is a temporary, `SPELLING` is the Tcl name of the `cell`, and `yield x` gives the statement
+its value.
 
 A second holder stops a list or text from being changed in place. So an expression is left
 in a temporary only if it is a `KEY` or a number, and a replacement's own temporaries
@@ -22,10 +23,10 @@ _TEXT = "(KEY if type(KEY) is str else f'{KEY}' if type(KEY) is int else None)"
 _SEQUENCE = "(type(X) is list or type(X) is tuple)"
 _INTEGERS = "type(M) is int and type(N) is int"
 _IN_WORD = "-4611686018427387904 < N and N < 4611686018427387904"
-_TRUNCATED = f"""
+_TRUNCATED = f"""(
     N if type(N) is int and {_IN_WORD}
     else int(N) if type(N) is float and -1e18 < N and N < 1e18 else ...
-""".replace("\n", "")
+)"""
 _ELEMENTS = "(_e := cell.__elements__)"
 _NAMED_ELEMENTS = "NAME in v.__cells__ and (_e := v.__cells__[NAME].__elements__)"
 _SCALAR = "type(_n := (_e := tcl._interp.frame.values).get(NAME)) is int"
@@ -51,7 +52,6 @@ EXPRESSIONS = {
     "normalized(X)": "X if type(X) is int else ...",
     "to_bool(N)": "N != 0 if type(N) is int else N if type(N) is bool else ...",
     "to_str(X)": "X if type(X) is str else ...",
-    "to_word(X)": "X if type(X) is str else ...",
     "to_list(X)": "X if type(X) is list else ...",
     "to_dict(X)": "X if type(X) is dict else ...",
     "defined(X, NAME)": "X if X is not None else ...",
@@ -91,6 +91,9 @@ EXPRESSIONS = {
     "cell.exists(KEY)": f"""
         _k in _e if {_ELEMENTS} and (_k := {_TEXT}) is not None else ...
     """,
+    # An error names the variable, which is slow to find out.
+    "cell.unset()": "cell.unset(None, SPELLING)",
+    "cell.unset(KEY)": "cell.unset(KEY, SPELLING)",
     "v[NAME, KEY]": f"_e[_k] if {_NAMED_ELEMENTS} and (_k := {_TEXT}) in _e else ...",
     "(NAME, KEY) in v": f"""
         _k in _e if {_NAMED_ELEMENTS} and (_k := {_TEXT}) is not None else ...
@@ -106,6 +109,15 @@ EXPRESSIONS = {
     "namespace.variable(NAME)": """
         _c if (_c := namespace._cells.get(NAME)) is not None and _c.declared else ...
     """,
+    "namespace.variable(KEY)": """(
+        _c
+        if type(KEY) is str
+        and (_h := tcl._interp.homes.get(KEY))
+        and not _h[0].dying
+        and (_c := _h[0].scope.cells.get(_h[1])) is not None
+        and _c.declared
+        else ...
+    )""",
     "shared.NAME": f"_c.value if {_GLOBAL} else ...",
     "self.NAME": "self.__cells__[NAME].value",
     "self.variable(NAME)": "self.__cells__[NAME]",
