@@ -112,11 +112,11 @@ def _matches(pattern: Any, node: Any, roles: Roles, found: Found) -> bool:
         )
     if not issubclass(kind, ast.AST):
         return bool(pattern == node)
-    if not isinstance(node, kind):
+    if not issubclass(type(node), kind):
         return False
-    if kind is ast.Attribute and pattern.attr == LITERAL:
+    if type(pattern) is ast.Attribute and pattern.attr == LITERAL:
         found[LITERAL] = ast.Constant(node.attr, **position_of(node))
-        is_known = pattern.value.id != "self" or roles.is_field(node.attr)
+        is_known = getattr(pattern.value, "id", "") != "self" or roles.is_field(node.attr)
         return is_known and _matches(pattern.value, node.value, roles, found)
     fields = ("value", "targets") if kind is ast.Assign else pattern._fields
     return all(
