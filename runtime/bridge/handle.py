@@ -472,9 +472,9 @@ class Handle(CommandAttributes):
 
     def instance(self, value: Value) -> Value:
         """With --port: a value on which `.name(...)` is `$value name ...`."""
-        from .porting.instances import instance_type
+        from .porting.instances import instance_maker
 
-        self._settle("instance", instance_type(self._interp))
+        self._settle("instance", instance_maker(self._interp))
         return self.instance(value)
 
     def opened(self, *words: Value) -> AbstractContextManager[str]:

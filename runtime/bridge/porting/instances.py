@@ -2,26 +2,27 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.values.conversions import Spelled, to_str
+from tcl2py.runtime.values.conversions import SHORT_TEXT, Spelled, to_str
 from tcl2py.runtime.values.errors import Break, Continue, broken_assumption
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
+    from collections.abc import Callable
+
     from tcl2py.runtime.core.interp import Interp
     from tcl2py.runtime.values.conversions import Value
 
 
-def instance_type(interp: Interp) -> type:
-    invoke = interp.invoke
+_MOST_KEPT = 1000
+
+
+def instance_maker(interp: Interp) -> Callable[[Value], Value]:
+    kept: dict[str, Instance] = {}
 
     class Instance(Spelled):
         """Stands in for a command's name, or for a host's object."""
 
         __slots__ = ("original",)
-
-        def __init__(self, value: Value) -> None:
-            is_stand_in = type(value) is not str and isinstance(value, Spelled)
-            self.original = value.original if is_stand_in else value
 
         def __repr__(self) -> str:
             return to_str(self.original)
@@ -31,8 +32,11 @@ def instance_type(interp: Interp) -> type:
                 raise AttributeError(name)
 
             def method(owner: Instance, *arguments: Value) -> Value:
+                word, resolved = owner.original, interp.frame.namespace.resolved
                 try:
-                    return invoke((owner.original, name) + arguments)
+                    if type(word) is str and word in resolved:  # spares a call
+                        return resolved[word].invoke(interp, (word, name) + arguments)
+                    return interp.invoke((word, name) + arguments)
                 except (Break, Continue):
                     what = f'"{owner}" tried to end its caller\'s loop'
                     raise broken_assumption(what) from None
@@ -41,4 +45,15 @@ def instance_type(interp: Interp) -> type:
             setattr(Instance, name, method)
             return getattr(self, name)
 
-    return Instance
+    def instance(value: Value) -> Instance:
+        if type(value) is str and value in kept:
+            return kept[value]
+        made = Instance()
+        made.original = value.original if isinstance(value, Spelled) else value
+        if type(value) is str and len(value) <= SHORT_TEXT:
+            if len(kept) >= _MOST_KEPT:
+                kept.clear()
+            kept[value] = made
+        return made
+
+    return instance
