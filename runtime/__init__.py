@@ -6,7 +6,6 @@ Users commit generated code, so every name in `__all__`, and every attribute of 
 
 import builtins
 import gc
-from _operator import setitem
 
 # These two change how the rest is imported.
 from . import quickimport as quickimport
@@ -16,8 +15,8 @@ from . import searchpath as searchpath
 _was_collecting = gc.isenabled()
 gc.disable()
 try:
-    from . import cpython
     from .bridge.program import fill_seams, start
+    from .bridge.quick_names import QUICK_NAMES
     from .core.completion import (
         assigning,
         failure,
@@ -26,8 +25,7 @@ try:
         substituted,
         traps,
     )
-    from .core.units.quick import NAME_PREFIX, QUICK_NAMES
-    from .core.variables import SlowVar, Var, defined
+    from .core.variables import Var, defined
     from .values.arithmetic import (
         Number,
         checked,
@@ -90,7 +88,7 @@ try:
         to_str,
         to_word,
     )
-    from .values.errors import Break, Continue, Failure, Return, Signal, TclError
+    from .values.errors import Break, Continue, Failure, Return, TclError
     from .values.globbing import glob_match
     from .values.guards import guarded
 finally:
@@ -173,10 +171,5 @@ __all__ = [
 # Code compiled at run time finds these names as it finds Python's own.
 GENERATED_BUILTINS = vars(builtins) | {name: globals()[name] for name in __all__}
 GENERATED_BUILTINS.update(assigning=assigning, substituted=substituted)
-_QUICK = (type, int, float, bool, str, list, tuple, dict, len, setitem, Exception)
-_QUICK_OWN = (Var, SlowVar, Signal, Break, Continue)
-QUICK_NAMES.update({NAME_PREFIX + each.__name__: each for each in _QUICK + _QUICK_OWN})
-for _name in ("references", "SOLE_ITEM", "SOLE_LOCAL"):
-    QUICK_NAMES[NAME_PREFIX + _name] = getattr(cpython, _name)
 GENERATED_BUILTINS |= QUICK_NAMES
 fill_seams(GENERATED_BUILTINS)

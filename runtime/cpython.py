@@ -10,7 +10,7 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Container, Iterator, Sequence
     from types import CodeType, FrameType, TracebackType
-    from typing import Any
+    from typing import Any, NoReturn
 
     Counter = Callable[[object], int]
 
@@ -124,7 +124,7 @@ def running_frames() -> Iterator[FrameType]:
 
 
 def frames_from(frame: FrameType | None) -> Iterator[FrameType]:
-    while frame is not None:
+    while frame is not None and frame.f_code is not _FINISHING:
         yield frame
         frame = frame.f_back
 
@@ -291,6 +291,27 @@ def is_about_local(error: NameError) -> bool:
 
 
 # The end of the process
+
+
+def is_whole_process(depth: int) -> bool:
+    """Whether the process ends with the code at that depth, as for `frame_above`."""
+    callers = frames_from(sys._getframe(depth + 1).f_back)
+    is_main = all(frame.f_globals.get("__name__") == "runpy" for frame in callers)
+    return is_main and not sys.flags.inspect
+
+
+def finish_process(code: CodeType, module: dict[str, Any]) -> NoReturn:
+    """Run code in place of all that is running, and end as Python would after it."""
+    try:
+        exec(code, module)
+    except Exception as error:
+        sys.last_value = error
+        sys.excepthook(type(error), error, error.__traceback__)
+        raise SystemExit(1) from None
+    raise SystemExit(0)
+
+
+_FINISHING = finish_process.__code__
 
 
 def had_uncaught_exception() -> bool:

@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _MethodType: Callable[..., Caller] = type(caller_key.__get__(0))
 
 # Compiling a template takes as long as this many calls gain.
-_CALLS_BEFORE_FIRST = 1000
+_CALLS_BEFORE_FIRST = 500
 # After those, one in so many calls by name leaves a caller. So the frequent ones do soon.
 _CALLS_BETWEEN = 50
 
@@ -180,7 +180,7 @@ def calling_by_name(interp: Interp) -> Caller:
 def calling_directly(interp: Interp, proc: Proc) -> Caller:
     """What a module calls for its own proc that has a frame."""
     routine, word = proc.routine, proc.name
-    calls_left = _CALLS_BEFORE_FIRST // 4 if routine.minimum == routine.maximum else -1
+    calls_left = _CALLS_BEFORE_FIRST // 2 if routine.minimum == routine.maximum else -1
     invoke: Callable[[Proc, Interp, Sequence[Value]], Value] = Callee.invoke
 
     def call(*words: Value) -> Value:

@@ -94,7 +94,6 @@ class Handle(CommandAttributes):
         self.call = interp.call
         self._call_word = calling_by_name(interp)
         self._presets: dict[object, Preset] = {}
-        self._find_regex: Callable[..., Regex] | None = None
 
     def _settle(self, name: str, function: Callable[..., Value]) -> None:
         """Put a function in place of the method that has just loaded it."""
@@ -177,11 +176,10 @@ class Handle(CommandAttributes):
 
     def regex(self, pattern: str, *switches: str) -> Regex:
         """A regular expression, which is compiled when first used."""
-        if self._find_regex is None:
-            from tcl2py.runtime.regex.patterns import find_regex
+        from tcl2py.runtime.regex.patterns import find_regex
 
-            self._find_regex = find_regex
-        return self._find_regex(pattern, *switches)
+        self._settle("regex", find_regex)
+        return find_regex(pattern, *switches)
 
     def host(self, module: ModuleType) -> Value:
         """Make a Python module's functions commands. Gives the module as Tcl calls it."""
@@ -528,7 +526,8 @@ class Handle(CommandAttributes):
 
     def caught(self, exception: Exception) -> Signal:
         """What `catch` and `try` make of an exception."""
-        return caught(self._interp, exception)
+        self._settle("caught", _MethodType(caught, self._interp))
+        return self.caught(exception)
 
     def catching(self) -> Catching:
         """A `catch` with no variables, for a `with` statement. It keeps the `status`."""

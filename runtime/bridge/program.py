@@ -16,7 +16,7 @@ from tcl2py.runtime.core.units import FACTS as FACTS
 from tcl2py.runtime.core.units import FORMAT, UNIT, Unit
 from tcl2py.runtime.core.units import INTERP as INTERP
 from tcl2py.runtime.core.units import SCRIPT as SCRIPT
-from tcl2py.runtime.core.units.quick import QUICK_NAMES
+from tcl2py.runtime.core.units.quick import TOP_LEVEL
 from tcl2py.runtime.core.units.reliances import Reliances
 from tcl2py.runtime.values import charsets
 from tcl2py.runtime.values.conversions import remember_containers
@@ -31,6 +31,7 @@ from tcl2py.runtime.values.errors import (
 from tcl2py.runtime.values.locales import code_set, restore_ctype
 
 from .handle import Handle
+from .quick_names import QUICK_NAMES
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -39,6 +40,7 @@ if TYPE_CHECKING:
 
     from tcl2py.runtime.values.conversions import Value
 
+_LOOPS = frozenset(("dict", "for", "foreach", "lmap", "while"))
 _FAMILIES = "tcl2py.runtime.commands"
 # The global in which a module's libraries leave their interpreter, before it starts.
 _SHARED = "__tcl_shared__"
@@ -96,9 +98,10 @@ def start(
         remember_containers(False)
     else:
         unit.reliances = Reliances(interp.frame.namespace.full_name, **reliances)
-    if not python_file:
+    is_quickened = version > 1 and not is_ported
+    if is_quickened or not python_file:
         module.update(QUICK_NAMES)
-    elif version > 1 and not is_ported:
+    if is_quickened and python_file:
         unit.running = cpython.frame_above(1).f_code
     if is_ported:
         from .porting.files import follow_puts
@@ -107,7 +110,17 @@ def start(
         follow_puts(interp, module)
     add_unit(interp, unit, has_reliances=version > 1)
     handle: Handle = interp.handle
+    if unit.running and interp.is_program and cpython.is_whole_process(1):
+        _run_quickened(unit, handle)
     return handle
+
+
+def _run_quickened(unit: Unit, handle: Handle) -> None:
+    """If the rest of a program's file has a loop, run it quickened, and exit."""
+    if not _LOOPS.isdisjoint(unit.reliances.inlined("::")):
+        if (rest := unit.quickened().get(TOP_LEVEL)) is not None:
+            unit.module["tcl"] = handle
+            cpython.finish_process(rest, unit.module)
 
 
 def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> Interp:

@@ -144,11 +144,9 @@ def absorb(error: TclError) -> list[Step]:
     seen, steps = error.seen, error.steps
     while entry is not None and entry is not seen:
         frame = entry.tb_frame
-        if UNIT in frame.f_globals:
+        if (unit := frame.f_globals.get(UNIT)) is not None:
             site = Site()
-            site.unit = frame.f_globals[UNIT]
-            site.code = frame.f_code
-            site.offset = entry.tb_lasti
+            site.unit, site.code, site.offset = unit, frame.f_code, entry.tb_lasti
             found.append(site)
         entry = entry.tb_next
     error.seen = newest

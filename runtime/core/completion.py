@@ -2,7 +2,13 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.values.conversions import as_number, to_dict, to_list, to_str
+from tcl2py.runtime.values.conversions import (
+    as_number,
+    texts_of,
+    to_dict,
+    to_list,
+    to_str,
+)
 from tcl2py.runtime.values.errors import (
     BREAK,
     CONTINUE,
@@ -128,15 +134,17 @@ def assigning(
 
 def caught(interp: Interp, exception: Exception) -> Signal:
     """Handle an exception as `catch` does, which sets ::errorInfo and ::errorCode."""
-    signal = exception if isinstance(exception, Signal) else as_signal(exception)
-    if isinstance(signal, TclError):
+    signal = exception if type(exception) is TclError else as_signal(exception)
+    if type(signal) is TclError or isinstance(signal, TclError):
         if type(signal) is BrokenAssumption:
             raise signal
         # Let go of the Python frames, whose locals would look shared.
         absorb(signal)
         signal.resumed = True
         signal.__traceback__ = signal.seen = signal.__context__ = None
-        interp.record_error(signal)
+        interp.last_error = interp.latest_error = signal
+        if interp.has_traced_variables:
+            interp.record_error(signal)
     return signal
 
 
@@ -167,4 +175,4 @@ def traps(signal: Signal, pattern: Value) -> bool:
         return False
     prefix: Sequence[Value] = to_list(pattern)
     words = to_list(signal.raw_code)[: len(prefix)]
-    return words == prefix or list(map(to_str, words)) == list(map(to_str, prefix))
+    return words == prefix or [*texts_of(words)] == [*texts_of(prefix)]

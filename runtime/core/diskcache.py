@@ -103,7 +103,9 @@ class DiskCache:
         return marshal.dumps((self._build, key), _CANONICAL)
 
     def _path(self, label: bytes) -> str:
-        return f"{self.folder}{os.sep}{crc32(label):08x}{adler32(label):08x}{_SUFFIX}"
+        # The stronger sum is slow, and short keys are those that need it.
+        name = f"{crc32(label[:_BLOCK]):08x}{adler32(label):08x}"
+        return f"{self.folder}{os.sep}{name}{_SUFFIX}"
 
     def _make_room(self, size: int) -> None:
         """The tally has a byte for each block written since the folder was last cut

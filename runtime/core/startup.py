@@ -6,6 +6,7 @@ import os
 import sys
 
 from tcl2py.runtime.values import numbertext
+from tcl2py.runtime.values.arithmetic import set_precision
 from tcl2py.runtime.values.charsets import from_native, to_native
 from tcl2py.runtime.values.conversions import as_number, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
@@ -178,7 +179,7 @@ def _sync_precision(interp: Interp, name: str, key: str, operation: str) -> None
     digits = as_number(var.scalar()) if operation == "write" else numbertext.precision
     if type(digits) is not int or not 0 <= digits <= 17:
         raise TclError("improper value for precision")
-    numbertext.precision = digits
+    set_precision(digits)
     var.store(digits)
 
 

@@ -141,9 +141,8 @@ def number(value: Value) -> Value:
     """The same Tcl value, ready for Python's `+`, `-`, `*` and comparisons."""
     if type(value) is int or type(value) is float:
         return value
-    # `tcl_precision` decides whether a float's text is its own.
-    if type(value) is str and len(value) <= SHORT_TEXT and not numbertext.precision:
-        return _short_operands[value]
+    if type(value) is str and len(value) <= SHORT_TEXT:
+        return operands[value]
     if type(value) is bool:
         return int(value)
     if type(value) is Word:
@@ -175,6 +174,7 @@ def _short_operand(text: str) -> Value:
         and repr(parsed) == text
         and "e" not in text
         and "n" not in text
+        and not numbertext.precision
     ):
         return parsed
     return _operand(text, parsed)
@@ -182,7 +182,24 @@ def _short_operand(text: str) -> Value:
 
 # No number starts so. `Inf` and `NaN` are numbers.
 _START_WORDS = frozenset("abcdefghjklmopqrstuvwxyzABCDEFGHJKLMOPQRSTUVWXYZ_/:<{")
-_short_operands = Memo(_short_operand, MOST_SHORT_TEXTS)
+
+
+class _Operands(Memo[str, "Value"]):
+    __slots__ = ()
+
+    def __missing__(self, text: str) -> Value:
+        return number(text) if len(text) > SHORT_TEXT else Memo.__missing__(self, text)
+
+
+# What `number` gives for a text.
+operands = _Operands(_short_operand, MOST_SHORT_TEXTS)
+
+
+def set_precision(digits: int) -> None:
+    """`tcl_precision`, which decides whether a float's text is its own."""
+    if digits != numbertext.precision:
+        numbertext.precision = digits
+        operands.clear()
 
 
 def equal(left: Value, right: Value) -> bool:

@@ -72,6 +72,7 @@ class Continue(Signal):
 class Return(Signal):
     """Leave `level` procs, then complete with the code `final`."""
 
+    __slots__ = ("value", "final", "level", "extra")
     status = RETURN
 
     def __init__(
@@ -112,24 +113,36 @@ class TclError(Signal):
     """A Tcl error. `str()` is its message, `code` and `info` are Tcl's
     `errorCode` and `errorInfo`."""
 
+    # Slots, since a program may catch many: an exception's `__dict__` is slow.
+    __slots__ = (
+        "value",
+        "raw_code",
+        "given_info",
+        "names_command",
+        "returned",
+        "resumed",
+        "steps",
+        "seen",
+        "calls",
+    )
     status = ERROR
-    # The start of errorInfo, when the script gave one.
-    given_info: str | None = None
-    # Whether the trace still names the command that raised it, after `given_info`.
-    names_command = False
-    # Raised by `return -code error`, so it belongs to the proc's caller.
-    returned = False
-    # It was caught once, and its trace already reaches that place.
-    resumed = False
-    # The trace so far, and the newest traceback entry that it covers.
-    steps: list[Step] | None = None
-    seen: TracebackType | None = None
-    # The words of the last call that it left, paired with the same for those before.
-    calls: tuple[Sequence[Value], Value] | None = None
 
     def __init__(self, message: Value = "", code: Value = "NONE") -> None:
         self.value = message
         self.raw_code = code
+        # The start of errorInfo, when the script gave one.
+        self.given_info: str | None = None
+        # Whether the trace still names the command that raised it, after `given_info`.
+        self.names_command = False
+        # Raised by `return -code error`, so it belongs to the proc's caller.
+        self.returned = False
+        # It was caught once, and its trace already reaches that place.
+        self.resumed = False
+        # The trace so far, and the newest traceback entry that it covers.
+        self.steps: list[Step] | None = None
+        self.seen: TracebackType | None = None
+        # The words of the last call that it left, paired with the same for those before.
+        self.calls: tuple[Sequence[Value], Value] | None = None
 
     def __str__(self) -> str:
         from .conversions import to_str

@@ -9,7 +9,7 @@ import sys
 import corpus
 import pytest
 
-from tcl2py.quickening import functions, patterns, rules
+from tcl2py.quickening import modules, patterns, rules
 
 PROBE = """
 proc probe {items} {expr {[lindex $items 0] + 1}}
@@ -111,9 +111,16 @@ def test_each_rule_matches_what_is_generated(monkeypatch):
 
     monkeypatch.setattr(patterns.Rule, "match", noting)
     names = ("abs", "double", "int", "wide")
-    inlined = {"incr", "lappend", "set", *(f"tcl::mathfunc::{name}" for name in names)}
+    inlined = {
+        "incr",
+        "lappend",
+        "lset",
+        "dict",
+        "set",
+        *(f"tcl::mathfunc::{name}" for name in names),
+    }
     for source in corpus.programs("quickened").values():
-        functions.quickened(ast.parse(corpus.translate(source)).body, inlined)
+        modules.compile_quickened(ast.parse(corpus.translate(source)).body, "", inlined)
     listed = {*rules.OPERANDS, *rules.FIELDS, *rules.EXPRESSIONS, *rules.STATEMENTS}
     unused = {ast.unparse(ast.parse(each)) for each in listed} - used
     assert "; ".join(each for each in sorted(unused) if "X3" not in each) == ""

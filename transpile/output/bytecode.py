@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import ast
-import warnings
 from types import CodeType
 from typing import Any, NamedTuple
 
 from tcl2py.grammar.nodes import Command
 from tcl2py.lowering.hints import Origins
 from tcl2py.lowering.module import Module
-from tcl2py.quickening.functions import quickened
+from tcl2py.quickening.modules import compile_quickened
 
 _LONGEST_SITE = 151
 
@@ -36,10 +35,7 @@ def compile_statements(
         placer.place(statement, _Position(1))
     resolutions = module.program.resolutions
     inlined = {each.word.removeprefix("::") for each in resolutions if each.inlined}
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", SyntaxWarning)
-        tree = ast.Module(quickened(statements, inlined), [])
-        return compile(tree, filename, "exec", dont_inherit=True), placer.sites
+    return compile_quickened(statements, filename, inlined), placer.sites
 
 
 class _Placer:

@@ -8,7 +8,10 @@ import re
 from types import CodeType
 from typing import Any
 
-from tcl2py import forms  # noqa: F401  (importing the forms declares them)
+from tcl2py import (
+    forms,  # noqa: F401  (importing the forms declares them)
+    runtime,
+)
 from tcl2py.analysis.survey import DeepRecursion
 from tcl2py.diagnostics import LimitExceeded, TranslationError
 from tcl2py.ir.program import Program
@@ -79,7 +82,8 @@ def to_code(program: Program, path: str) -> tuple[CodeType, dict[str, Any]]:
         ]
         imports += [ast.Import([ast.alias(name)]) for name in sorted(module.imports)]
         if not program.options.exact:  # that is run with the runtime's names built in
-            imports.append(ast.ImportFrom("tcl2py.runtime", [ast.alias("*", None)], 0))
+            helpers = [ast.alias(name) for name in runtime.__all__]
+            imports.append(ast.ImportFrom("tcl2py.runtime", helpers, 0))
         code, sites = compile_statements([*imports, *statements], module, path)
     facts = {"names": module.called_names(), "sites": sites}
     if program.options.exact:

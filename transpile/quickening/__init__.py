@@ -9,7 +9,7 @@ the fallback, so it alone defines what is unusual, and it alone raises errors.
     roles       what a function's names stand for
     functions   the walk over a function
     spellings   what is written for the reader, as the rules would have it
-    files       the functions of a generated file
+    modules     compiling a module, from its statements or its generated file
 
 It knows only Python's `ast` and the runtime, so it loads without the compiler.
 """

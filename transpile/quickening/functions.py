@@ -9,7 +9,7 @@ from tcl2py.runtime.core.catalog import FAMILY_OF
 
 from . import rules
 from .patterns import LOAD, STORE, Filling, Rule, Rules, changed, position_of
-from .roles import Roles, roles_in_function, roles_in_module
+from .roles import Roles, roles_in_function
 from .spellings import as_try, respelled
 
 TYPE_CHECKING = False
@@ -46,14 +46,15 @@ _ONLY_READ = tuple("""
     """.split())
 
 
-def quickened(statements: list[ast.stmt], inlined: Container[str]) -> list[ast.stmt]:
-    """The statements of a module, which must have positions. `inlined` are the built-in
-    commands that it takes to keep their meaning."""
-    return _Module(roles_in_module(statements), inlined).block(statements)
+def quickened(
+    statements: list[ast.stmt], roles: Roles, inlined: Container[str]
+) -> list[ast.stmt]:
+    """The statements of a module. If they have a loop, they must then run as a function."""
+    return _TopLevel(roles, inlined).block(statements)
 
 
-class _Module:
-    """Leaves all but functions as it is, since temporaries would be globals."""
+class _Scope:
+    """Leaves all but the functions in it as it is."""
 
     def __init__(self, roles: Roles, inlined: Container[str]) -> None:
         self.roles = roles
@@ -64,11 +65,11 @@ class _Module:
         for node in nodes:
             if type(node) is ast.FunctionDef:
                 roles = roles_in_function(node, self.roles, owner)
-                walker = _Module if roles.is_shared else _Function
+                walker = _Scope if roles.is_shared else _Function
                 body = walker(roles, self.inlined).block(node.body)
                 result.append(changed(node, {"body": body}))
             elif type(node) is ast.ClassDef:
-                body = _Module(self.roles, self.inlined).block(node.body, node)
+                body = _Scope(self.roles, self.inlined).block(node.body, node)
                 result.append(changed(node, {"body": body}))
             else:
                 result += self.statement(node)
@@ -79,11 +80,22 @@ class _Module:
         return [changed(node, blocks) if blocks else node]
 
 
-class _Function(_Module):
+class _TopLevel(_Scope):
+    """All but its loops run once."""
+
+    def statement(self, node: Any) -> list[Any]:
+        if type(node) is ast.For or type(node) is ast.While:
+            return _Function(self.roles, self.inlined).statement(node)
+        return super().statement(node)
+
+
+class _Function(_Scope):
     """Expressions are visited last first, so that it is known what runs after each."""
 
     def __init__(self, roles: Roles, inlined: Container[str]) -> None:
         super().__init__(roles, inlined)
+        # Python's `return` does here what Tcl's does.
+        self._may_return = roles.is_proc
         self._start(may_hold=False)
 
     def _start(self, may_hold: bool) -> None:
@@ -113,7 +125,11 @@ class _Function(_Module):
             self._start(may_hold=False)
             field = "iter" if type(node) is ast.For else "subject"
             node = changed(node, {field: self.expression(getattr(node, field))})
-        return super().statement(node)
+        outer = self._may_return
+        self._may_return &= type(node) is not ast.Try and type(node) is not ast.With
+        statements = super().statement(node)
+        self._may_return = outer
+        return statements
 
     def _conditional(self, node: ast.If | ast.While) -> list[ast.stmt]:
         self._start(may_hold=True)
@@ -123,6 +139,9 @@ class _Function(_Module):
             "body": emptying + self.block(node.body),
             "orelse": emptying + self.block(node.orelse),
         }
+        if type(node) is ast.While:
+            # Python 3.11 specialises running code only after jumps that have no test.
+            fields["body"].append(ast.Continue(**position_of(node.test)))
         return [changed(node, fields)]
 
     def _simple(self, node: Any) -> list[ast.stmt]:
@@ -282,8 +301,11 @@ class _Function(_Module):
         return self._role_called(call) in _MAY_CHANGE
 
     def _may_use(self, rule: Rule, found: Found) -> bool:
+        if "returning" in found and not self._may_return:
+            return False
         if "tcl" in found:
             command = rule.pattern.func.attr.replace("math_", "tcl::mathfunc::")
+            command = command.replace("dict_set", "dict")
             is_command = command in FAMILY_OF or "::" in command
             if is_command and command not in self.inlined:
                 return False

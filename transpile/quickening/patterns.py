@@ -116,7 +116,9 @@ def _matches(pattern: Any, node: Any, roles: Roles, found: Found) -> bool:
         return False
     if type(pattern) is ast.Attribute and pattern.attr == LITERAL:
         found[LITERAL] = ast.Constant(node.attr, **position_of(node))
-        is_known = getattr(pattern.value, "id", "") != "self" or roles.is_field(node.attr)
+        is_known = getattr(pattern.value, "id", "") != "self" or roles.is_field(
+            node.attr
+        )
         return is_known and _matches(pattern.value, node.value, roles, found)
     fields = ("value", "targets") if kind is ast.Assign else pattern._fields
     return all(

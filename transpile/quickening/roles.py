@@ -32,6 +32,7 @@ class Roles:
 
     def __init__(self, outer: Roles | None = None) -> None:
         self._outer = outer
+        self.is_proc = False
         self._own: dict[str, str] = {}
         # The names that can always be read.
         self.parameters: set[str] = set()
@@ -41,6 +42,7 @@ class Roles:
         self.is_shared = False
         # An expression may bind a variable.
         self.binds_within = False
+        self.has_loop = False
         # The word of each `command`.
         self.words: dict[str, str] = outer.words if outer else {}
 
@@ -48,6 +50,9 @@ class Roles:
         if name in self._own:
             return self._own[name]
         return name if self._outer is None else self._outer.of(name)
+
+    def names(self) -> list[str]:
+        return sorted(self._own)
 
     def is_local(self, name: str) -> bool:
         return self._outer is not None and name in self._own
@@ -70,9 +75,17 @@ class Roles:
                 self._bind(node.name, other)
             elif type(node) is ast.NamedExpr:
                 self.binds_within = True
+            elif type(node) is ast.For or type(node) is ast.While:
+                self.has_loop = True
+            elif type(node) is ast.ImportFrom:
+                for alias in node.names:
+                    is_helper = node.module == "tcl2py.runtime" and not alias.asname
+                    self._bind(
+                        alias.asname or alias.name, alias.name if is_helper else other
+                    )
             elif type(node) is ast.Import:
                 for alias in node.names:
-                    self._bind(alias.asname or alias.name, other)
+                    self._bind(alias.asname or alias.name.partition(".")[0], other)
             if type(node) is ast.FunctionDef and self._outer is not None:
                 self.is_shared |= any(type(n) is ast.Nonlocal for n in ast.walk(node))
         for target, value in assignments:
@@ -130,6 +143,9 @@ def roles_in_function(
     if function.args.vararg is not None:
         names.append(function.args.vararg.arg)
     roles.parameters.update(names)
+    match function.decorator_list:
+        case [ast.Call(ast.Attribute(ast.Name("tcl"), "proc"))]:
+            roles.is_proc = True
     given = dict.fromkeys(names, "")
     if names[:1] == ["v"]:
         given["v"] = "v"

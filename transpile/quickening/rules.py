@@ -36,7 +36,9 @@ _OWN = "type(_c := self.__cells__[NAME]) is Var"
 
 # Tried first where an operator takes the result, and so fails unless it is a number.
 OPERANDS = {
-    "number(N)": "N if type(N) is int or type(N) is float else ...",
+    "number(N)": """
+        N if type(N) is int or type(N) is float else operands[N] if type(N) is str else ...
+    """,
 }
 
 # Tried first in the field of an f-string.
@@ -48,7 +50,9 @@ EXPRESSIONS = {
     # Conversions
     "number(X)": "X if type(X) is int or type(X) is float else ...",
     "integer(N)": "N if type(N) is int else ...",
-    "to_int(N)": "N if type(N) is int else ...",
+    "to_int(N)": """
+        N if type(N) is int else _n if type(N) is str and type(_n := operands[N]) is int else ...
+    """,
     "normalized(X)": "X if type(X) is int else ...",
     "to_bool(N)": "N != 0 if type(N) is int else N if type(N) is bool else ...",
     "to_str(X)": "X if type(X) is str else ...",
@@ -199,6 +203,7 @@ def _rebinding(kind: str, test: str, change: str) -> str:
 
 
 _IN_CELL = "type(cell) is Var and type(_l := cell.value) is list"
+_WITHIN = "type(N) is int and 0 <= N and N < len(_l)"
 _IN_FRAME = "type(_l := tcl._interp.frame.values.get(NAME)) is list"
 _COUNT = "type(_n := _c.value) is int"
 _KEYED = f"(_k := {_TEXT}) is not None"
@@ -225,10 +230,18 @@ STATEMENTS = {
         "dict", f"X is not LOCAL and {_KEYED}", "LOCAL[_k] = X"
     ),
     "tcl.lappend(NAME, X)": _changing(_IN_FRAME, "True", "_l.append(X)"),
-    "cell.lappend(X)": _changing(_IN_CELL, "True", "_l.append(X)"),
-    "cell.update(lset, N, X)": _changing(
-        _IN_CELL, "type(N) is int and 0 <= N and N < len(_l)", "_l[N] = X"
+    "tcl.lset(NAME, N, X)": _changing(_IN_FRAME, _WITHIN, "_l[N] = X"),
+    "tcl.dict_set(NAME, KEY, X)": _changing(
+        _IN_FRAME.replace("list", "dict"), _KEYED, "_l[_k] = X"
     ),
+    "cell.lappend(X)": _changing(_IN_CELL, "True", "_l.append(X)"),
+    "cell.update(lset, N, X)": _changing(_IN_CELL, _WITHIN, "_l[N] = X"),
+    "returning('-code', N, X)": """
+        if type(N) is int and N == 0:
+            return X
+        else:
+            ...
+    """,
     "cell.set(X)": _assigning("type(cell) is Var", "cell.value", "yield X"),
     **_increments("tcl.incr(NAME{})", _SCALAR, "_e[NAME]"),
     **_increments("namespace.incr(NAME{})", f"{_DECLARED} and {_COUNT}", "_c.value"),

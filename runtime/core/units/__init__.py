@@ -78,11 +78,11 @@ class Unit:
         self.running: CodeType | None = None
         self._quick: Functions = {}
 
-    def quick_code(self, code: CodeType) -> CodeType:
+    def quickened(self) -> Functions:
         if self.running is not None:
             running, self.running = self.running, None
             self._quick = quick_functions(self, running)
-        return self._quick.get((code.co_qualname, code.co_firstlineno), code)
+        return self._quick
 
     @property
     def line_map(self) -> LineMap:
@@ -156,4 +156,6 @@ def quicken(function: Value) -> None:
     """Call this on a generated function before anything takes note of its code."""
     unit = function.__globals__.get(UNIT)
     if unit is not None and unit.python_file:
-        function.__code__ = unit.quick_code(function.__code__)
+        code = function.__code__
+        place = code.co_qualname, code.co_firstlineno
+        function.__code__ = unit.quickened().get(place, code)

@@ -13,18 +13,16 @@ TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import CodeType
 
-    from tcl2py.runtime.values.conversions import Value
-
     from . import Unit
 
-    Functions = dict[tuple[str, int], CodeType]
+    Functions = dict[str | tuple[str, int], CodeType]
 
 # The seam: the module that has `quicken_file`.
-QUICKENER = "tcl2py.quickening.files"
+QUICKENER = "tcl2py.quickening.modules"
+# Among those functions, the statements that follow the call of `start`.
+TOP_LEVEL = "<module>"
 # No variable can hide a name that starts so, and `import *` passes it over.
 NAME_PREFIX = "_."
-# What quickened code uses besides its module's own names. `tcl2py.runtime` fills it.
-QUICK_NAMES: dict[str, Value] = {}
 # A call with more has no function in `Namespace.callers`.
 MOST_ARGUMENTS = 8
 # A larger file is mostly tables, and would hold up its first run for too long.
@@ -46,8 +44,6 @@ def quick_functions(unit: Unit, running: CodeType) -> Functions:
     if functions is None and disk.is_writable():
         functions = _quickened(unit, running)
         disk.store(key, functions)
-    if functions:
-        unit.module.update(QUICK_NAMES)
     return functions or {}
 
 
@@ -56,8 +52,11 @@ def _quickened(unit: Unit, running: CodeType) -> Functions:
         return {}
     from linecache import getlines
 
+    from .lines import MAP_PREFIX
+
     text = "".join(getlines(unit.python_file, unit.module))
-    if len(text) > _MOST_CHARACTERS:
+    is_extended = not text.rstrip().rpartition("\n")[2].startswith(MAP_PREFIX)
+    if is_extended or len(text) > _MOST_CHARACTERS:
         return {}
     __import__(QUICKENER)
     inlined = unit.reliances.inlined(None)
