@@ -120,7 +120,7 @@ def _run_quickened(unit: Unit, handle: Handle) -> None:
     if not _LOOPS.isdisjoint(unit.reliances.inlined("::")):
         if (rest := unit.quickened().get(TOP_LEVEL)) is not None:
             unit.module["tcl"] = handle
-            cpython.finish_process(rest, unit.module)
+            handle._interp.with_room(cpython.finish_process, rest, unit.module)
 
 
 def _own_interpreter(module: dict[str, Value], source: str, is_ported: bool) -> Interp:

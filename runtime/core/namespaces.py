@@ -105,6 +105,27 @@ class Imported(Command):
 
 
 class Namespace:
+    __slots__ = (
+        "interp",
+        "name",
+        "parent",
+        "full_name",
+        "children",
+        "commands",
+        "scope",
+        "exports",
+        "path",
+        "is_on_path",
+        "unknown_handler",
+        "loader",
+        "on_delete",
+        "dying",
+        "hidden_frames",
+        "resolved",
+        "callers",
+        "shadowed",
+    )
+
     def __init__(self, interp: Interp, name: str, parent: Namespace | None) -> None:
         self.interp = interp
         self.name = name
@@ -202,12 +223,13 @@ class Namespace:
         command = self.resolved.get(name)
         if command is not None:
             return command
-        for start in (self, *self.path, self.interp.root):
-            home, tail = start.home_of(name)
+        interp, is_simple = self.interp, "::" not in name
+        for start in (self, *self.path, interp.root):
+            home, tail = (start, name) if is_simple else start.home_of(name)
             if home and tail in home.commands and (start is self or not start.dying):
                 command = home.commands[tail].loaded()
-                self.interp.caching.add(self)
-                self.interp.note_resolution(command, self.resolved, name)
+                interp.caching.add(self)
+                interp.note_resolution(command, self.resolved, name)
                 self.resolved[name] = command
                 return command
         return None

@@ -178,7 +178,7 @@ class Callee:
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         if self.routine.may_take_long and not interp.has_room:
-            return self._invoke_with_room(interp, words)
+            return self.with_room(interp, Callee.invoke, words)
         # A loop, so that a chain of tail calls takes no stack.
         while True:
             routine, skip = self.routine, self.skip
@@ -256,15 +256,18 @@ class Callee:
                 return command.invoke(interp, words)
             self = following
 
-    def _invoke_with_room(self, interp: Interp, words: Sequence[Value]) -> Value:
+    def with_room(
+        self, interp: Interp, run: Callable[..., Value], *arguments: Value
+    ) -> Value:
+        """`run(self, interp, ...)`, for a routine that `may_take_long`."""
         routine, start = self.routine, perf_counter()
         # A program may make routines without end, and call each once.
         is_promising = routine.took_long or interp.wasted_rooms < _MOST_WASTED_ROOMS
         routine.may_take_long = False
         try:
             if is_promising:
-                return interp.with_room(Callee.invoke, self, interp, words)
-            return Callee.invoke(self, interp, words)
+                return interp.with_room(run, self, interp, *arguments)
+            return run(self, interp, *arguments)
         finally:
             if perf_counter() - start > _LONG_SECONDS:
                 routine.may_take_long = routine.took_long = True

@@ -136,6 +136,8 @@ class Place(Callee):
     ) -> Value:
         """`Callee.invoke`, with the object as an argument."""
         method, routine, namespace = self.method, self.routine, target.namespace
+        if not interp.has_room and routine.may_take_long:
+            return self.with_room(interp, Place.call, target, chain, index, words, skip)
         if target.epoch != interp.epoch or method.is_outdated:
             routine = method.routine_for(target)
         count = len(words) - skip
