@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import ast
 from collections.abc import Callable, Iterator, Mapping
-from textwrap import dedent
 
 from tcl2py.runtime.core.units.quick import NAME_PREFIX
 
@@ -71,7 +70,8 @@ class Rule:
     @property
     def replacement(self) -> list[Any]:
         if self._replacement is None:
-            self._replacement = ast.parse(dedent(self._text)).body
+            block: Any = ast.parse(f"if True: {self._text}").body[0]  # it is indented
+            self._replacement = block.body
         return self._replacement
 
     def match(self, node: ast.AST, roles: Roles) -> Found | None:
