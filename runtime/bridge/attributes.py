@@ -64,16 +64,6 @@ def attribute_name(command: str) -> str:
     return f"{name}_" if name in _PYTHON_KEYWORDS else name
 
 
-class CommandAttributes:
-    _interp: Interp
-
-    def forget_commands(self) -> None:
-        """Look each command up again, since one may have been redefined."""
-        for name in list(vars(self)):
-            if is_command_attribute(type(self), name):
-                delattr(self, name)
-
-
 class _Command:
     """Loads its command on first use, and leaves it on the instance."""
 
@@ -98,15 +88,22 @@ def is_command_attribute(owner: type, name: str) -> bool:
     return type(getattr(owner, name, None)) is _Command
 
 
-def _declare_commands() -> None:
+def _commands() -> dict[str, _Command]:
     names = [
         name for name in FAMILY_OF if name not in _SUBCOMMANDS and "::" not in name
     ]
     for head, words in _SUBCOMMANDS.items():
         prefix = "tcl::mathfunc::" if head == "math" else f"{head} "
         names += [prefix + word.replace("_", " ") for word in words.split()]
-    for name in names:
-        setattr(CommandAttributes, attribute_name(name), _Command(name))
+    return {attribute_name(name): _Command(name) for name in names}
 
 
-_declare_commands()
+class CommandAttributes:
+    _interp: Interp
+    locals().update(_commands())
+
+    def forget_commands(self) -> None:
+        """Look each command up again, since one may have been redefined."""
+        for name in list(vars(self)):
+            if is_command_attribute(type(self), name):
+                delattr(self, name)

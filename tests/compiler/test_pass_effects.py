@@ -132,7 +132,6 @@ def test_exact_code_trusts_no_call_beside_an_unknown_one():
 @pytest.mark.parametrize(
     ("others", "plain"),
     [
-        ("proc g {} {unseen}; set text {upvar #0 a b}", True),
         ("proc g {} {unseen}; set text {upvar 2 a b}", False),
         ("proc g {} {uplevel 2 [list namespace current]}", True),
         ("proc g {} {uplevel 2 {namespace current; set x}}", False),

@@ -18,7 +18,7 @@ puts [probe {4 5}]
 REPORT = """
 import runpy, sys
 module = runpy.run_path("main.py", run_name="__main__")
-print("_.type" in module["probe"].__code__.co_names, "tcl2py.quickening" in sys.modules)
+print("_.int" in module["probe"].__code__.co_names, "tcl2py.quickening" in sys.modules)
 """
 # Each reads its list where a temporary could hold it, and then updates it.
 UPDATES = {

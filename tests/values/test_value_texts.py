@@ -9,8 +9,7 @@ from hypothesis import strategies as st
 from tcl2py.grammar.backslashes import unescape
 from tcl2py.grammar.lists import ListFault, element_spans
 from tcl2py.runtime import TclError, glob_match, member, number, to_list, to_str
-from tcl2py.runtime.values import numbertext
-from tcl2py.runtime.values.arithmetic import find_text
+from tcl2py.runtime.values.arithmetic import find_text, set_precision
 from tcl2py.runtime.values.conversions import as_index, concat, to_bytes, to_int
 
 seeded = settings(derandomize=True, database=None, deadline=None, max_examples=100)
@@ -69,10 +68,13 @@ def test_an_operand_keeps_its_text(text):
     assert to_str(number(text)) == text
 
 
-def test_an_operand_keeps_its_text_when_the_precision_changes(monkeypatch):
+def test_an_operand_keeps_its_text_when_the_precision_changes():
     assert to_str(number("0.123456")) == "0.123456"
-    monkeypatch.setattr(numbertext, "precision", 3)
-    assert to_str(number("0.123456")) == "0.123456"
+    set_precision(3)
+    try:
+        assert to_str(number("0.123456")) == "0.123456"
+    finally:
+        set_precision(0)
 
 
 @pytest.mark.parametrize("items", [[], [""], ["a", "b"]])

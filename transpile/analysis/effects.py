@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections import Counter, defaultdict
+from collections import defaultdict
 
 from tcl2py.ir.bodies import FAR, Body, CallSite, Kind
 from tcl2py.ir.nodes import HostBlock, Literal, text_of, variable_of
@@ -26,8 +26,6 @@ from .sharing import (
     variables_reached,
 )
 
-# These levels are not those of any caller.
-_STAYS_PUT = re.compile(r"(?<![^\s\[{\";:])(upvar|uplevel)[ \t]+(?:\\?#)?0\s")
 _SCRIPT_MARKS = re.compile(
     r"\$[\w:{]|\[[a-z:]+[\s\]]|^\s*[a-z_][\w:]* .*[\n;]\s*\S", re.M
 )
@@ -135,11 +133,10 @@ def _unknown_code_may_reach_far(program: Program, meanings: Meanings) -> bool:
     its caller."""
     if program.options.dynamic or program.options.exact:
         return program.options.exact
-    harmless = Counter(_STAYS_PUT.findall(meanings.code))
-    for word in ("upvar", "uplevel"):
-        unread = meanings.mentions[word] - program.seen[word]
-        if unread > max(harmless[word] - program.seen[f"{word} 0"], 0):
-            return True
+    if any(
+        meanings.mentions[word] > program.seen[word] for word in ("upvar", "uplevel")
+    ):
+        return True
     for definition in program.definitions:
         mentions = meanings.mentions[tail_of(definition.body.name)]
         escapes = not definition.callers or mentions > len(definition.callers) + 1

@@ -452,4 +452,5 @@ _FIRST_FIELDS: dict[type, str] = {
     ast.BoolOp: "values",
     ast.Compare: "left",
     ast.Call: "args",
+    ast.Attribute: "value",
 }

@@ -224,6 +224,10 @@ class Filling:
                 return ast.Constant(type(value) is int, **self._at)
         filled = self._copy(node)
         left, right = filled.left, filled.comparators[0]
+        match node.left, node.comparators[0]:
+            # This is quicker where the type stays the same, as that of a text may not.
+            case ast.Call(ast.Name("type")), ast.Name(wanted) if wanted != "str":
+                filled.left = ast.Attribute(left.args[0], "__class__", LOAD, **self._at)
         compare = _COMPARISONS.get(type(node.ops[0]))
         if compare and isinstance(left, ast.Constant) and type(right) is type(left):
             return ast.Constant(compare(left.value, right.value), **self._at)

@@ -202,6 +202,23 @@ def _rebinding(kind: str, test: str, change: str) -> str:
     """
 
 
+def _appending(place: str, test: str, pieces: str) -> str:
+    """Python extends a text in place only while a local is its one holder."""
+    are_texts = " and ".join(f"type({piece}) is str" for piece in pieces)
+    return f"""
+        if {are_texts} and {test}:
+            {place} = ''
+            {"; ".join(f"_s += {piece}" for piece in pieces)}
+            {place} = _s
+            yield _s
+            _s = None
+        else:
+            _s = None
+            ...
+    """
+
+
+_TEXT_IN_FRAME = "type(_s := (_e := tcl._interp.frame.values).get(NAME)) is str"
 _IN_CELL = "type(cell) is Var and type(_l := cell.value) is list"
 _WITHIN = "type(N) is int and 0 <= N and N < len(_l)"
 _IN_FRAME = "type(_l := tcl._interp.frame.values.get(NAME)) is list"
@@ -233,6 +250,11 @@ STATEMENTS = {
     "tcl.lset(NAME, N, X)": _changing(_IN_FRAME, _WITHIN, "_l[N] = X"),
     "tcl.dict_set(NAME, KEY, X)": _changing(
         _IN_FRAME.replace("list", "dict"), _KEYED, "_l[_k] = X"
+    ),
+    "tcl.append(NAME, X)": _appending("_e[NAME]", _TEXT_IN_FRAME, "X"),
+    "tcl.append(NAME, X, Y)": _appending("_e[NAME]", _TEXT_IN_FRAME, "XY"),
+    "cell.append(X)": _appending(
+        "cell.value", "type(cell) is Var and type(_s := cell.value) is str", "X"
     ),
     "cell.lappend(X)": _changing(_IN_CELL, "True", "_l.append(X)"),
     "cell.update(lset, N, X)": _changing(_IN_CELL, _WITHIN, "_l[N] = X"),

@@ -61,8 +61,6 @@ def _read_command(reader: Reader, words: Sequence[Word]) -> Node:
             or user_call(reader, words)
         )
     reader.program.seen[name] += 1
-    if name in ("upvar", "uplevel") and words[1:] and words[1].text in ("0", "#0"):
-        reader.program.seen[f"{name} 0"] += 1
     name, arguments = _subcommand(name, words[1:])
     node = None
     if name in FORMS and (name in TAKING_EXPANSION or not any_expanded(arguments)):
