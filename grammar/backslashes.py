@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .patterns import pattern
+from .patterns import python_pattern
 
 CONTROLS = {
     "a": "\a",
@@ -23,7 +23,7 @@ def unescape(text: str) -> str:
     """Replace each backslash sequence by its character."""
     if "\\" not in text:
         return text
-    return pattern(BACKSLASH).sub(lambda match: _decode(match[0]), text)
+    return python_pattern(BACKSLASH).sub(lambda match: _decode(match[0]), text)
 
 
 def _decode(sequence: str) -> str:
@@ -39,7 +39,7 @@ def join_lines(text: str) -> str:
     """Replace each backslash-newline by a space, as Tcl does even within braces."""
     if "\\\n" not in text:
         return text
-    pairs = pattern(r"(\\\n[ \t]*)|\\.")
+    pairs = python_pattern(r"(\\\n[ \t]*)|\\.")
     return pairs.sub(lambda match: " " if match[1] else match[0], text)
 
 

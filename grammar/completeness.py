@@ -13,7 +13,7 @@ from .backslashes import is_escaped
 from .lexer import Lexer, Token
 from .lists import close_braces
 from .nodes import Source, SyntaxFault
-from .patterns import pattern
+from .patterns import python_pattern
 
 # What closes a construct, with "" for the whole script, and where to read on in it.
 Open = tuple[str, int]
@@ -73,7 +73,7 @@ def is_complete(text: str) -> bool:
 
 def _scan(text: str, opened: tuple[Open, ...]) -> bool:
     global _last
-    if len(text) < _SHORT and pattern(_IN_BRACKETS).fullmatch(text):
+    if len(text) < _SHORT and python_pattern(_IN_BRACKETS).fullmatch(text):
         return False
     scanner = _Scanner(text, opened)
     if scanner.is_complete():

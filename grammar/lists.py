@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from .patterns import pattern
+from .patterns import python_pattern
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -30,7 +30,7 @@ class ListFault(Exception):
 def element_spans(text: str, kind: str = "list") -> Iterator[tuple[int, int, bool]]:
     """Where each element's content starts and ends, and whether it was in braces.
     Raises ListFault, whose message calls the text a `kind`: "list" or "dict"."""
-    next_element = pattern(_ELEMENT).match
+    next_element = python_pattern(_ELEMENT).match
     position = 0
     while match := next_element(text, position):
         group = match.lastindex or 0
@@ -49,7 +49,9 @@ def element_spans(text: str, kind: str = "list") -> Iterator[tuple[int, int, boo
 
 
 def _junk(text: str, position: int, kind: str, group: int) -> ListFault:
-    junk = pattern(r"[ \t\n\r\v\f]").split(text[position : position + _MOST_JUNK])[0]
+    junk = python_pattern(r"[ \t\n\r\v\f]").split(
+        text[position : position + _MOST_JUNK]
+    )[0]
     marks = "quotes" if group == _QUOTES else "braces"
     message = f'{kind} element in {marks} followed by "{junk}" instead of space'
     return ListFault(message, kind, "JUNK", position)
@@ -74,7 +76,7 @@ def close_braces(text: str, position: int, depth: int) -> tuple[int, int]:
 
 
 def _close_escaped_braces(text: str, position: int, depth: int) -> tuple[int, int]:
-    for match in pattern(r"[{}]|\\.?").finditer(text, position):
+    for match in python_pattern(r"[{}]|\\.?").finditer(text, position):
         mark = match[0]
         if mark == "{":
             depth += 1

@@ -11,10 +11,23 @@ import gc
 from . import quickimport as quickimport
 from . import searchpath as searchpath
 
+# What every program needs, each after those that it imports.
+_CORE = """
+    cpython values values.errors values.numbertext values.listtext values.memo
+    values.views values.conversions values.arithmetic values.containers
+    values.characters values.globbing values.hash_chains values.locales values.charsets
+    values.guards core core.seams core.catalog core.names core.units core.backtrace
+    core.rebinding core.compiling core.traces core.variables core.scopes core.namespaces
+    core.registry core.startup core.interp core.completion core.routines core.attributes
+    bridge bridge.attributes bridge.blocks bridge.callers bridge.handle
+    bridge.quick_names bridge.program
+"""
+
 # Loading makes many objects and no garbage.
 _was_collecting = gc.isenabled()
 gc.disable()
 try:
+    quickimport.load(__name__, _CORE)
     from .bridge.program import fill_seams, start
     from .bridge.quick_names import QUICK_NAMES
     from .core.completion import (

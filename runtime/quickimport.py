@@ -59,6 +59,38 @@ class OwnModules:
         return spec
 
 
+def load(package: str, names: str) -> None:
+    """Import some of a package's modules, in an order that has none wait for another.
+
+    This spares each the locks and searches of `import`, which take longer than running
+    it. So it is only for a package that is itself being imported.
+    """
+    for name in names.split() if OwnModules in sys.meta_path else ():
+        full_name = f"{package}.{name}"
+        home, _, tail = full_name.rpartition(".")
+        parent = sys.modules.get(home)
+        if parent is None or full_name in sys.modules:
+            continue
+        spec = OwnModules.find_spec(full_name, parent.__path__)
+        if spec is None or spec.loader is None:
+            return
+        module = sys.modules[full_name] = type(sys)(full_name)
+        module.__spec__, module.__loader__, module.__file__ = (
+            spec,
+            spec.loader,
+            spec.origin,
+        )
+        module.__package__ = spec.parent
+        if spec.submodule_search_locations is not None:
+            module.__path__ = spec.submodule_search_locations
+        try:
+            spec.loader.exec_module(module)
+        except BaseException:
+            del sys.modules[full_name]
+            raise
+        setattr(parent, tail, module)
+
+
 def _current_code(cached: str, source: os.stat_result) -> "CodeType | None":
     descriptor = os.open(cached, _FLAGS)
     try:

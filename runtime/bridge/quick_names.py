@@ -14,6 +14,8 @@ _NAMED: dict[str, object] = {
     **{each.__name__: each for each in (Var, SlowVar, Signal, Break, Continue)},
     "SOLE_ITEM": SOLE_ITEM,
     "SOLE_LOCAL": SOLE_LOCAL,
+    # As keys, these are quicker than new texts: they know their hashes.
+    "numerals": {number: f"{number}" for number in range(1024)},
     "operands": operands,
     "references": references,
 }

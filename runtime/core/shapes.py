@@ -7,9 +7,9 @@ which in Tcl means what the literal does.
 
 from __future__ import annotations
 
-import re
 from math import isfinite
 
+from tcl2py.grammar.patterns import python_pattern
 from tcl2py.runtime.values import numbertext
 from tcl2py.runtime.values.conversions import to_str
 
@@ -33,13 +33,13 @@ _NUMERAL = (
 )
 _STRING = r'"[^"$\[\\]*+"|\{[^{}\\]*+\}'
 # Gives the texts around the operands, and the operands, in turns.
-_split = re.compile(
-    rf"""(?=[\d."{{])(?<![\w.$])(?<!::)((?>{_NUMERAL})(?![\w.])|{_STRING})""", re.ASCII
+_split = python_pattern(
+    rf"""(?a)(?=[\d."{{])(?<![\w.$])(?<!::)((?>{_NUMERAL})(?![\w.])|{_STRING})"""
 ).split
-_functions_in = re.compile(r"([\w:]+)\s*\(").findall
+_functions_in = python_pattern(r"([\w:]+)\s*\(").findall
 _NAME = "tcl2py_operand"
 # Where one of these is left, what was taken out may not have been an operand.
-_DOUBTFUL = re.compile(rf'["{{}}\[\\]|\$[\w:]*\(|{_NAME}')
+_DOUBTFUL = python_pattern(rf'["{{}}\[\\]|\$[\w:]*\(|{_NAME}')
 _names: list[str] = []
 _MOST_TEXTS = 500
 _LONGEST_TEXT = 400

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from tcl2py.grammar.patterns import python_pattern
 
 from .syntax import pattern_error
 from .tree import UNBOUNDED, BackReference, Characters, Choice, Constraint, Node, Repeat
@@ -64,7 +64,7 @@ class Automaton:
         if isinstance(node, Characters):
             return _Step([after], node.used)
         if isinstance(node, Constraint):
-            test = re.compile(node.python(self.alphabet), re.DOTALL).match
+            test = python_pattern(node.python(self.alphabet)).match
             return _Step([after], test=test) if tested else after
         if isinstance(node, BackReference):
             return self._build(node.group, after, False)

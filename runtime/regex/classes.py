@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import re
-from functools import cache, lru_cache
-
+from tcl2py.grammar.patterns import escaped
 from tcl2py.runtime.values.characters import SPACES
+from tcl2py.runtime.values.memo import remembering
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -95,7 +94,7 @@ class Alphabet:
         """The set in the syntax of Python's `re`."""
         count = members.bit_count()
         if count == 1:
-            return re.escape(chr(members.bit_length() - 1))
+            return escaped(chr(members.bit_length() - 1))
         if count in (0, self.size):
             return "." if count else r"[^\s\S]"
         if count > self.size // 2:
@@ -103,7 +102,7 @@ class Alphabet:
         return f"[{_ranges(members)}]"
 
 
-@lru_cache(maxsize=256)
+@remembering
 def _ranges(members: int) -> str:
     spelled = []
     edges = (
@@ -113,17 +112,17 @@ def _ranges(members: int) -> str:
     end = len(edges)
     while (start := edges.rfind("1", 0, end)) >= 0:
         end = edges.rfind("1", 0, start)
-        low, high = re.escape(chr(last - start)), re.escape(chr(last - end - 1))
+        low, high = escaped(chr(last - start)), escaped(chr(last - end - 1))
         spelled.append(low if low == high else f"{low}-{high}")
     return "".join(spelled)
 
 
-@cache
+@remembering
 def _highest_first(count: int) -> str:
     return "".join(map(chr, reversed(range(count))))
 
 
-@cache
+@remembering
 def _categories(count: int) -> list[str]:
     from unicodedata import category
 
@@ -134,12 +133,12 @@ def _as_bits(flags: Iterable[bool]) -> int:
     return int(bytes(flags).translate(bytes.maketrans(b"\0\1", b"01")), 2)
 
 
-@cache
+@remembering
 def _known_to_str(kind: str, count: int) -> int:
     return _as_bits(map(_STR_TESTS[kind], _highest_first(count)))
 
 
-@cache
+@remembering
 def _class_members(alphabet: Alphabet, name: str) -> int:
     categories, others = _CLASSES[name]
     wanted, count = set(categories.split()), min(alphabet.size, _BASIC_PLANE)
@@ -154,6 +153,6 @@ def _class_members(alphabet: Alphabet, name: str) -> int:
 ASCII = Alphabet(128)
 
 
-@cache
+@remembering
 def unicode_alphabet() -> Alphabet:
     return Alphabet(0x110000)

@@ -6,8 +6,7 @@ the parts of the pattern, outer and earlier parts choosing first.
 
 from __future__ import annotations
 
-import re
-
+from tcl2py.grammar.patterns import python_pattern
 from tcl2py.runtime.values.memo import Memo
 
 from .automata import Automaton
@@ -27,6 +26,7 @@ from .tree import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Iterator, Sequence
+    from re import Match
 
     from .classes import Alphabet
 
@@ -77,7 +77,7 @@ class Matcher:
             opening = tree.python(alphabet)
         else:
             opening = alphabet.python(tree.first) if tree.narrowest else ""
-        self.scout = re.compile(opening, re.DOTALL).search
+        self.scout = python_pattern(opening).search
         # Whether `tokens` finds its matches.
         self.is_tokenizer = (
             tree.narrowest > 0
@@ -103,7 +103,7 @@ class Matcher:
                 return 0
         return None if self.group_count or tree.prefers == SHORTEST else tree.used
 
-    def search(self, text: str, position: int = 0) -> Found | re.Match[str] | None:
+    def search(self, text: str, position: int = 0) -> Found | Match[str] | None:
         while position <= len(text) and (candidate := self.scout(text, position)):
             start, end = candidate.span()
             doubt = self._doubts[text[start]] if end > start else None

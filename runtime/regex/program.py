@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-import re
+from tcl2py.grammar.patterns import python_pattern
 
 from .classes import ASCII, unicode_alphabet
 from .order import backtracking_agrees, backtracking_may_explode, mark_possessive
@@ -20,15 +20,17 @@ from .tree import (
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable, Iterable, Iterator, Sequence
+    from re import Match, Pattern
 
     from tcl2py.runtime.values.conversions import Value
 
-    Search = Callable[..., re.Match[str] | None]
+    Search = Callable[..., Match[str] | None]
 
 _NOTES = (
     "BACKREF LOOKAHEAD BOUNDS BRACES BSALNUM PBOTCH BBS NONPOSIX UNSPEC UNPORT LOCALE"
     " EMPTYMATCH SHORTEST"
 ).split()
+_PYTHON_PATTERN = type(python_pattern(""))
 
 
 class Program:
@@ -53,8 +55,8 @@ class Program:
         elif getattr(engine, "scout_is_sure", False):
             self.test = engine.scout
         # The pattern for `re`, if its first match is Tcl's and is found as quickly.
-        self.compiled: re.Pattern[str] | None = None
-        if isinstance(engine, re.Pattern):
+        self.compiled: Pattern[str] | None = None
+        if type(engine) is _PYTHON_PATTERN:
             search = self.search
             if "BACKREF" not in self.notes:
                 self.search = self.test = guarded(search, tree, self.alphabet)
@@ -91,12 +93,12 @@ class Program:
             mark_possessive(tree)
             if self.alphabet is ASCII:  # a larger set takes `re` long to compile
                 mark_opening(tree)
-            return re.compile(tree.python(self.alphabet), re.DOTALL)
+            return python_pattern(tree.python(self.alphabet))
         from .matching import Matcher
 
         return Matcher(tree, self.group_count, self.alphabet)
 
-    def native(self, text: str) -> re.Pattern[str] | None:
+    def native(self, text: str) -> Pattern[str] | None:
         """The pattern for `re`, if its `finditer` and `sub` go through the text as
         Tcl does."""
         return None if self.sees_start and "\n" in text else self._native
@@ -110,7 +112,7 @@ class Program:
             notes.add("SHORTEST")
         return [self.group_count, [f"REG_U{note}" for note in _NOTES if note in notes]]
 
-    def search_from(self, text: str, start: int) -> re.Match[str] | None:
+    def search_from(self, text: str, start: int) -> Match[str] | None:
         """Tcl hides the text before `start`, except that `^` matches there only after
         a newline."""
         if start > len(text) or (
@@ -132,7 +134,7 @@ class Program:
             return True
         return start < len(text) and bool(self.tree.first >> ord(text[start]) & 1)
 
-    def _search_rest(self, text: str, start: int) -> re.Match[str] | None:
+    def _search_rest(self, text: str, start: int) -> Match[str] | None:
         from .matching import Found
 
         if text[start - 1 : start] == "\n":
@@ -153,7 +155,7 @@ class Program:
 
     def matches(
         self, text: str, start: int, every: bool, last_start: int
-    ) -> Iterable[re.Match[str]]:
+    ) -> Iterable[Match[str]]:
         """The first match, if any, or with `every` all that `scan` gives."""
         if not every:
             match = self.search_from(text, start)
@@ -170,7 +172,7 @@ class Program:
             return [*self._whole.tokens(text, start)]
         return [match[0] for match in self.scan(text, start, len(text) - 1)]
 
-    def scan(self, text: str, start: int, last_start: int) -> Iterator[re.Match[str]]:
+    def scan(self, text: str, start: int, last_start: int) -> Iterator[Match[str]]:
         """Successive matches. After the first, no search begins beyond `last_start`."""
         is_direct = not self._looks_back and start <= len(text)
         search = self._search_in_place if is_direct else self.search_from

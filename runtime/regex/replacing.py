@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tcl2py.grammar.patterns import python_pattern
 from tcl2py.runtime.values.memo import Memo
 
 TYPE_CHECKING = False
@@ -14,10 +15,8 @@ class _Replacement:
     `str.format`, which is given the match."""
 
     def __init__(self, text: str) -> None:
-        import re
-
         self.parts: list[str | int] = []
-        for index, piece in enumerate(re.split(r"(&|\\[0-9&\\])", text)):
+        for index, piece in enumerate(python_pattern(r"(&|\\[0-9&\\])").split(text)):
             if index % 2:
                 mark = "0" if piece == "&" else piece[1]
                 self.parts.append(int(mark) if mark.isdigit() else mark)

@@ -6,7 +6,7 @@ only if the stages between them occur in order, and one pass over the text tells
 
 from __future__ import annotations
 
-import re
+from tcl2py.grammar.patterns import python_pattern
 
 from .order import flattened
 from .tree import UNBOUNDED, Characters, Node, Repeat, Series
@@ -14,10 +14,11 @@ from .tree import UNBOUNDED, Characters, Node, Repeat, Series
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from re import Match
 
     from .classes import Alphabet
 
-    Search = Callable[..., re.Match[str] | None]
+    Search = Callable[..., Match[str] | None]
 
 # Backtracking is quick enough on shorter texts.
 _WORTH_CHECKING = 64
@@ -46,7 +47,7 @@ def guarded(search: Search, tree: Node, alphabet: Alphabet) -> Search:
     # Each stage's search, and the least that it moves on.
     steps: list[tuple[Search, int]] = []
 
-    def search_if_possible(text: str, start: int = 0) -> re.Match[str] | None:
+    def search_if_possible(text: str, start: int = 0) -> Match[str] | None:
         if len(text) - start > _WORTH_CHECKING:
             if not steps:
                 steps[:] = [_step(stage, alphabet) for stage in stages if stage]
@@ -63,4 +64,4 @@ def guarded(search: Search, tree: Node, alphabet: Alphabet) -> Search:
 
 def _step(stage: list[Node], alphabet: Alphabet) -> tuple[Search, int]:
     source = "".join([f"(?:{part.python(alphabet)})" for part in stage])
-    return re.compile(source, re.DOTALL).search, Series(stage).narrowest
+    return python_pattern(source).search, Series(stage).narrowest

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-import re
-
+from tcl2py.grammar.patterns import python_pattern
 from tcl2py.runtime.values.errors import TclError
 
 from .classes import CLASS_NAMES, named_character
@@ -386,7 +385,7 @@ class Parser:
         """The number after a backslash, unless it is an octal code."""
         if self._peek() not in _DIGITS:
             return 0
-        found = re.compile("[1-9][0-9]*").match(self.pattern, self.position)
+        found = python_pattern("[1-9][0-9]*").match(self.pattern, self.position)
         if not found or (len(found[0]) > 1 and int(found[0]) > len(self.groups)):
             return 0
         self.position = found.end()

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from tcl2py.grammar.patterns import escaped, python_pattern
+
 from .characters import lower
 from .conversions import to_str
 from .memo import Memo
@@ -56,13 +58,11 @@ def _build(pattern: str) -> Callable[[str], object]:
         return lambda text: core in text
     if is_literal(core.replace("*", "")):
         return _in_sequence(*pattern.split("*"))
-    import re
-
     first, *others = _between_stars(pattern)
     # Taking each middle part as early as it fits never needs backtracking.
     middle = "".join(f"(?>.*?{part})" for part in others[:-1])
     last = f".*{others[-1]}" if others else ""
-    return re.compile(first + middle + last, re.DOTALL).fullmatch
+    return python_pattern(first + middle + last).fullmatch
 
 
 def _build_folding(pattern: str) -> Callable[[str], object]:
@@ -95,22 +95,18 @@ def _in_sequence(first: str, *others: str) -> Callable[[str], bool]:
 
 def _between_stars(pattern: str) -> list[str]:
     """Regular expressions for the parts of the pattern between its stars."""
-    import re
-
     parts = [""]
-    for token in re.findall(r"\\.?|\[(?:[^\]]-.|[^\]])*\]?|.", pattern, re.DOTALL):
+    for token in python_pattern(r"\\.?|\[(?:[^\]]-.|[^\]])*\]?|.").findall(pattern):
         if token == "*":
             parts.append("")
         elif token == "?":
             parts[-1] += "."
         elif token[0] == "[":
-            members = re.findall(r"([^\]])(-.?)?", token[1:], re.DOTALL)
+            members = python_pattern(r"([^\]])(-.?)?").findall(token[1:])
             # A range that the pattern's end cuts short matches nothing.
             ranges = [sorted((low, to[1:] or low)) for low, to in members if to != "-"]
-            inside = "".join(
-                f"{re.escape(low)}-{re.escape(high)}" for low, high in ranges
-            )
+            inside = "".join(f"{escaped(low)}-{escaped(high)}" for low, high in ranges)
             parts[-1] += f"[{inside}]" if inside else "(?!)"
         else:
-            parts[-1] += "(?!)" if token == "\\" else re.escape(token[-1])
+            parts[-1] += "(?!)" if token == "\\" else escaped(token[-1])
     return parts

@@ -7,8 +7,15 @@ if TYPE_CHECKING:
     from collections.abc import Callable
     from typing import TypeVar
 
+    Function = TypeVar("Function", bound=Callable[..., object])
     Key = TypeVar("Key")
     Result = TypeVar("Result")
+
+
+def remembering(compute: Function) -> Function:
+    """`functools.lru_cache`, which is slow to import, for positional arguments."""
+    results: Memo[tuple[object, ...], object] = Memo(lambda given: compute(*given), 256)
+    return lambda *arguments: results[arguments]  # type: ignore[return-value]
 
 
 class Memo(dict["Key", "Result"]):

@@ -5,9 +5,10 @@ import py_compile
 import sys
 import types
 
+import corpus
 import pytest
 
-from tcl2py.runtime.quickimport import OwnModules
+from tcl2py.runtime.quickimport import OwnModules, load
 
 pytestmark = pytest.mark.skipif(sys.pycache_prefix is not None, reason="it is then off")
 
@@ -57,3 +58,28 @@ def test_bytecode_that_has_moved_is_left_to_python(tmp_path):
 def test_other_packages_are_not_its_business(tmp_path):
     compiled(tmp_path / "part.py", "answer = 1")
     assert find(tmp_path, "other.part") is None
+
+
+def test_a_loaded_module_is_as_if_imported(tmp_path, monkeypatch):
+    compiled(tmp_path / "part/__init__.py", "")
+    compiled(tmp_path / "part/inner.py", "answer = 6 * 7")
+    compiled(tmp_path / "broken.py", "1 / 0")
+    home = types.ModuleType("tcl2py.runtime.home")
+    home.__path__ = [str(tmp_path)]
+    monkeypatch.setattr(sys, "modules", sys.modules | {home.__name__: home})
+    with pytest.raises(ZeroDivisionError):
+        load(home.__name__, "part part.inner broken")
+    inner = sys.modules["tcl2py.runtime.home.part.inner"]
+    assert (home.part.inner, inner.answer) == (inner, 42)
+    assert inner.__package__ == home.part.__name__ == "tcl2py.runtime.home.part"
+    assert "tcl2py.runtime.home.broken" not in sys.modules
+
+
+def test_a_pattern_does_not_import_re(tmp_path):
+    source = 'puts [regsub -all {(a+)b} [lindex [scan "x aab" "%s %s"] 1] {<\\1>}]'
+    probe = "import sys; print('enum' in sys.modules)"
+    text = corpus.translate(source) + probe
+    (tmp_path / "main.py").write_text(text, encoding="utf-8")
+    finished = corpus.run([sys.executable, "main.py"], tmp_path)
+    bare = corpus.run([sys.executable, "-c", probe], tmp_path)
+    assert finished.stdout == f"<aa>\n{bare.stdout}", finished.stderr

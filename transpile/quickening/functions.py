@@ -378,6 +378,8 @@ def _is_simple(node: ast.expr) -> bool:
 
 
 def _may_stay(name: str, node: ast.expr) -> bool:
+    if type(node) is ast.List:
+        return all(isinstance(element, ast.Constant) for element in node.elts)
     return name in rules.MAY_STAY or type(node) in _MAKE_NEW_VALUES
 
 

@@ -172,13 +172,7 @@ class Filling:
                 return value
             self._values.pop(node.target.id, None)
             return ast.NamedExpr(self._name(node.target), value, **at)
-        filled = self._copy(node)
-        match filled:
-            case ast.JoinedStr(
-                [ast.FormattedValue(ast.Constant(str() | int() as value))]
-            ):
-                return ast.Constant(f"{value}", **at)
-        return filled
+        return self._copy(node)
 
     def _copy(self, node: Any) -> Any:
         fields = vars(node) | self._at

@@ -19,7 +19,9 @@ MAY_STAY = frozenset(("KEY", "NAME", "M", "N", "ENTRIES"))
 # These stand only for a literal identifier, and for one and the same variable.
 LITERAL, LOCAL = "NAME", "LOCAL"
 
-_TEXT = "(KEY if type(KEY) is str else f'{KEY}' if type(KEY) is int else None)"
+_TEXT = """(
+    KEY if type(KEY) is str else numerals.get(KEY) or f'{KEY}' if type(KEY) is int else None
+)"""
 _SEQUENCE = "(type(X) is list or type(X) is tuple)"
 _INTEGERS = "type(M) is int and type(N) is int"
 _IN_WORD = "-4611686018427387904 < N and N < 4611686018427387904"

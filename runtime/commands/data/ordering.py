@@ -5,7 +5,7 @@ from __future__ import annotations
 from struct import error as PackingError
 from struct import pack
 
-from tcl2py.grammar.patterns import pattern
+from tcl2py.grammar.patterns import python_pattern
 from tcl2py.runtime.values.characters import lower
 from tcl2py.runtime.values.conversions import (
     MOST_SHORT_TEXTS,
@@ -160,7 +160,7 @@ def _real_keys(elements: Sequence[Value]) -> Sequence[float]:
 
 def _cut_at_numbers(text: str) -> list[str]:
     """Plain text, then in turn a number's leading zeros, its digits and plain text."""
-    return pattern("(?=[0-9])(0*)([0-9]+)").split(text)
+    return python_pattern("(?=[0-9])(0*)([0-9]+)").split(text)
 
 
 def _dictionary_rank(text: str) -> str:

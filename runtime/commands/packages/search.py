@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 
-from tcl2py.grammar.patterns import pattern
+from tcl2py.grammar.patterns import python_pattern
 from tcl2py.runtime.commands.system.errors import FAILURES
 from tcl2py.runtime.commands.system.paths import join, native
 from tcl2py.runtime.commands.system.standins import stand_in
@@ -133,8 +133,10 @@ def _skimmed(texts: Collection[bytes | None]) -> dict[bytes | None, Index]:
 def _skim(data: bytes) -> tuple[list[str], bool, bool]:
     """The arguments for an `Index`."""
     text = clean_text(data.decode("latin-1")).replace("\\\n", " ")
-    names = [name.strip('{}"') for name in pattern(_DECLARED_NAME).findall(text)]
-    only_declares = all(map(pattern(_DECLARATIVE_LINE).fullmatch, text.split("\n")))
+    names = [name.strip('{}"') for name in python_pattern(_DECLARED_NAME).findall(text)]
+    only_declares = all(
+        map(python_pattern(_DECLARATIVE_LINE).fullmatch, text.split("\n"))
+    )
     return names, only_declares, "auto_path" in text
 
 

@@ -2,27 +2,26 @@
 
 from __future__ import annotations
 
-import re
-
+from tcl2py.grammar.patterns import escaped, python_pattern
 from tcl2py.runtime.values.characters import SPACES
 from tcl2py.runtime.values.errors import TclError
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from collections.abc import Callable
+    from re import Match
 
     from tcl2py.runtime.values.conversions import Value
 
-    Matcher = Callable[[str, int, int], re.Match[str] | None]
+    Matcher = Callable[[str, int, int], Match[str] | None]
 
 BLANKS = f"[{SPACES}]*+"
 # A class with characters past U+00FF takes `re` long to compile.
 _ASCII_SPACES = "".join(filter(str.isascii, SPACES))
-_TOKEN = re.compile(
+_TOKEN = python_pattern(
     r"(?P<plain>(?:[^%]|%%)+)"
     r"|%(?:(?P<skip>\*)|(?P<position>[0-9]+)\$)?(?P<width>[0-9]*)(?P<size>ll|[lLh]|)"
-    r"(?P<style>\[(?P<negated>\^?+)(?P<members>.[^\]]*)\]|.?)",
-    re.DOTALL,
+    r"(?P<style>\[(?P<negated>\^?+)(?P<members>.[^\]]*)\]|.?)"
 )
 _DECIMAL = "[+-]?[0-9]+"
 _HEXADECIMAL = "[+-]?(?:0[xX])?[0-9a-fA-F]+"
@@ -72,7 +71,7 @@ class Step:
     def matcher(self) -> Matcher:
         """Compiled on need, since the whole format's pattern takes most input."""
         if self._match is None:
-            self._match = re.compile(self.pattern).match
+            self._match = python_pattern(self.pattern).match
         return self._match
 
     def as_part(self) -> str:
@@ -157,10 +156,10 @@ def _check_assignments(slots: list[int], variables: int) -> None:
 
 
 def _plain_steps(text: str) -> list[Step]:
-    return [Step("", BLANKS if c in SPACES else re.escape(c)) for c in text]
+    return [Step("", BLANKS if c in SPACES else escaped(c)) for c in text]
 
 
-def _conversion(token: re.Match[str]) -> Step:
+def _conversion(token: Match[str]) -> Step:
     style, size, width = token["style"][:1], token["size"], int(token["width"] or 0)
     if style == "c" and token["width"]:
         raise _fault("field width may not be specified in %c conversion", "BADWIDTH")
@@ -190,9 +189,9 @@ def _conversion(token: re.Match[str]) -> Step:
 
 def _character_set(members: str) -> str:
     """The inside of a regular expression's class. A range may run either way."""
-    ranges = re.findall("(.)(?:-(?=(.)))?", members, re.DOTALL)
+    ranges = python_pattern("(.)(?:-(?=(.)))?").findall(members)
     ends = [sorted((low, high or low)) for low, high in ranges]
-    return "".join(f"{re.escape(low)}-{re.escape(high)}" for low, high in ends)
+    return "".join(f"{escaped(low)}-{escaped(high)}" for low, high in ends)
 
 
 def _integer_reader(base: int, unbounded: bool, unsigned: bool) -> Callable[[str], int]:

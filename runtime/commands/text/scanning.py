@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from tcl2py.grammar.patterns import python_pattern
 from tcl2py.runtime.core.registry import command
 from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.values.characters import SPACES, byte_length
@@ -26,8 +27,6 @@ class _Scanner:
     """A parsed format. `re` is loaded only when one is needed."""
 
     def __init__(self, template: str, variables: int) -> None:
-        import re
-
         from .scan_formats import parse_format
 
         self.steps, self.count = parse_format(template, variables)
@@ -42,7 +41,7 @@ class _Scanner:
             if step.convert is not str
         ]
         if all(parts) and [step.slot for step in results] == list(range(self.count)):
-            self.whole = re.compile("".join(parts)).match
+            self.whole = python_pattern("".join(parts)).match
 
     def scan_in_steps(self, text: str) -> list[Value] | None:
         """The results, with None for those not reached. None if the text ended

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from itertools import accumulate
 
+from tcl2py.grammar.patterns import escaped, python_pattern
 from tcl2py.runtime.values.characters import lower
 from tcl2py.runtime.values.conversions import texts_of, to_list, to_str
 from tcl2py.runtime.values.errors import TclError
@@ -160,9 +161,7 @@ def _may_overlap(one: str, other: str) -> bool:
 
 def _splitter(keys: tuple[str, ...]) -> Callable[[str], list[str]]:
     """A function that cuts a text up so that every second piece is a key."""
-    import re
-
-    return re.compile(f"({'|'.join(map(re.escape, keys))})").split
+    return python_pattern(f"({'|'.join(map(escaped, keys))})").split
 
 
 replacers: Memo[Spelling, Replacer] = Memo(lambda mapping: _plan(_table(mapping)))
