@@ -18,8 +18,8 @@ _CORE = """
     values.characters values.globbing values.hash_chains values.locales values.charsets
     values.guards core core.seams core.catalog core.names core.units core.backtrace
     core.rebinding core.compiling core.traces core.variables core.scopes core.namespaces
-    core.registry core.startup core.interp core.completion core.routines core.attributes
-    bridge bridge.attributes bridge.blocks bridge.callers bridge.handle
+    core.registry core.startup core.interp core.completion core.routines core.templates
+    bridge bridge.variable_attributes bridge.attributes bridge.blocks bridge.callers bridge.handle
     bridge.quick_names bridge.program
 """
 

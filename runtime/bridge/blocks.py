@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.attributes import VariableAttributes
 from tcl2py.runtime.core.backtrace import as_signal, leave_block
 from tcl2py.runtime.core.completion import caught
 from tcl2py.runtime.core.rebinding import (
@@ -19,6 +18,8 @@ from tcl2py.runtime.values.errors import (
     Return,
     TclError,
 )
+
+from .variable_attributes import VariableAttributes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.attributes import VariableAttributes
 from tcl2py.runtime.values.containers import append, incr, lappend, update_entry
 from tcl2py.runtime.values.conversions import to_str
+
+from .variable_attributes import VariableAttributes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

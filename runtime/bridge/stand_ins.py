@@ -6,7 +6,6 @@ variable, but the program stops if it sets one, or uses a proc's at all.
 
 from __future__ import annotations
 
-from tcl2py.runtime.core.attributes import VariableAttributes
 from tcl2py.runtime.core.scopes import Preset, shape_for
 from tcl2py.runtime.core.traces import VariableTrace
 from tcl2py.runtime.core.variables import SlowVar, Var
@@ -17,6 +16,8 @@ from tcl2py.runtime.cpython import (
     names_used,
 )
 from tcl2py.runtime.values.errors import broken_assumption
+
+from .variable_attributes import VariableAttributes
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:

@@ -41,6 +41,10 @@ class Command:
     # with an empty new name, just before the command is deleted.
     watchers: Sequence[Callable[[str, str], None]] = ()
 
+    # For quickened code: by the `caller_key` of a subcommand, a function that runs it. It
+    # takes the command, the word for it, and the subcommand's arguments.
+    senders = NO_CALLERS
+
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         """Run the command. `words[0]` is the name it was called by."""
         raise NotImplementedError
@@ -228,9 +232,10 @@ class Namespace:
             home, tail = (start, name) if is_simple else start.home_of(name)
             if home and tail in home.commands and (start is self or not start.dying):
                 command = home.commands[tail].loaded()
-                interp.caching.add(self)
-                interp.note_resolution(command, self.resolved, name)
-                self.resolved[name] = command
+                if not interp.stepping:  # or calls could pass its traces by
+                    interp.caching.add(self)
+                    interp.note_resolution(command, self.resolved, name)
+                    self.resolved[name] = command
                 return command
         return None
 

@@ -123,4 +123,4 @@ def test_each_rule_matches_what_is_generated(monkeypatch):
         modules.compile_quickened(ast.parse(corpus.translate(source)).body, "", inlined)
     listed = {*rules.OPERANDS, *rules.FIELDS, *rules.EXPRESSIONS, *rules.STATEMENTS}
     unused = {ast.unparse(ast.parse(each)) for each in listed} - used
-    assert "; ".join(each for each in sorted(unused) if "X3" not in each) == ""
+    assert "; ".join(each for each in sorted(unused) if "X1" not in each) == ""

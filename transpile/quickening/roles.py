@@ -16,6 +16,8 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterable, Iterator
 
+from tcl2py.runtime.commands.oo.spelling import OWN_ATTRIBUTES, method_name
+
 _OPEN_FRAMES = ("frame", "linked_frame", "partial_frame", "method_frame")
 _GIVE_CELLS = ("caller_var", "var_at", "global_var", "namespace_var", "var_in")
 _ROLE_OF_RESULT = {
@@ -38,6 +40,7 @@ class Roles:
         self.parameters: set[str] = set()
         # The attributes of `self` that are variables. None is all that are not called.
         self.fields: frozenset[str] | None = frozenset()
+        self.not_methods = OWN_ATTRIBUTES
         # An inner function may bind its variables at any time.
         self.is_shared = False
         # An expression may bind a variable.
@@ -59,6 +62,12 @@ class Roles:
 
     def is_field(self, name: str) -> bool:
         return self.fields is None or name in self.fields
+
+    def method_of(self, identifier: str) -> str | None:
+        """The method that a call of this attribute of `self` runs, if its name tells."""
+        if self.fields is None or identifier in self.not_methods:
+            return None
+        return method_name(identifier)
 
     def _bind(self, name: str, role: str) -> None:
         self._own[name] = role if self._own.get(name, role) == role else ""
@@ -151,6 +160,11 @@ def roles_in_function(
         given["v"] = "v"
     elif names[:1] == ["self"] and owner is not None:
         given["self"], roles.fields = "self", _variables_of(owner)
+        roles.not_methods |= {
+            each.name
+            for each in owner.body
+            if type(each) is ast.FunctionDef and _is_renamed(each)
+        }
     elif names[:1] == ["self"] and _is_snit_method(function):
         given["self"], roles.fields = "self", None
     for statement in function.body:
@@ -160,6 +174,10 @@ def roles_in_function(
     roles._own.update(given)
     roles._read(function.body, "")
     return roles
+
+
+def _is_renamed(method: ast.FunctionDef) -> bool:
+    return any(type(each) is ast.Call and each.args for each in method.decorator_list)
 
 
 def _is_snit_method(function: ast.FunctionDef) -> bool:

@@ -15,7 +15,7 @@ from __future__ import annotations
 from tcl2py.runtime.core.units.quick import MOST_ARGUMENTS
 
 # What these stand for may stay in a temporary after its statement.
-MAY_STAY = frozenset(("KEY", "NAME", "M", "N", "ENTRIES"))
+MAY_STAY = frozenset(("KEY", "NAME", "OBJECT", "M", "N", "ENTRIES"))
 # These stand only for a literal identifier, and for one and the same variable.
 LITERAL, LOCAL = "NAME", "LOCAL"
 
@@ -130,17 +130,36 @@ EXPRESSIONS = {
 }
 
 
-def _call_rule(count: int) -> tuple[str, str]:
-    """For a literal word, whose `KEY` is its `caller_key`: see `spellings`."""
-    arguments = ", ".join(f"X{position}" for position in range(count))
-    caller = "_f := tcl._interp.frame.namespace.callers.get(KEY)"
-    return (
-        f"tcl._call_at(KEY, WORD, {arguments})",
-        f"_f({arguments}) if ({caller}) else tcl._call_word(WORD, {arguments})",
-    )
+def _calls(count: int) -> dict[str, str]:
+    """These patterns are made by `spellings`. `KEY` is the `caller_key` of the literal word."""
+    given = ", ".join(f"X{position}" for position in range(count))
+    namespace = "tcl._interp.frame.namespace"
+
+    def sending(word: str) -> str:
+        return f"""(
+            _f(_c, {word}, {given}) if (_f := _c.senders.get(KEY))
+            else _c.invoke(tcl._interp, ({word}, NAME, {given}))
+        )"""
+
+    return {
+        f"tcl._call_at(KEY, WORD, {given})": f"""(
+            _f({given}) if (_f := {namespace}.callers.get(KEY))
+            else tcl._call_word(WORD, {given})
+        )""",
+        f"tcl._send_at(KEY, OBJECT, NAME, {given})": f"""(
+            {sending("OBJECT")}
+            if type(OBJECT) is str and (_c := {namespace}.resolved.get(OBJECT)) is not None
+            else tcl.call(OBJECT, NAME, {given})
+        )""",
+        f"self._send_at(KEY, NAME, {given})": f"""(
+            {sending("'my'")} if (_c := self.__commands__.get('my')) is not None
+            else tcl.call('my', NAME, {given})
+        )""",
+    }
 
 
-EXPRESSIONS.update(map(_call_rule, range(MOST_ARGUMENTS + 1)))
+for _count in range(MOST_ARGUMENTS + 1):
+    EXPRESSIONS.update(_calls(_count))
 
 
 def _counting(test: str, count: str, amount: str) -> str:

@@ -16,12 +16,14 @@ def respelled(node: ast.expr, roles: Roles) -> ast.expr:
         return node
     match node:
         case ast.Call(ast.Name(name), arguments, []) if roles.of(name) == "command":
-            return _call_of(node, roles.words[name], arguments)
-        case ast.Call(
-            ast.Attribute(ast.Name("tcl"), "call"),
-            [ast.Constant(str(word)), *arguments],
-        ):
-            return _call_of(node, word, arguments)
+            word = ast.Constant(roles.words[name], **position_of(node))
+            return _by_name(node, [word, *arguments])
+        case ast.Call(ast.Attribute(ast.Name("tcl"), "call"), words):
+            return _by_name(node, words)
+        case ast.Call(ast.Attribute(ast.Name("self"), identifier), arguments, []):
+            if roles.of("self") == "self" and (method := roles.method_of(identifier)):
+                word = ast.Constant(method, **position_of(node))
+                return _keyed(node, "self._send_at", method, [word, *arguments], 1)
         case ast.Call(ast.Attribute(ast.Name("tcl"), "frame"), [], keywords):
             at = position_of(node)
             keys: list[ast.expr | None] = [ast.Constant(k.arg, **at) for k in keywords]
@@ -30,13 +32,25 @@ def respelled(node: ast.expr, roles: Roles) -> ast.expr:
     return node
 
 
-def _call_of(call: ast.Call, word: str, arguments: list[ast.expr]) -> ast.expr:
-    if len(arguments) > MOST_ARGUMENTS:
+def _by_name(call: ast.Call, words: list[ast.expr]) -> ast.expr:
+    match words:
+        case [ast.Constant(str(word)), *_] if word != "my":
+            return _keyed(call, "tcl._call_at", word, words, 1)
+        case [_, ast.Constant(str(method)), *_]:
+            return _keyed(call, "tcl._send_at", method, words, 2)
+    return call
+
+
+def _keyed(
+    call: ast.Call, function: str, word: str, words: list[ast.expr], skip: int
+) -> ast.expr:
+    """`skip` words stand before the arguments."""
+    if len(words) - skip > MOST_ARGUMENTS:
         return call
-    at, key = position_of(call), caller_key(word, len(arguments))
-    function = ast.Attribute(ast.Name("tcl", LOAD, **at), "_call_at", LOAD, **at)
-    words = ast.Constant(key, **at), ast.Constant(word, **at)
-    return ast.Call(function, [*words, *arguments], [], **at)
+    at, (owner, name) = position_of(call), function.split(".")
+    key = ast.Constant(caller_key(word, len(words) - skip), **at)
+    method = ast.Attribute(ast.Name(owner, LOAD, **at), name, LOAD, **at)
+    return ast.Call(method, [key, *words], [], **at)
 
 
 def as_try(node: ast.AST, roles: Roles) -> list[ast.stmt] | None:

@@ -44,6 +44,7 @@ class Chain:
         "most_bare",
         "function",
         "instance_type",
+        "calls",
     )
     function: Callable[..., Value]
     instance_type: type
@@ -62,6 +63,7 @@ class Chain:
         # The words before the arguments. `unknown` also gets the method's name.
         self.skip = 1 if kind == "unknown" else 2
         self.least_bare = self.most_bare = -1
+        self.calls = 0
         self.steps = [method.step(self, index) for index, method in enumerate(methods)]
         if filter_owners:
             self.steps = [
@@ -125,11 +127,18 @@ class Chains:
         self.public: dict[str, Chain] = {}
         self.private: dict[str, Chain] = {}
         self._others: dict[object, Chain] = {}
+        # The `senders` of the objects' names, and of their `my`.
+        self.senders: dict[bool, dict[str, Callable[..., Value]]] = {
+            True: {},
+            False: {},
+        }
 
     def forget(self) -> None:
         self.public.clear()
         self.private.clear()
         self._others.clear()
+        for senders in self.senders.values():
+            senders.clear()
 
     def find(self, name: str, public: bool, filtered: bool = True) -> Chain:
         table: dict[Value, Chain] = self.public if public else self.private

@@ -7,8 +7,9 @@ or the name destroys it. A class is an object that also has a `Class`.
 from __future__ import annotations
 
 from tcl2py.runtime.core.backtrace import as_signal
-from tcl2py.runtime.core.namespaces import Command, Namespace
+from tcl2py.runtime.core.namespaces import NO_CALLERS, Command, Namespace
 from tcl2py.runtime.core.rebinding import shadowed_builtins
+from tcl2py.runtime.core.units.quick import MOST_ARGUMENTS, caller_key
 from tcl2py.runtime.values.conversions import to_str
 from tcl2py.runtime.values.errors import BrokenAssumption, TclError, WrongArgs
 
@@ -24,6 +25,8 @@ if TYPE_CHECKING:
 
     from .chains import Chain
     from .methods import Method
+
+_CALLS_BEFORE_SENDER = 200
 
 
 def oo_error(message: str, code: str) -> TclError:
@@ -266,6 +269,9 @@ class Object:
             self.own = Definitions(self.cls.system)
             self.own.owner = self
             self.chains = Chains(self.cls, self.own)
+            for command in (self.command, self.my):
+                if command.senders is not NO_CALLERS:
+                    command.senders = self.chains.senders[command.public]
         return self.own
 
     def change_class(self, cls: Class) -> None:
@@ -374,6 +380,7 @@ class ObjectCommand(Command):
     def __init__(self, target: Object, public: bool) -> None:
         self.target = target
         self.public = public
+        self.senders = target.chains.senders[public]
 
     def invoke(self, interp: Interp, words: Sequence[Value]) -> Value:
         target = self.target
@@ -384,6 +391,10 @@ class ObjectCommand(Command):
             chain = self.chain_for(words)
         if target.filtering:
             chain = self.chain_for(words)
+        elif (calls := chain.calls) < _CALLS_BEFORE_SENDER:
+            chain.calls = calls + 1
+        else:
+            self._leave_sender(interp, chain, words)
         count = len(words)
         if (
             count > chain.most_bare
@@ -405,6 +416,20 @@ class ObjectCommand(Command):
             place: Value = chain.steps[0]
             raise place._failed(exception, words)  # noqa: B904
         return "" if result is None else result
+
+    def _leave_sender(
+        self, interp: Interp, chain: Chain, words: Sequence[Value]
+    ) -> None:
+        from .senders import sender
+
+        chain.calls, count = 0, len(words) - 2
+        if count < 0 or count > MOST_ARGUMENTS or type(words[1]) is not str:
+            return
+        senders, key = self.target.chains.senders[self.public], caller_key(
+            words[1], count
+        )
+        if key not in senders and (made := sender(interp, chain, words[1], count)):
+            senders[key] = made
 
     def callee_for(self, words: Sequence[Value]) -> Callee | None:
         chain = self.chain_for(words)

@@ -7,6 +7,7 @@ commands as they make and delete objects, so such a change forgets only what it 
 from __future__ import annotations
 
 from tcl2py.runtime.core.catalog import FAMILY_OF
+from tcl2py.runtime.core.namespaces import NO_CALLERS
 from tcl2py.runtime.core.rebinding import note_new_meaning, note_rebinding
 
 TYPE_CHECKING = False
@@ -109,7 +110,7 @@ class CommandTable:
         reconfigured ensembles need."""
         _note_change(command)
         command.unlink()
-        command.builtin = False
+        command.builtin, command.senders = False, NO_CALLERS
         self._forget_command(command)
 
     def _forget_command(self, command: Command) -> None:

@@ -2,9 +2,8 @@
 
 from __future__ import annotations
 
+from tcl2py.runtime.core.variables import Var
 from tcl2py.runtime.values.containers import append, incr, lappend
-
-from .variables import Var
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
