@@ -23,8 +23,8 @@ if TYPE_CHECKING:
 
 _MethodType: Callable[..., Caller] = type(caller_key.__get__(0))
 
-# Compiling a template takes as long as this many calls gain.
-_CALLS_BEFORE_FIRST = 500
+# Making a caller takes about as long as this many calls gain.
+_CALLS_BEFORE_FIRST = 300
 # After those, one in so many calls by name leaves a caller. So the frequent ones do soon.
 _CALLS_BETWEEN = 50
 

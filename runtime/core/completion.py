@@ -173,6 +173,8 @@ def traps(signal: Signal, pattern: Value) -> bool:
     """Whether a `try` clause `trap pattern` handles the signal."""
     if not isinstance(signal, TclError):
         return False
-    prefix: Sequence[Value] = to_list(pattern)
-    words = to_list(signal.raw_code)[: len(prefix)]
+    prefix, words = to_list(pattern), to_list(signal.raw_code)
+    if len(prefix) == 1 and words and type(words[0]) is type(prefix[0]) is str:
+        return words[0] == prefix[0]
+    words = words[: len(prefix)]
     return words == prefix or [*texts_of(words)] == [*texts_of(prefix)]

@@ -236,6 +236,12 @@ class Callee:
                     result = function(given[skip], given[skip + 1])
                 elif count == 3:
                     result = function(given[skip], given[skip + 1], given[skip + 2])
+                elif count == 4:
+                    result = function(given[-4], given[-3], given[-2], given[-1])
+                elif count == 5:
+                    result = function(
+                        given[-5], given[-4], given[-3], given[-2], given[-1]
+                    )
                 else:
                     result = function(*given[skip:])
                 return "" if result is None else result

@@ -123,11 +123,19 @@ class Template:
         )
         if text not in _makers:
             scope: dict[str, Value] = {}
-            exec(compile(text, "<caller>", "exec"), _GLOBALS, scope)
+            exec(_compiled(text), _GLOBALS, scope)
             _makers[text] = scope["make"]
         caller = _makers[text](*given.values())
         RUNNERS.add(caller.__code__)
         return caller
+
+
+def _compiled(text: str) -> Value:
+    from .diskcache import disk
+
+    return disk.fetch_or_make(
+        ("caller", text), lambda: compile(text, "<caller>", "exec")
+    )
 
 
 def _converted(

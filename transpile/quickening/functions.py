@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _ANYWHERE = Rules(rules.EXPRESSIONS)
 _IN_OPERAND = Rules(rules.OPERANDS, rules.EXPRESSIONS)
 _IN_FIELD = Rules(rules.FIELDS, rules.EXPRESSIONS)
-_STATEMENTS = Rules(rules.STATEMENTS)
+_STATEMENTS = Rules(rules.STATEMENTS, on_demand=False)
 
 _BLOCKS = ("body", "orelse", "finalbody", "handlers", "cases")
 _SIMPLE = (ast.Expr, ast.Assign, ast.AugAssign, ast.Return)

@@ -79,16 +79,27 @@ class Rule:
         return found if _matches(self.pattern, node, roles, found) else None
 
 
+def by_key(*tables: Mapping[str, str]) -> dict[object, list[Rule]]:
+    rules: dict[object, list[Rule]] = {}
+    for table in tables:
+        for pattern, replacement in table.items():
+            rule = Rule(pattern, replacement)
+            rules.setdefault(key_of(rule.pattern, str), []).append(rule)
+    return rules
+
+
+# Rules for expressions, of which there are too many to list.
+MADE_ON_DEMAND: dict[object, list[Rule]] = {}
+
+
 class Rules:
-    def __init__(self, *tables: Mapping[str, str]) -> None:
-        self._by_key: dict[object, list[Rule]] = {}
-        for table in tables:
-            for pattern, replacement in table.items():
-                rule = Rule(pattern, replacement)
-                self._by_key.setdefault(key_of(rule.pattern, str), []).append(rule)
+    def __init__(self, *tables: Mapping[str, str], on_demand: bool = True) -> None:
+        self._by_key = by_key(*tables)
+        self._others = MADE_ON_DEMAND if on_demand else {}
 
     def matches(self, node: ast.AST, roles: Roles) -> Iterator[tuple[Rule, Found]]:
-        for rule in self._by_key.get(key_of(node, roles.of), ()):
+        key = key_of(node, roles.of)
+        for rule in self._by_key.get(key) or self._others.get(key) or ():
             if (found := rule.match(node, roles)) is not None:
                 yield rule, found
 

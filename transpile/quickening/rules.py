@@ -90,6 +90,8 @@ EXPRESSIONS = {
     "string_index(X, N)": """
         X[N] if type(X) is str and type(N) is int and 0 <= N and N < len(X) else ...
     """,
+    "in_groups(X, 2)": "(X,) if type(X) is list and len(X) == 2 else ...",
+    "padded(X, N)": "X if type(X) is list and len(X) == N else ...",
     "dict_get(X, KEY)": f"X[_k] if type(X) is dict and (_k := {_TEXT}) in X else ...",
     "dict_exists(X, KEY)": "KEY in X if type(X) is dict and type(KEY) is str else ...",
     # Variables
@@ -160,6 +162,25 @@ def _calls(count: int) -> dict[str, str]:
 
 for _count in range(MOST_ARGUMENTS + 1):
     EXPRESSIONS.update(_calls(_count))
+
+
+_FITS = {
+    "s": "type({0}) is str or type({0}) is int and 0 <= {0} and {0} < N",
+    "f": "type({0}) is float and {0} == {0}",
+    "i": "type({0}) is int and 0 <= {0} and {0} < N",
+}
+
+
+def formatting(kinds: str) -> dict[str, str]:
+    """The rule for a literal format, made when one has these kinds of field."""
+    names = [f"X{position}" for position in range(len(kinds))]
+    given = "".join(f"{name}, " for name in names)
+    tests = (_FITS[kind].format(name) for kind, name in zip(kinds, names, strict=True))
+    return {f"tcl._format_{kinds}(DIRECT, N, WORD, {given})": f"""(
+            DIRECT % ({given})
+            if ({") and (".join(tests)}) and 'format' not in tcl._interp.overridden
+            else tcl.format(WORD, {given})
+        )"""}
 
 
 def _counting(test: str, count: str, amount: str) -> str:

@@ -6,7 +6,8 @@ import ast
 
 from tcl2py.runtime.core.units.quick import MOST_ARGUMENTS, NAME_PREFIX, caller_key
 
-from .patterns import LOAD, STORE, changed, position_of
+from . import rules
+from .patterns import LOAD, MADE_ON_DEMAND, STORE, by_key, changed, position_of
 from .roles import Roles
 
 
@@ -24,6 +25,10 @@ def respelled(node: ast.expr, roles: Roles) -> ast.expr:
             if roles.of("self") == "self" and (method := roles.method_of(identifier)):
                 word = ast.Constant(method, **position_of(node))
                 return _keyed(node, "self._send_at", method, [word, *arguments], 1)
+        case ast.Call(
+            ast.Attribute(ast.Name("tcl"), "format"), [ast.Constant(str(text)), *_]
+        ):
+            return _formatting(node, text)
         case ast.Call(ast.Attribute(ast.Name("tcl"), "frame"), [], keywords):
             at = position_of(node)
             keys: list[ast.expr | None] = [ast.Constant(k.arg, **at) for k in keywords]
@@ -51,6 +56,20 @@ def _keyed(
     key = ast.Constant(caller_key(word, len(words) - skip), **at)
     method = ast.Attribute(ast.Name(owner, LOAD, **at), name, LOAD, **at)
     return ast.Call(method, [key, *words], [], **at)
+
+
+def _formatting(call: ast.Call, text: str) -> ast.expr:
+    from tcl2py.runtime.commands.text.formatting import direct_form
+
+    direct, usual, limit = direct_form(text) or ("", (), 0)
+    if not 0 < len(usual) == len(call.args) - 1 <= MOST_ARGUMENTS:
+        return call
+    kinds = "".join("s" if k is str else "f" if k is float else "i" for k in usual)
+    at, name = position_of(call), f"_format_{kinds}"
+    if ("tcl", name) not in MADE_ON_DEMAND:
+        MADE_ON_DEMAND.update(by_key(rules.formatting(kinds)))
+    known = ast.Constant(direct, **at), ast.Constant(limit, **at)
+    return ast.Call(changed(call.func, {"attr": name}), [*known, *call.args], [], **at)
 
 
 def as_try(node: ast.AST, roles: Roles) -> list[ast.stmt] | None:

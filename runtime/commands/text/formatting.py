@@ -328,6 +328,15 @@ def _check_index(index: int, count: int, numbered: bool) -> None:
 _formats = Memo(_Format)
 
 
+def direct_form(template: str) -> tuple[str, Sequence[type | None], int] | None:
+    """A format's `direct` pattern, with its `usual` types and its `limit`, if it has one."""
+    try:
+        parsed = _formats[template]
+    except TclError:
+        return None
+    return (parsed.direct, parsed.usual, parsed.limit) if parsed.direct else None
+
+
 @command("format", "formatString ?arg ...?")
 def format_(template: Value, *arguments: Value) -> str:
     parsed = _formats[template if type(template) is str else to_str(template)]
