@@ -6,7 +6,6 @@ text are spared that: see `dispatching` and `shapes`.
 
 from __future__ import annotations
 
-import marshal
 import sys
 
 from tcl2py.grammar.backslashes import unescape
@@ -26,7 +25,7 @@ from . import seams
 from .backtrace import raise_from_script
 from .names import tail_of
 from .rebinding import shadowed_builtins
-from .units import FACTS, INTERP, RESULT, UNIT, Unit
+from .units import FACTS, INTERP, RESULT, UNIT, Unit, packed
 
 TYPE_CHECKING = False
 if TYPE_CHECKING:
@@ -428,7 +427,7 @@ def _compile_file(interp: Interp, text: str, filename: str) -> Compiled:
     if _is_worth_optimising(interp, text):
         module = _compiler().compile_file(text, filename, shadowed)
     code, facts = module or _compile_text("script", text, shadowed, filename)
-    return code, facts | {"sites": marshal.dumps(facts["sites"])}
+    return code, facts | {"sites": packed(facts["sites"])}
 
 
 def _run_compiled_file(interp: Interp, compiled: Compiled, filename: str) -> Value:

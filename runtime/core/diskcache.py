@@ -23,7 +23,7 @@ if TYPE_CHECKING:
 
 _SUFFIX = ".entry"
 _TALLY = "written"
-_CHECKSUM_SIZE = 4
+_CHECKSUM_SIZE = 8
 _BLOCK = 4096
 _DEFAULT_MEGABYTES = 128
 # The last format of `marshal` in which equal values always give equal bytes.
@@ -103,9 +103,7 @@ class DiskCache:
         return marshal.dumps((self._build, key), _CANONICAL)
 
     def _path(self, label: bytes) -> str:
-        # The stronger sum is slow, and short keys are those that need it.
-        name = f"{crc32(label[:_BLOCK]):08x}{adler32(label):08x}"
-        return f"{self.folder}{os.sep}{name}{_SUFFIX}"
+        return f"{self.folder}{os.sep}{_checksum(label).hex()}{_SUFFIX}"
 
     def _make_room(self, size: int) -> None:
         """The tally has a byte for each block written since the folder was last cut
@@ -183,7 +181,9 @@ def _can_write(beside: str) -> bool:
 
 
 def _checksum(payload: bytes | memoryview) -> bytes:
-    return crc32(payload).to_bytes(_CHECKSUM_SIZE, "little")
+    """The stronger sum is slow, and short data is what needs it."""
+    both = crc32(payload[:_BLOCK]) << 32 | adler32(payload)
+    return both.to_bytes(_CHECKSUM_SIZE, "little")
 
 
 def _read(path: str, label: bytes) -> Any:

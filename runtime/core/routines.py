@@ -78,13 +78,15 @@ def parse_parameters(specification: Value) -> Parameters:
 def parameters_of(function: Value) -> Parameters:
     """Read the parameters off a generated function's signature."""
     code = function.__code__
-    names = [name.removesuffix("_") for name in parameter_names(code)]
-    defaults = function.__defaults__ or ()
-    padding = [None] * (len(names) - len(defaults))
-    parameters = list(zip(names, [*padding, *defaults], strict=True))
-    return (
-        [*parameters, ("args", None)] if code.co_flags & VARIADIC_FLAG else parameters
-    )
+    parameters: Parameters = [
+        (n.removesuffix("_"), None) for n in parameter_names(code)
+    ]
+    if defaults := function.__defaults__:
+        for position, default in enumerate(defaults, -len(defaults)):
+            parameters[position] = parameters[position][0], default
+    if code.co_flags & VARIADIC_FLAG:
+        parameters.append(("args", None))
+    return parameters
 
 
 class Routine:
@@ -118,12 +120,13 @@ class Routine:
 
     def bind(self, function: Value, framed: bool, epoch: int | None = None) -> None:
         self.function, self.framed, self.epoch = function, framed, epoch
-        code, hints = function.__code__, function.__annotations__
-        self.conversions = [
-            (position, *_CONVERSIONS[hints[name]])
-            for position, name in enumerate(parameter_names(code))
-            if hints.get(name) in _CONVERSIONS
-        ]
+        hints, self.conversions = function.__annotations__, ()
+        if hints:
+            self.conversions = [
+                (position, *_CONVERSIONS[hints[name]])
+                for position, name in enumerate(parameter_names(function.__code__))
+                if hints.get(name) in _CONVERSIONS
+            ]
 
     def supply_defaults(self) -> None:
         """Give the defaults to a function that was compiled without them."""

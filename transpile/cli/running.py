@@ -26,6 +26,9 @@ if TYPE_CHECKING:
     from tcl2py.options import Options
     from tcl2py.runtime.core.diskcache import Key
 
+# Where a launch's key has the bytes of its file.
+_SOURCE = 2
+
 
 class Program:
     """A file that is ready to run: as its `translation` if it has one, and else as
@@ -80,12 +83,19 @@ class Launch:
 
     def cached(self) -> Program | None:
         entry = self._key and disk.fetch(self._key, self._beside)
-        return Program(**entry) if entry else None
+        if not entry or self._key is None:
+            return None
+        if entry["text"] is None:
+            entry["text"] = self._key[_SOURCE].decode()
+        return Program(**entry)
 
     def keep(self, program: Program) -> None:
         # The files may have changed while they were being translated.
         if self._key is not None and self._key == self._current_key():
-            disk.store(self._key, vars(program), self._beside)
+            entry = vars(program)
+            if program.text.isascii() and program.text.encode() == self._key[_SOURCE]:
+                entry = entry | {"text": None}  # the key has it
+            disk.store(self._key, entry, self._beside)
 
 
 def _project_files() -> list[tuple[str, bytes]]:

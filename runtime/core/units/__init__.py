@@ -44,7 +44,7 @@ class Unit:
     A generated file has them in its last comment. They are any of:
 
     sites   {"line:column" or Python line: the command's text}. Those of a sourced
-            file are marshalled until an error needs them, to spare a warm start.
+            file are `packed` until an error needs them, to spare a warm start.
     names   {function that is called directly: its Tcl name}, where the two differ
     direct  the same for all such functions, with qualified names, if it is `exact`
     """
@@ -132,7 +132,9 @@ class Unit:
             return self.line_map.site(line)
         sites = self.facts.get("sites", {})
         if type(sites) is bytes:
-            sites = self.facts["sites"] = marshal.loads(sites)
+            from zlib import decompress
+
+            sites = self.facts["sites"] = marshal.loads(decompress(sites))
         return line, sites.get(f"{line}:{column}")
 
     def first_line(self, code: CodeType) -> int:
@@ -146,6 +148,13 @@ class Unit:
 
     def tcl_name(self, function_name: str) -> str:
         return str(self.facts.get("names", {}).get(function_name, function_name))
+
+
+def packed(sites: dict[str, str]) -> bytes:
+    """Nested commands repeat their texts, so these would be a third of a cache entry."""
+    from zlib import compress
+
+    return compress(marshal.dumps(sites), 1)
 
 
 def unit_of(module_globals: dict[str, Value]) -> Unit:
