@@ -3,6 +3,7 @@
 python bench/run.py [PART...] [--only NAME...] [--rounds N] [--chart FILE.svg]
 
 programs     programs/*.tcl, which use files, objects and the installed Tcllib
+others       others/*.tcl, more such programs, on other packages
 workloads    workloads/*.tcl, beside the same jobs written in Python
 start-up     a one-line script, and one that requires a package
 growth       the programs of growth.txt, at two sizes
@@ -64,6 +65,11 @@ def programs(options, folder):
     return race(sorted(HERE.glob("programs/*.tcl")), options, folder)
 
 
+def others(options, folder):
+    race(sorted(HERE.glob("others/*.tcl")), options, folder)
+    return {}  # the chart leaves them out
+
+
 def workloads(options, folder):
     return race(sorted(HERE.glob("workloads/*.tcl")), options, folder)
 
@@ -97,6 +103,7 @@ def translation(options, folder):
 
 PARTS = {
     "programs": programs,
+    "others": others,
     "workloads": workloads,
     "start-up": start_up,
     "growth": growth,

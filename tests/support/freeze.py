@@ -19,8 +19,8 @@ from tcl2py.runtime.bridge.handle import Handle
 
 FOLDER = Path(__file__).parents[1] / "releases"
 TOPICS = (
-    "analysis class_statements computed_names frames lambdas objects procs sharing"
-    " value_forms values"
+    "analysis class_statements computed_names frames lambdas objects procs quickened"
+    " sharing value_forms values"
 ).split()
 PORTED_TOPICS = (
     "class_statements computed_names objects procs regexps sharing value_forms".split()
