@@ -4,6 +4,7 @@ texts of its exceptions. It imports nothing of tcl2py."""
 from __future__ import annotations
 
 import atexit
+import os
 import sys
 
 TYPE_CHECKING = False
@@ -167,6 +168,20 @@ def local_names(code: CodeType) -> tuple[str, ...]:
     return code.co_varnames + code.co_cellvars
 
 
+def without_slices(code: CodeType) -> CodeType:
+    """Code to tell other code from, with texts for the slices that are constants from
+    3.14. Only the newest format of `marshal` takes those."""
+    if sys.version_info < (3, 14):
+        return code
+
+    def plain(constant: Any) -> Any:
+        if type(constant) is slice:
+            return "slice", repr(constant)
+        return without_slices(constant) if type(constant) is type(code) else constant
+
+    return code.replace(co_consts=(*map(plain, code.co_consts),))
+
+
 def comprehension_names(code: CodeType) -> Iterator[str]:
     """The variables of a function's comprehensions, which before 3.12 are their own."""
     for constant in code.co_consts:
@@ -295,9 +310,16 @@ def is_about_local(error: NameError) -> bool:
 
 def is_whole_process(depth: int) -> bool:
     """Whether the process ends with the code at that depth, as for `frame_above`."""
-    callers = frames_from(sys._getframe(depth + 1).f_back)
-    is_main = all(frame.f_globals.get("__name__") == "runpy" for frame in callers)
-    return is_main and not sys.flags.inspect
+    frame = sys._getframe(depth + 1)
+    # A program that embeds Python may also run a file with nothing above it.
+    launched = sys.argv[0] if sys.orig_argv[1:] and sys.argv else ""
+    is_launched = bool(launched) and _is_same_path(launched, frame.f_globals)
+    callers = (each.f_globals.get("__name__") for each in frames_from(frame.f_back))
+    return is_launched and {*callers} <= {"runpy"} and not sys.flags.inspect
+
+
+def _is_same_path(path: str, module: dict[str, Any]) -> bool:
+    return os.path.abspath(path) == os.path.abspath(str(module.get("__file__")))
 
 
 def finish_process(code: CodeType, module: dict[str, Any]) -> NoReturn:

@@ -12,6 +12,7 @@ import pytest
 from tcl2py.quickening import modules, patterns, rules
 
 PROBE = """
+proc rest {text} {string range $text 1 end}
 proc probe {items} {expr {[lindex $items 0] + 1}}
 puts [probe {4 5}]
 """
@@ -98,6 +99,27 @@ def test_no_temporary_makes_an_update_copy(body, tmp_path):
     finished = corpus.run([sys.executable, "-c", script], tmp_path)
     assert finished.stdout.startswith("start\n"), finished.stderr
     assert int(finished.stdout.split()[1]) < 8 * 50_000
+
+
+@pytest.mark.parametrize(
+    ("opening", "words", "expected"),
+    [
+        ("", ["main.py"], True),
+        ("", ["./main.py"], True),
+        ("", ["-m", "main"], True),
+        ("", ["-i", "main.py"], False),
+        ("", ["-c", "import main"], False),
+        ("", ["-m", "cProfile", "-o", "profile", "main.py"], False),
+        ("sys.orig_argv = []", ["main.py"], False),  # as where Python is embedded
+        ("sys.argv = ['tool']", ["main.py"], False),
+    ],
+)
+def test_a_top_level_is_only_replaced_if_nothing_would_follow(
+    opening, words, expected, tmp_path
+):
+    probe = "from tcl2py.runtime import cpython; print(cpython.is_whole_process(0))"
+    (tmp_path / "main.py").write_text(f"import sys\n{opening}\n{probe}\n")
+    assert corpus.run([sys.executable, *words], tmp_path).stdout == f"{expected}\n"
 
 
 def test_each_rule_matches_what_is_generated(monkeypatch):

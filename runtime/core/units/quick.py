@@ -9,6 +9,8 @@ from __future__ import annotations
 import marshal
 import sys
 
+from tcl2py.runtime.cpython import without_slices
+
 TYPE_CHECKING = False
 if TYPE_CHECKING:
     from types import CodeType
@@ -39,7 +41,10 @@ def caller_key(word: str, count: int) -> str:
 def quick_functions(unit: Unit, running: CodeType) -> Functions:
     from tcl2py.runtime.core.diskcache import disk
 
-    key = "quickened", marshal.dumps(running, _CANONICAL)
+    try:
+        key = "quickened", marshal.dumps(without_slices(running), _CANONICAL)
+    except ValueError:  # a constant that no generated file has
+        return {}
     functions: Functions | None = disk.fetch(key)
     if functions is None and disk.is_writable():
         functions = _quickened(unit, running)
